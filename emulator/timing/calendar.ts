@@ -6,46 +6,58 @@ const CAPACITY = 1024;
  * to use the gap before it: a single "free at" cycle would make it wait for work that has not begun.
  */
 export class Calendar {
-  /** The end of the last booking. */
-  lastEnd = 0;
-
   private readonly starts = new Float64Array(CAPACITY);
   private readonly ends = new Float64Array(CAPACITY);
   private count = 1;
-  /** The booking that follows the gap which `firstGap` found. */
-  private afterGap = 0;
+  /** The end of the last booking. */
+  private lastEnd = 0;
+  /** The end of the last gap in which anything could fit. Most searches start too late for it, and stop at once. */
+  private lastGapEnd = 0;
+
+  /** Nothing shorter than `leastCycles` may be asked for. */
+  constructor(private readonly leastCycles: number) {}
 
   /** The first cycle, at or after `earliest`, that begins `cycles` free ones. */
   firstGap(earliest: number, cycles: number): number {
-    let index = this.count;
-    let start = earliest;
-    if (earliest < this.lastEnd) {
-      while (index > 1 && this.ends[index - 1] > earliest) index--;
-      start = Math.max(earliest, this.ends[index - 1]);
-      for (; index < this.count && start + cycles > this.starts[index]; index++) start = this.ends[index];
-    }
-    this.afterGap = index;
-    return start;
+    if (earliest + cycles > this.lastGapEnd) return Math.max(earliest, this.lastEnd);
+    return Math.max(earliest, this.ends[this.bookingBeforeGap(earliest, cycles)]);
   }
 
   /** Books the first gap, and returns its end. */
   book(earliest: number, cycles: number): number {
     if (this.count === CAPACITY) this.forgetOldest();
-    const start = this.firstGap(earliest, cycles);
+    const last = this.count - 1;
+    const before = earliest + cycles > this.lastGapEnd ? last : this.bookingBeforeGap(earliest, cycles);
+    const freeFrom = this.ends[before];
+    const start = Math.max(earliest, freeFrom);
     const end = start + cycles;
-    const index = this.afterGap;
-    if (this.ends[index - 1] === start) {
-      this.ends[index - 1] = end;
-    } else {
-      for (let later = this.count++; later > index; later--) {
-        this.starts[later] = this.starts[later - 1];
-        this.ends[later] = this.ends[later - 1];
-      }
-      this.starts[index] = start;
-      this.ends[index] = end;
+    if (start === freeFrom) this.ends[before] = end;
+    else this.insert(before + 1, start, end);
+    if (before === last) {
+      if (start - freeFrom >= this.leastCycles) this.lastGapEnd = start;
+      this.lastEnd = end;
     }
-    if (end > this.lastEnd) this.lastEnd = end;
     return end;
+  }
+
+  private bookingBeforeGap(earliest: number, cycles: number): number {
+    const { starts, ends } = this;
+    const earliestEnd = earliest + cycles;
+    let found = this.count - 1;
+    for (let index = found; index > 0 && starts[index] >= earliestEnd; index--) {
+      if (starts[index] - ends[index - 1] >= cycles) found = index - 1;
+    }
+    return found;
+  }
+
+  private insert(index: number, start: number, end: number): void {
+    const { starts, ends } = this;
+    for (let later = this.count++; later > index; later--) {
+      starts[later] = starts[later - 1];
+      ends[later] = ends[later - 1];
+    }
+    starts[index] = start;
+    ends[index] = end;
   }
 
   private forgetOldest(): void {

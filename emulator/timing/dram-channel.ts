@@ -5,13 +5,14 @@ import { Calendar } from "./calendar.js";
 /** The controller DRAM's banks, row buffers, refresh and bus. Cycles count from power-on. */
 export class DramChannel {
   private readonly banks: Calendar[];
-  private readonly bus = new Calendar();
+  private readonly bus: Calendar;
   /** By bank: its open row, and the refresh interval in which that was last used. A refresh closes every row. */
   private readonly openRow: Float64Array;
   private readonly openInterval: Float64Array;
 
   constructor(private readonly settings: DramTimingSettings) {
-    this.banks = Array.from({ length: settings.banks }, () => new Calendar());
+    this.banks = Array.from({ length: settings.banks }, () => new Calendar(settings.burstCycles));
+    this.bus = new Calendar(settings.burstCycles);
     this.openRow = new Float64Array(settings.banks).fill(NONE);
     this.openInterval = new Float64Array(settings.banks);
   }

@@ -10,10 +10,12 @@ export class PcmChannel {
   watcher: BankWatcher | undefined = undefined;
 
   private readonly banks: Calendar[];
-  private readonly bus = new Calendar();
+  private readonly bus: Calendar;
 
   constructor(private readonly settings: PcmTimingSettings) {
-    this.banks = Array.from({ length: settings.banks }, () => new Calendar());
+    const leastCycles = Math.min(settings.readCycles, settings.writeCycles);
+    this.banks = Array.from({ length: settings.banks }, () => new Calendar(leastCycles));
+    this.bus = new Calendar(settings.burstCycles);
     this.idleReadCycles = settings.readCycles + settings.burstCycles;
     this.idleWriteCycles = settings.writeCycles + settings.burstCycles;
   }

@@ -4,12 +4,11 @@ import { NONE } from "../../hal/geometry.js";
 import type { PcmTimingSettings } from "../settings.js";
 import type { Access, AccessKind } from "./access.js";
 import { BankMap } from "./bank-map.js";
+import { DueTimes, NEVER } from "./due-times.js";
 import { PcmChannel } from "./pcm-channel.js";
 import { type BankWatcher, type PcmTiming, waitingCause } from "./pcm-timing.js";
 import { QueuePlaces } from "./queue-places.js";
 import type { RequestClock } from "./request-clock.js";
-
-const NEVER = Number.POSITIVE_INFINITY;
 
 /** An entry of the write queue: a posted read, or a posted write that may have its verify read behind it. */
 class Posted {
@@ -44,9 +43,7 @@ export class PcmScheduler implements PcmTiming {
   private readonly unused: Posted[];
   /** By bank: its posted work in order of readiness, and the first entry's `notBefore`. */
   private readonly firstPosted: (Posted | undefined)[];
-  private readonly dueAt: Float64Array;
-  /** No bank is due before this. */
-  private firstDue = NEVER;
+  private readonly due: DueTimes;
   private lastPosted: Posted | undefined = undefined;
 
   constructor(
@@ -59,7 +56,7 @@ export class PcmScheduler implements PcmTiming {
     this.places = new QueuePlaces(settings.writeQueue);
     this.unused = Array.from({ length: settings.writeQueue }, () => new Posted());
     this.firstPosted = new Array(settings.banks).fill(undefined);
-    this.dueAt = new Float64Array(settings.banks).fill(NEVER);
+    this.due = new DueTimes(settings.banks);
   }
 
   admit(kind: AccessKind, ready: number): number {
@@ -135,27 +132,17 @@ export class PcmScheduler implements PcmTiming {
   /** Books the posted work that starts before `cycle`. */
   private advanceTo(cycle: number): void {
     this.drainIfFull();
-    if (this.firstDue >= cycle) return;
-    let firstDue = NEVER;
-    for (let bank = 0; bank < this.dueAt.length; bank++) {
-      this.advanceBank(bank, cycle);
-      if (this.dueAt[bank] < firstDue) firstDue = this.dueAt[bank];
-    }
-    this.firstDue = firstDue;
+    if (this.due.of(this.due.firstBank) >= cycle) return;
+    for (let bank = 0; bank < this.settings.banks; bank++) this.advanceBank(bank, cycle);
   }
 
   /** Books posted work, earliest first, until only `left` entries wait. */
   private drain(left: number): void {
-    const dueAt = this.dueAt;
-    while (this.waiting > left) {
-      let first = 0;
-      for (let bank = 1; bank < dueAt.length; bank++) if (dueAt[bank] < dueAt[first]) first = bank;
-      this.step(first, NEVER);
-    }
+    while (this.waiting > left) this.step(this.due.firstBank, NEVER);
   }
 
   private advanceBank(bank: number, cycle: number): void {
-    while (this.dueAt[bank] < cycle) this.step(bank, cycle);
+    while (this.due.of(bank) < cycle) this.step(bank, cycle);
   }
 
   private get waiting(): number {
@@ -179,14 +166,13 @@ export class PcmScheduler implements PcmTiming {
     }
     this.firstPosted[bank] = posted;
     this.postpone(bank, this.channel.firstStart(bank, posted.isWrite, posted.ready));
-    this.firstDue = Math.min(this.firstDue, this.dueAt[bank]);
   }
 
   /** Books the bank's next posted operation, unless reads have pushed its start to `limit` or later. */
   private step(bank: number, limit: number): void {
     const posted = this.firstPosted[bank] as Posted;
     const { isWrite, access } = posted;
-    const start = this.channel.firstStart(bank, isWrite, this.dueAt[bank]);
+    const start = this.channel.firstStart(bank, isWrite, this.due.of(bank));
     if (start >= limit) {
       this.postpone(bank, start);
       return;
@@ -213,7 +199,7 @@ export class PcmScheduler implements PcmTiming {
   private postpone(bank: number, cycle: number): void {
     const first = this.firstPosted[bank];
     if (first && cycle > first.notBefore) first.notBefore = cycle;
-    this.dueAt[bank] = first ? first.notBefore : NEVER;
+    this.due.set(bank, first ? first.notBefore : NEVER);
   }
 }
 

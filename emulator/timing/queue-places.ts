@@ -19,7 +19,8 @@ export class QueuePlaces {
     const last = freeAt[--this.count];
     let hole = 0;
     for (let child = 1; child < this.count; child = 2 * hole + 1) {
-      if (child + 1 < this.count && freeAt[child + 1] < freeAt[child]) child++;
+      // Arithmetic in place of a branch, which the host could not predict. Just past the end, `last` stops the loop.
+      child += Number(freeAt[child + 1] < freeAt[child]);
       if (freeAt[child] >= last) break;
       freeAt[hole] = freeAt[child];
       hole = child;

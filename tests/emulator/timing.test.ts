@@ -3,19 +3,22 @@ import { describe, expect, test } from "vitest";
 import { Core } from "../../emulator/host/core.js";
 import { Calendar } from "../../emulator/timing/calendar.js";
 import { DramChannel } from "../../emulator/timing/dram-channel.js";
+import { DueTimes, NEVER } from "../../emulator/timing/due-times.js";
 import { QueuePlaces } from "../../emulator/timing/queue-places.js";
 import { timingOf } from "../../lab/config/timing.js";
 import { Bench, configOf } from "../support/bench.js";
 
 test("a calendar books the first gap, as a search cycle by cycle does", () => {
-  const bookings = fc.array(fc.tuple(fc.nat(300), fc.integer({ min: 1, max: 20 })), { maxLength: 60, size: "max" });
-  const property = fc.property(bookings, (requests) => {
-    const calendar = new Calendar();
+  const bookings = fc.array(fc.tuple(fc.nat(600), fc.nat(12)), { maxLength: 60, size: "max" });
+  const property = fc.property(bookings, fc.integer({ min: 1, max: 8 }), (requests, leastCycles) => {
+    const calendar = new Calendar(leastCycles);
     const busy = new Uint8Array(2000);
-    for (const [earliest, cycles] of requests) {
+    for (const [earliest, moreCycles] of requests) {
+      const cycles = leastCycles + moreCycles;
       let start = earliest;
       while (busy.subarray(start, start + cycles).includes(1)) start++;
       busy.fill(1, start, start + cycles);
+      expect(calendar.firstGap(earliest, cycles)).toBe(start);
       expect(calendar.book(earliest, cycles)).toBe(start + cycles);
     }
   });
@@ -23,7 +26,7 @@ test("a calendar books the first gap, as a search cycle by cycle does", () => {
 });
 
 test("a calendar keeps recent bookings after forgetting old ones, past 2^32 cycles", () => {
-  const calendar = new Calendar();
+  const calendar = new Calendar(10);
   for (let booking = 0; booking < 5000; booking++) calendar.book(2 ** 33 + 20 * booking, 10);
   expect(calendar.book(2 ** 33 + 20 * 4900, 10)).toBe(2 ** 33 + 20 * 4901);
 });
@@ -36,6 +39,21 @@ test("queue places come free earliest first", () => {
       expect(places.take()).toBe(expected.sort((one, other) => one - other).shift());
       places.giveBack(cycle);
       expected.push(cycle);
+    }
+  });
+  fc.assert(property, { seed: 1 });
+});
+
+test("the bank that is due first is the one that a search finds, the lowest on a tie", () => {
+  const changes = fc.array(fc.tuple(fc.nat(63), fc.oneof(fc.nat(5), fc.constant(NEVER))), { size: "medium" });
+  const property = fc.property(fc.constantFrom(1, 2, 16, 64), changes, (banks, changes) => {
+    const due = new DueTimes(banks);
+    const expected = new Array(banks).fill(NEVER);
+    for (const [bank, cycle] of changes) {
+      due.set(bank % banks, cycle);
+      expected[bank % banks] = cycle;
+      expect(due.firstBank).toBe(expected.indexOf(Math.min(...expected)));
+      expect(due.of(due.firstBank)).toBe(Math.min(...expected));
     }
   });
   fc.assert(property, { seed: 1 });
