@@ -122,7 +122,8 @@ function parse(given: Given, { schema }: Known): ParsedSettings {
     }
     section[path[path.length - 1]] = value;
   }
-  const result = schema.safeParse(nested);
+  // Compiling a parser would take longer than the one use of it.
+  const result = schema.safeParse(nested, { jitless: true });
   if (result.success) return result.data as ParsedSettings;
   const [{ path, message }] = result.error.issues;
   // A number in the path is an item's place in a list.

@@ -44,10 +44,11 @@ function toNumber(value: number | string, units: Units, isWhole = false): number
 }
 
 function numeric(expected: string, isValid: (value: number) => boolean, units: Units = {}, isWhole = false) {
-  return z
-    .union([z.number(), z.string()], { error: expected })
-    .transform((value) => toNumber(value, units, isWhole))
-    .refine(isValid, { error: expected });
+  const read = (value: number | string): number => toNumber(value, units, isWhole);
+  // One check and not a chain of them: each link costs time at every start, for each of a hundred settings.
+  const isRight = (value: unknown): boolean =>
+    (Number.isFinite(value) || typeof value === "string") && isValid(read(value as number | string));
+  return z.custom<number | string>(isRight, { error: expected }).transform(read);
 }
 
 const within = (min: number, max: number) => (value: number) => value >= min && value <= max;
