@@ -2,9 +2,18 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "rolldown";
+import { fillCaches, moveIntoScript } from "./code-cache.js";
 
 /** These start threads or processes from their own files, or are large and seldom needed. */
 const NOT_BUNDLED = [/^tsx/, "tinypool", /^vega/, "cli-progress", /^csv-/];
+
+const FOLDER = "dist/bin";
+
+/** Each of these is one chunk, with all that it imports, and starts from a code cache. */
+const CACHED = [
+  { name: "program", test: (id) => !id.endsWith("main.js"), tags: ["$initial"] },
+  { name: "run", test: /lab[\\/](cli[\\/]run-(command|summary)|config[\\/]file)\.js$/ },
+];
 
 export async function bundleCommand() {
   const { output } = await build({
@@ -12,9 +21,11 @@ export async function bundleCommand() {
     platform: "node",
     external: NOT_BUNDLED,
     optimization: { inlineConst: true },
-    output: { dir: "dist/bin", format: "esm" },
+    output: { dir: FOLDER, format: "esm", comments: false, codeSplitting: { groups: CACHED } },
   });
-  writeFileSync("dist/bin/LICENSES.txt", licencesOf(output.flatMap(({ moduleIds = [] }) => moduleIds)));
+  writeFileSync(join(FOLDER, "LICENSES.txt"), licencesOf(output.flatMap(({ moduleIds = [] }) => moduleIds)));
+  for (const { name } of CACHED) moveIntoScript(FOLDER, output.find((chunk) => chunk.name === name).fileName);
+  fillCaches(FOLDER, [join(FOLDER, "chalco.js"), "run", "examples/bzip2.trace.gz"]);
 }
 
 /** The notices of the packages whose code is in the bundle, each text once. */
