@@ -73,7 +73,9 @@ export class EmulatedDram implements DramPort {
   write(region: Region, offset: number, from: Int32Array, words: number, cause: Cause, issue: Cycle): void {
     const state = this.begin(region, offset, from, words);
     if (this.undoLog) this.noteForUndo(state.words, offset, words);
-    copyWords(from, 0, state.words, offset, words);
+    if (words === 1) state.words[offset] = from[0];
+    else if (words === from.length) state.words.set(from, offset);
+    else copyWords(from, 0, state.words, offset, words);
     this.monitor.countOperation(Operation.dramWrites, cause);
     this.time(state, offset, words, this.blockReady(state, offset, issue));
   }

@@ -1,22 +1,28 @@
 import { mix } from "../hal/bits.js";
 import { NONE } from "../hal/geometry.js";
+import { OutOfEmulatorMemory } from "./out-of-memory.js";
 
 /** Runs of this many lines hash to neighbouring buckets, so that sequential traffic stays in the host's cache. */
-const RUN_BITS = 3;
+const RUN_BITS = 6;
 const RUN_MASK = (1 << RUN_BITS) - 1;
-/** Odd, so that probing reaches every bucket, and long enough to step over a whole run. */
-const PROBE_STEP = RUN_MASK + 2;
-/** Room that is not yet used costs no memory, while each copy touches fresh pages, so growth comes in big steps. */
-const EARLY_GROWTH = 64;
-const LATE_GROWTH = 8;
-const EARLY_WORDS = 2 ** 24;
+/** A bucket's tags fill one word, and are all compared at once. */
+const BUCKET_SLOTS = 4;
+const MOST_LINES_PER_BUCKET = 2;
 const BUCKET_GROWTH = 4;
+const LEAST_BUCKETS_TO_PREFETCH = 2 ** 14;
+const LOW_BIT_OF_EACH_BYTE = 0x01010101;
+const HIGH_BIT_OF_EACH_BYTE = 0x80808080 | 0;
+/** Room that is not yet used costs no memory, while each copy touches fresh pages, so growth comes in big steps. */
+const WORD_STEPS = [2 ** 12, 2 ** 17, 2 ** 27, 2 ** 29, 2 ** 31 - 1];
 /** Before its record, each line has its page and its number in the page. */
 const KEY_WORDS = 2;
-const MAX_WORDS = 2 ** 31 - 1;
 
-export class OutOfEmulatorMemory extends Error {
-  override readonly name = "OutOfEmulatorMemory";
+/** Lines that are likely to be used soon, column by column. */
+export interface ComingLines {
+  readonly count: number;
+  readonly pages: Int32Array;
+  readonly lines: Int32Array;
+  readonly isWrite: Uint8Array;
 }
 
 /**
@@ -25,16 +31,18 @@ export class OutOfEmulatorMemory extends Error {
  */
 export class SparseLines {
   /** Replaced as it grows: do not hold it across `add`. */
-  words = new Int32Array(1 << 12);
+  words = new Int32Array(WORD_STEPS[0]);
 
   /**
-   * By bucket, seven bits of its line's hash and a one, or zero while it is empty. A search for a line that was never
-   * written reads only this array, which is small enough for the host's cache.
+   * By bucket, a byte for each slot, filled from the lowest: a one and seven bits of its line's hash, or zero while it
+   * is empty. A search for a line that was never written reads only this array, which suits the host's cache.
    */
-  private tags = new Uint8Array(1 << 10);
-  private records = new Int32Array(1 << 10);
+  private tags = new Int32Array(1 << 8);
+  private records = new Int32Array(BUCKET_SLOTS * this.tags.length);
   private usedWords = 0;
   private count = 0;
+  /** Only there so that the compiler keeps the loads of `prefetch`. */
+  private prefetched = 0;
 
   constructor(
     private readonly recordWords: number,
@@ -44,21 +52,23 @@ export class SparseLines {
   /** The line's record, or `NONE`. */
   find(page: number, line: number): number {
     const hash = this.hashOf(page, line);
-    const { tags } = this;
-    const mask = tags.length - 1;
-    for (let bucket = hash & mask; tags[bucket] !== 0; bucket = (bucket + PROBE_STEP) & mask) {
-      if (tags[bucket] !== tagOf(hash)) continue;
-      const record = this.records[bucket];
-      if (this.words[record - 2] === page && this.words[record - 1] === line) return record;
+    const wanted = Math.imul(tagOf(hash), LOW_BIT_OF_EACH_BYTE);
+    for (let probe = hash; ; probe = (probe + 1) | 0) {
+      const bucket = probe & (this.tags.length - 1);
+      const tags = this.tags[bucket];
+      for (let alike = mayBeZero(tags ^ wanted); alike !== 0; alike &= alike - 1) {
+        const record = this.records[BUCKET_SLOTS * bucket + lowestByte(alike)];
+        if (this.words[record - 2] === page && this.words[record - 1] === line) return record;
+      }
+      if (!isFull(tags)) return NONE;
     }
-    return NONE;
   }
 
   /** Gives a record of zeros to a line that has none. */
   add(page: number, line: number): number {
     const record = this.usedWords + KEY_WORDS;
     if (record + this.recordWords > this.words.length) this.growWords();
-    if (++this.count > this.tags.length >> 1) this.growBuckets();
+    if (++this.count > MOST_LINES_PER_BUCKET * this.tags.length) this.growBuckets();
     this.usedWords = record + this.recordWords;
     this.words[record - 2] = page;
     this.words[record - 1] = line;
@@ -69,6 +79,21 @@ export class SparseLines {
   findOrAdd(page: number, line: number): number {
     const record = this.find(page, line);
     return record === NONE ? this.add(page, line) : record;
+  }
+
+  /**
+   * Brings the buckets of some lines into the host's cache. In a loop as tight as this the misses overlap, where
+   * each search would wait for its own.
+   */
+  prefetch({ count, pages, lines, isWrite }: ComingLines): void {
+    const { tags, records } = this;
+    if (tags.length < LEAST_BUCKETS_TO_PREFETCH) return;
+    let loaded = 0;
+    for (let index = 0; index < count; index++) {
+      const bucket = this.hashOf(pages[index], lines[index]) & (tags.length - 1);
+      loaded ^= tags[bucket] ^ records[BUCKET_SLOTS * bucket * isWrite[index]];
+    }
+    this.prefetched ^= loaded;
   }
 
   /** The key wraps on very large devices, which only makes two lines share a hash. */
@@ -82,28 +107,42 @@ export class SparseLines {
     const { tags } = this;
     const mask = tags.length - 1;
     let bucket = hash & mask;
-    while (tags[bucket] !== 0) bucket = (bucket + PROBE_STEP) & mask;
-    tags[bucket] = tagOf(hash);
-    this.records[bucket] = record;
+    while (isFull(tags[bucket])) bucket = (bucket + 1) & mask;
+    const slot = lowestByte(~tags[bucket] & HIGH_BIT_OF_EACH_BYTE);
+    tags[bucket] |= tagOf(hash) << (8 * slot);
+    this.records[BUCKET_SLOTS * bucket + slot] = record;
   }
 
   private growWords(): void {
-    if (this.words.length === MAX_WORDS) {
+    const length = WORD_STEPS.find((step) => step > this.words.length);
+    if (!length)
       throw new OutOfEmulatorMemory(`the emulator cannot hold more than ${this.count} different written lines`);
-    }
-    const growth = this.words.length < EARLY_WORDS ? EARLY_GROWTH : LATE_GROWTH;
-    const words = new Int32Array(Math.min(growth * this.words.length, MAX_WORDS));
+    const words = new Int32Array(length);
     words.set(this.words);
     this.words = words;
   }
 
   private growBuckets(): void {
-    this.tags = new Uint8Array(BUCKET_GROWTH * this.tags.length);
-    this.records = new Int32Array(this.tags.length);
+    this.tags = new Int32Array(BUCKET_GROWTH * this.tags.length);
+    this.records = new Int32Array(BUCKET_SLOTS * this.tags.length);
     for (let record = KEY_WORDS; record < this.usedWords; record += KEY_WORDS + this.recordWords) this.place(record);
   }
 }
 
 function tagOf(hash: number): number {
-  return (hash >>> 24) | 1;
+  return (((hash >>> 25) ^ hash) & 0x7f) | 0x80;
+}
+
+function isFull(tags: number): boolean {
+  return tags < 0;
+}
+
+/** Sets the high bit of each byte that is zero. A byte of 1 above such a byte may get it too. */
+function mayBeZero(bytes: number): number {
+  return (bytes - LOW_BIT_OF_EACH_BYTE) & ~bytes & HIGH_BIT_OF_EACH_BYTE;
+}
+
+/** The number of the lowest byte that is not zero. */
+function lowestByte(bytes: number): number {
+  return (31 - Math.clz32(bytes & -bytes)) >> 3;
 }

@@ -1,8 +1,9 @@
 import { copyWords } from "../../hal/bits.js";
 import { CELL_WORDS, type Cells, DATA_WORDS, type Geometry, NONE } from "../../hal/geometry.js";
+import { copyCells } from "../../hal/lines.js";
 import { Part } from "../../hal/pcm.js";
 import type { CellSettings } from "../settings.js";
-import { SparseLines } from "../sparse-lines.js";
+import { type ComingLines, SparseLines } from "../sparse-lines.js";
 import type { CellStore } from "./cell-store.js";
 import { createMortality, type Mortality } from "./mortality.js";
 import { Wear, type WriteCounts } from "./wear.js";
@@ -55,28 +56,30 @@ export class CellArray implements CellStore, WriteCounts {
   read(page: number, line: number, into: Cells): void {
     const record = this.lines.find(page, line);
     if (record !== NONE) {
-      copyWords(this.lines.words, record, into, 0, CELL_WORDS);
+      copyCells(this.lines.words, record, into);
       return;
     }
     const image = this.imageOffset(page, line);
-    if (this.images && image !== NONE) copyWords(this.images.values, image, into, 0, CELL_WORDS);
-    else copyWords(FRESH_LINE, 0, into, 0, CELL_WORDS);
+    if (this.images && image !== NONE) copyCells(this.images.values, image, into);
+    else into.set(FRESH_LINE);
   }
 
   program(page: number, line: number, from: Cells, part: Part): void {
     const record = this.recordOf(page, line);
     const words = this.lines.words;
-    const first = part & Part.data ? 0 : DATA_WORDS;
-    const end = part & Part.check ? CELL_WORDS : DATA_WORDS;
-    if (words[record + STUCK_MASK] === 0 && !this.wear.flips) {
-      copyWords(from, first, words, record + first, end - first);
+    if (part === Part.both && words[record + STUCK_MASK] === 0 && !this.wear.flips) {
+      words.set(from, record);
     } else {
-      this.flipLiveCells(record, from, first, end);
+      this.flipLiveCells(record, from, part);
       this.wear.flips?.add(page, line, this.flipped);
     }
     if (part & Part.data) words[record + DATA_WRITES]++;
     if (part & Part.check) words[record + CHECK_WRITES]++;
     if (--words[record + WRITES_UNTIL_REVIEW] === 0) this.review(page, line);
+  }
+
+  prefetch(coming: ComingLines): void {
+    this.lines.prefetch(coming);
   }
 
   writesOf(page: number, line: number, ofCheckCells = false): number {
@@ -104,7 +107,7 @@ export class CellArray implements CellStore, WriteCounts {
   readStuck(page: number, line: number, into: Cells): void {
     const record = this.recordOf(page, line);
     const mask = this.lines.words[record + STUCK_MASK];
-    copyWords(mask === 0 ? FRESH_LINE : this.stuckMasks.words, mask, into, 0, CELL_WORDS);
+    copyCells(mask === 0 ? FRESH_LINE : this.stuckMasks.words, mask, into);
   }
 
   /** For a run that will use every line: with a page's lines side by side, the host's cache serves them better. */
@@ -126,7 +129,9 @@ export class CellArray implements CellStore, WriteCounts {
     this.lines.words[record + (cell >> 5)] ^= 1 << cell;
   }
 
-  private flipLiveCells(record: number, from: Cells, first: number, end: number): void {
+  private flipLiveCells(record: number, from: Cells, part: Part): void {
+    const first = part & Part.data ? 0 : DATA_WORDS;
+    const end = part & Part.check ? CELL_WORDS : DATA_WORDS;
     const words = this.lines.words;
     const mask = words[record + STUCK_MASK];
     for (let word = 0; word < CELL_WORDS; word++) {

@@ -1,5 +1,6 @@
-import { copyWords, countOnes } from "../../hal/bits.js";
+import { countOnes } from "../../hal/bits.js";
 import { CELL_WORDS, type Cells, DATA_WORDS, type Geometry, NONE } from "../../hal/geometry.js";
+import { copyData } from "../../hal/lines.js";
 import { Part } from "../../hal/pcm.js";
 import { SparseLines } from "../sparse-lines.js";
 import { CountingCells, type LineCounts } from "./counting-cells.js";
@@ -31,7 +32,7 @@ export class FlipCountingCells extends CountingCells {
   override read(page: number, line: number, into: Cells): void {
     super.read(page, line, into);
     const record = this.data.find(page, line);
-    if (record !== NONE) copyWords(this.data.words, record, into, 0, DATA_WORDS);
+    if (record !== NONE) copyData(this.data.words, record, into);
   }
 
   override program(page: number, line: number, from: Cells, part: Part): void {

@@ -1,7 +1,7 @@
 import { t } from "typescript-fsm";
-import { copyWords } from "../../hal/bits.js";
 import { Cause } from "../../hal/causes.js";
-import { CELL_WORDS, type Cells, DATA_WORDS, LINE_BYTES, NONE } from "../../hal/geometry.js";
+import { CELL_WORDS, type Cells, LINE_BYTES, NONE } from "../../hal/geometry.js";
+import { copyData } from "../../hal/lines.js";
 import type { Counter } from "../../hal/monitor.js";
 import { Part } from "../../hal/pcm.js";
 import { Status } from "../../hal/status.js";
@@ -51,14 +51,14 @@ export class CodedLines {
     this.registers.line = line;
     this.registers.retriesLeft = this.context.settings.verify.retries;
     const outcome = this.machine.run(Event.read);
-    copyWords(this.cells, 0, into, 0, DATA_WORDS);
+    copyData(this.cells, 0, into);
     return outcome === Event.decoded ? Status.ok : Status.uncorrectable;
   }
 
   /** Returns whether the line now holds the data. If not, it holds nothing of use. */
   write(page: number, line: number, data: Int32Array): boolean {
     const { code, verifier } = this;
-    copyWords(data, 0, verifier.written, 0, DATA_WORDS);
+    copyData(data, 0, verifier.written);
     code.encode(verifier.written);
     const isAccepted = verifier.write(page, line, code.part, Cause.pcmWrite, code.accepts);
     if (!code.repair) return isAccepted;

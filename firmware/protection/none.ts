@@ -1,6 +1,6 @@
-import { copyWords } from "../../hal/bits.js";
 import { Cause } from "../../hal/causes.js";
-import { CELL_WORDS, type Cells, DATA_WORDS, LINE_BYTES, NONE } from "../../hal/geometry.js";
+import { CELL_WORDS, type Cells, LINE_BYTES, NONE } from "../../hal/geometry.js";
+import { copyData } from "../../hal/lines.js";
 import type { Counter } from "../../hal/monitor.js";
 import { Part } from "../../hal/pcm.js";
 import { Status } from "../../hal/status.js";
@@ -23,14 +23,14 @@ export class NoProtection implements Protection {
   read(page: number, line: number, into: Line): Status {
     const { clock, pcm } = this.context;
     clock.waitUntil(pcm.read(page, line, this.cells, Cause.pcmRead, clock.now));
-    copyWords(this.cells, 0, into, 0, DATA_WORDS);
+    copyData(this.cells, 0, into);
     this.uncheckedBytes.add(LINE_BYTES);
     return Status.ok;
   }
 
   write(page: number, line: number, from: Line): Status {
     const { clock, pcm } = this.context;
-    copyWords(from, 0, this.cells, 0, DATA_WORDS);
+    copyData(from, 0, this.cells);
     clock.waitUntil(pcm.program(page, line, this.cells, Part.data, Cause.pcmWrite, clock.now));
     return Status.ok;
   }

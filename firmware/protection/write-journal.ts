@@ -2,6 +2,7 @@ import { copyWords } from "../../hal/bits.js";
 import { Cause } from "../../hal/causes.js";
 import { DRAM_TRANSFER_WORDS } from "../../hal/dram.js";
 import { DATA_WORDS, NONE } from "../../hal/geometry.js";
+import { copyData } from "../../hal/lines.js";
 import { bitsFor } from "../../hal/shape.js";
 import type { Context } from "../runtime/context.js";
 import { DramTable } from "../runtime/dram-table.js";
@@ -77,7 +78,7 @@ export class WriteJournal {
 
   /** Fills in `record`. Nothing is stored until `begin`. */
   prepare(page: number, line: number, data: Int32Array): void {
-    copyWords(data, 0, this.record, 0, DATA_WORDS);
+    copyData(data, 0, this.record);
     this.record[PAGE] = page;
     this.record[LINE] = line;
     this.record[PHASE] = Phase.writing;
@@ -119,7 +120,7 @@ export class WriteJournal {
     if (!this.holds(page)) return false;
     const at = this.heldPage.indexOf(page) * RECORD_WORDS;
     if (this.heldRecords[at + LINE] !== line) return false;
-    copyWords(this.heldRecords, at, into, 0, DATA_WORDS);
+    copyData(this.heldRecords, at, into);
     return true;
   }
 

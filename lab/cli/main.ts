@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { CommanderError } from "commander";
 import { ControllerHalted } from "../../emulator/halt.js";
-import { OutOfEmulatorMemory } from "../../emulator/sparse-lines.js";
+import { OutOfEmulatorMemory } from "../../emulator/out-of-memory.js";
 import { InputError } from "../input-error.js";
 import { ExitStatus } from "./exit-status.js";
 import { createProgram } from "./program.js";

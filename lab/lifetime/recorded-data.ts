@@ -1,6 +1,7 @@
 import { LINE_WORDS } from "../../firmware/stage.js";
 import { copyWords } from "../../hal/bits.js";
 import { DATA_WORDS } from "../../hal/geometry.js";
+import { copyData } from "../../hal/lines.js";
 import type { Config } from "../config/schema.js";
 import { InputError } from "../input-error.js";
 import { LineData } from "../traces/line-data.js";
@@ -39,7 +40,7 @@ export class RecordedData {
 
   /** `lineWrite` counts through all passes. */
   copy(lineWrite: number, into: Int32Array): void {
-    copyWords(this.words, (lineWrite % this.lineWrites) * DATA_WORDS, into, 0, DATA_WORDS);
+    copyData(this.words, (lineWrite % this.lineWrites) * DATA_WORDS, into);
   }
 
   private grow(): void {

@@ -1,8 +1,9 @@
 import { Purpose, streamKey } from "../../emulator/random.js";
-import { SparseLines } from "../../emulator/sparse-lines.js";
+import { type ComingLines, SparseLines } from "../../emulator/sparse-lines.js";
 import type { Line } from "../../firmware/stage.js";
 import { copyWords, GOLDEN_STEP, mix, streamWord } from "../../hal/bits.js";
 import { DATA_WORDS, NONE } from "../../hal/geometry.js";
+import { copyData, hasSameData } from "../../hal/lines.js";
 
 // A line's record: the stamps of its last acknowledged write, and of a refused one that may have landed after it.
 const ACKNOWLEDGED = 0;
@@ -11,6 +12,8 @@ const REFUSED = 1;
 const UNWRITTEN = 0;
 /** The stamp of data that a trace brought, which is kept whole. Generated stamps are positive. */
 const BROUGHT = -1;
+
+const ZEROS = new Int32Array(DATA_WORDS);
 
 /**
  * Checks every read against the last write, and makes data for traces that carry none. That data follows from a stamp
@@ -42,7 +45,7 @@ export class ReadChecker {
   /** Takes a trace's own data as that of the next write. */
   adopt(data: Line): void {
     this.offeredStamp = BROUGHT;
-    copyWords(data, 0, this.offeredData, 0, DATA_WORDS);
+    copyData(data, 0, this.offeredData);
   }
 
   /** The data last generated or adopted has been offered to this line. */
@@ -71,23 +74,21 @@ export class ReadChecker {
     return hasRefused && this.matches(page, line, record, REFUSED, data);
   }
 
+  prefetch(coming: ComingLines): void {
+    this.stamps.prefetch(coming);
+  }
+
   private matches(page: number, line: number, record: number, slot: number, data: Line): boolean {
-    const { expected } = this;
-    let difference = 0;
-    if (record === NONE) {
-      for (let word = 0; word < DATA_WORDS; word++) difference |= data[word];
-    } else {
-      this.dataOfSlot(page, line, record, slot, expected);
-      for (let word = 0; word < DATA_WORDS; word++) difference |= data[word] ^ expected[word];
-    }
-    return difference === 0;
+    if (record === NONE) return hasSameData(data, ZEROS);
+    this.dataOfSlot(page, line, record, slot, this.expected);
+    return hasSameData(data, this.expected);
   }
 
   private dataOfSlot(page: number, line: number, record: number, slot: number, into: Line): void {
     const stamp = record === NONE ? UNWRITTEN : this.stamps.words[record + slot];
-    if (stamp === UNWRITTEN) into.fill(0, 0, DATA_WORDS);
+    if (stamp === UNWRITTEN) into.set(ZEROS);
     else if (stamp !== BROUGHT) this.dataOfStamp(stamp, into);
-    else copyWords(this.brought.words, this.brought.find(page, line) + slot * DATA_WORDS, into, 0, DATA_WORDS);
+    else copyData(this.brought.words, this.brought.find(page, line) + slot * DATA_WORDS, into);
   }
 
   private dataOfStamp(stamp: number, into: Line): void {

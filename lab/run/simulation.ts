@@ -3,7 +3,7 @@ import { Status } from "../../hal/status.js";
 import type { FaultScript } from "../faults/script.js";
 import type { Rig } from "../rig.js";
 import type { OnProgress } from "../study.js";
-import { type AddressMap, createAddressMaps } from "../traces/address-map.js";
+import { type AddressMap, addressingOf, createAddressMaps } from "../traces/address-map.js";
 import { meanProgress } from "../traces/open.js";
 import { OperatingSystem } from "../traces/operating-system.js";
 import type { RequestStream } from "../traces/source.js";
@@ -11,6 +11,7 @@ import type { Waveform } from "../waveform/waveform.js";
 import type { AccessesCsv } from "./accesses-csv.js";
 import { HostRequests } from "./host-requests.js";
 import { LatencyTally } from "./latency.js";
+import { LOOK_AHEAD_REQUESTS, LookAhead } from "./look-ahead.js";
 import type { ReadChecker } from "./read-checker.js";
 import { Requester } from "./requester.js";
 
@@ -34,6 +35,7 @@ export class Simulation implements AccessObserver {
 
   readonly os: OperatingSystem | undefined;
 
+  private readonly lookAhead: LookAhead | undefined;
   private issued = 0;
   private hostPageOf: (address: number) => number = () => 0;
 
@@ -47,6 +49,8 @@ export class Simulation implements AccessObserver {
       rig.config.os.model === "none"
         ? undefined
         : new OperatingSystem(streams, rig.config, (frame) => this.requests.fill(frame));
+    const isPhysical = addressingOf(streams, rig.config) === "physical";
+    this.lookAhead = isPhysical ? new LookAhead(rig.config.pcm.pageSize) : undefined;
     rig.emulator.clock.observer = this;
   }
 
@@ -82,9 +86,18 @@ export class Simulation implements AccessObserver {
     for (let turn = 0; ; ) {
       // The search starts after the last one served, so that streams which are ready together take turns.
       turn = earliestFrom(playing, turn + 1);
-      this.issue(playing[turn]);
-      if (!playing[turn].advance(clock.access)) return playing[turn];
+      const requester = playing[turn];
+      if (requester.position % LOOK_AHEAD_REQUESTS === 0) this.prefetchFor(requester);
+      this.issue(requester);
+      if (!requester.advance(clock.access)) return requester;
     }
+  }
+
+  private prefetchFor({ batch, position }: Requester): void {
+    if (!this.lookAhead) return;
+    this.lookAhead.read(batch, position);
+    this.rig.cells.prefetch?.(this.lookAhead);
+    this.options.checker?.prefetch(this.lookAhead);
   }
 
   private issue(requester: Requester): void {

@@ -1,6 +1,6 @@
 import { ControllerHalted } from "../../emulator/halt.js";
+import { OutOfEmulatorMemory } from "../../emulator/out-of-memory.js";
 import { PowerCut } from "../../emulator/power.js";
-import { OutOfEmulatorMemory } from "../../emulator/sparse-lines.js";
 import { type EmulatedSram, SramExhausted } from "../../emulator/sram.js";
 import type { StageDefinition } from "../../firmware/definition.js";
 import type { Context } from "../../firmware/runtime/context.js";

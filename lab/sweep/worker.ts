@@ -1,7 +1,7 @@
 import { setImmediate } from "node:timers/promises";
 import { threadId } from "node:worker_threads";
 import { ControllerHalted } from "../../emulator/halt.js";
-import { OutOfEmulatorMemory } from "../../emulator/sparse-lines.js";
+import { OutOfEmulatorMemory } from "../../emulator/out-of-memory.js";
 import { InputError } from "../input-error.js";
 import { Gauge, type Job, type Outcome } from "./job.js";
 import { STUDIES } from "./studies.js";

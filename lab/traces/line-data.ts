@@ -1,8 +1,8 @@
 import { Purpose, Random, streamKey } from "../../emulator/random.js";
 import { SparseLines } from "../../emulator/sparse-lines.js";
 import type { Line } from "../../firmware/stage.js";
-import { copyWords } from "../../hal/bits.js";
 import { DATA_WORDS, LINE_BYTES } from "../../hal/geometry.js";
+import { copyData } from "../../hal/lines.js";
 import type { Config } from "../config/schema.js";
 import type { LineWalk } from "./line-walk.js";
 import type { RequestStream } from "./source.js";
@@ -32,7 +32,7 @@ export class LineData {
       return;
     }
     const record = this.lines.findOrAdd(walk.page, walk.line);
-    copyWords(this.lines.words, record, into, 0, DATA_WORDS);
+    copyData(this.lines.words, record, into);
     walk.mergeData(into);
     this.keep(record, into);
   }

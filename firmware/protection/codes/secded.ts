@@ -1,5 +1,6 @@
 import { countOnes } from "../../../hal/bits.js";
-import { CELL_WORDS, type Cells, DATA_WORDS } from "../../../hal/geometry.js";
+import { type Cells, DATA_WORDS } from "../../../hal/geometry.js";
+import { hasSameCells } from "../../../hal/lines.js";
 import { Part } from "../../../hal/pcm.js";
 import { Decoded, type LineCode } from "./line-code.js";
 
@@ -34,6 +35,7 @@ const WRONG_BIT = Int8Array.from(ALL_BYTES, (syndrome) =>
 function computeCheck(cells: Cells, codeWord: number): number {
   const low = cells[2 * codeWord];
   const high = cells[2 * codeWord + 1];
+  if ((low | high) === 0) return 0;
   return (
     CHECK_OF_BYTE[low & 0xff] ^
     CHECK_OF_BYTE[0x100 | ((low >>> 8) & 0xff)] ^
@@ -50,15 +52,27 @@ function storedCheck(cells: Cells, codeWord: number): number {
   return (cells[DATA_WORDS + (codeWord >> 2)] >>> (8 * (codeWord & 3))) & 0xff;
 }
 
+/** The check bytes of the four code words from `first` on, as a word of the check cells holds them. */
+function computeChecks(cells: Cells, first: number): number {
+  return (
+    computeCheck(cells, first) |
+    (computeCheck(cells, first + 1) << 8) |
+    (computeCheck(cells, first + 2) << 16) |
+    (computeCheck(cells, first + 3) << 24)
+  );
+}
+
 function encode(cells: Cells): void {
-  cells[DATA_WORDS] = 0;
-  cells[DATA_WORDS + 1] = 0;
-  for (let codeWord = 0; codeWord < CODE_WORDS; codeWord++) {
-    cells[DATA_WORDS + (codeWord >> 2)] |= computeCheck(cells, codeWord) << (8 * (codeWord & 3));
-  }
+  cells[DATA_WORDS] = computeChecks(cells, 0);
+  cells[DATA_WORDS + 1] = computeChecks(cells, 4);
 }
 
 function decode(cells: Cells): Decoded {
+  const isClean = cells[DATA_WORDS] === computeChecks(cells, 0) && cells[DATA_WORDS + 1] === computeChecks(cells, 4);
+  return isClean ? Decoded.clean : correct(cells);
+}
+
+function correct(cells: Cells): Decoded {
   let result: Decoded = Decoded.clean;
   for (let codeWord = 0; codeWord < CODE_WORDS; codeWord++) {
     const syndrome = computeCheck(cells, codeWord) ^ storedCheck(cells, codeWord);
@@ -73,9 +87,7 @@ function decode(cells: Cells): Decoded {
 
 /** Counts wrong cells directly. Decoding would not do: it can mistake three errors for one. */
 function accepts(written: Cells, readBack: Cells): boolean {
-  let anyWrong = 0;
-  for (let word = 0; word < CELL_WORDS; word++) anyWrong |= written[word] ^ readBack[word];
-  return anyWrong === 0 || wrongCellsInWorstWord(written, readBack) <= 1;
+  return hasSameCells(written, readBack) || wrongCellsInWorstWord(written, readBack) <= 1;
 }
 
 export function wrongCellsInWorstWord(written: Cells, readBack: Cells): number {

@@ -3,6 +3,7 @@ import { copyWords } from "../../../hal/bits.js";
 import { Cause } from "../../../hal/causes.js";
 import type { Cycle } from "../../../hal/clock.js";
 import { CELL_WORDS, type Cells, DATA_WORDS, LINE_BYTES, NONE } from "../../../hal/geometry.js";
+import { copyData } from "../../../hal/lines.js";
 import type { Counter } from "../../../hal/monitor.js";
 import { Status } from "../../../hal/status.js";
 import type { Context } from "../../runtime/context.js";
@@ -123,7 +124,7 @@ export class GroupReader {
     registers.block = NONE;
     registers.retriesLeft = this.context.settings.verify.retries;
     const outcome = this.machine.run(event);
-    copyWords(this.own, 0, into, 0, DATA_WORDS);
+    copyData(this.own, 0, into);
     return outcome;
   }
 

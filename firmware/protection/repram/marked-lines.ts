@@ -1,6 +1,7 @@
-import { copyWords, countOnes } from "../../../hal/bits.js";
+import { countOnes } from "../../../hal/bits.js";
 import { Cause } from "../../../hal/causes.js";
 import { CELL_WORDS, type Cells, CHECK_WORDS, DATA_WORDS } from "../../../hal/geometry.js";
+import { copyData } from "../../../hal/lines.js";
 import { Part } from "../../../hal/pcm.js";
 import type { Context } from "../../runtime/context.js";
 import { type Acceptance, checkCellsAgree, type Verifier } from "../verifier.js";
@@ -47,7 +48,7 @@ export class MarkedLines {
   /** Writes the data cells alone. Returns the number of bytes that failed and are not marked yet. */
   program(page: number, line: number, data: Int32Array, cause: Cause): number {
     const { written, readBack } = this.verifier;
-    copyWords(data, 0, written, 0, DATA_WORDS);
+    copyData(data, 0, written);
     const isClean = this.verifier.write(page, line, Part.data, cause, unmarkedBytesAgree);
     let newFaults = 0;
     for (let half = 0; half < CHECK_WORDS; half++) {

@@ -1,6 +1,7 @@
 import { copyWords, mix } from "../../../hal/bits.js";
 import { Cause } from "../../../hal/causes.js";
 import { DATA_WORDS, NONE } from "../../../hal/geometry.js";
+import { copyData } from "../../../hal/lines.js";
 import type { Counter } from "../../../hal/monitor.js";
 import { bitsFor } from "../../../hal/shape.js";
 import type { Context } from "../../runtime/context.js";
@@ -27,7 +28,7 @@ export class ReadBuffer {
   read(page: number, line: number, into: Int32Array): boolean {
     if (!this.holds(page, line)) return false;
     this.context.clock.spend(Cause.readBuffer, this.context.settings.repram.readBuffer.cycles);
-    copyWords(this.data, this.slotOf(page, line) * DATA_WORDS, into, 0, DATA_WORDS);
+    copyData(this.data, this.slotOf(page, line) * DATA_WORDS, into);
     this.hits.add(1);
     return true;
   }

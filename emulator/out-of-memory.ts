@@ -1,0 +1,3 @@
+export class OutOfEmulatorMemory extends Error {
+  override readonly name = "OutOfEmulatorMemory";
+}
