@@ -20,8 +20,8 @@ const KEY_WORDS = 2;
 /** Lines that are likely to be used soon, column by column. */
 export interface ComingLines {
   readonly count: number;
-  readonly pages: Int32Array;
-  readonly lines: Int32Array;
+  /** From `hashOfLine`. */
+  readonly hashes: Int32Array;
   readonly isWrite: Uint8Array;
 }
 
@@ -85,21 +85,19 @@ export class SparseLines {
    * Brings the buckets of some lines into the host's cache. In a loop as tight as this the misses overlap, where
    * each search would wait for its own.
    */
-  prefetch({ count, pages, lines, isWrite }: ComingLines): void {
+  prefetch({ count, hashes, isWrite }: ComingLines): void {
     const { tags, records } = this;
     if (tags.length < LEAST_BUCKETS_TO_PREFETCH) return;
     let loaded = 0;
     for (let index = 0; index < count; index++) {
-      const bucket = this.hashOf(pages[index], lines[index]) & (tags.length - 1);
+      const bucket = hashes[index] & (tags.length - 1);
       loaded ^= tags[bucket] ^ records[BUCKET_SLOTS * bucket * isWrite[index]];
     }
     this.prefetched ^= loaded;
   }
 
-  /** The key wraps on very large devices, which only makes two lines share a hash. */
   private hashOf(page: number, line: number): number {
-    const key = Math.imul(page, this.linesPerPage) | line;
-    return (mix(key >>> RUN_BITS) + (key & RUN_MASK)) | 0;
+    return hashOfLine(Math.imul(page, this.linesPerPage) | line);
   }
 
   private place(record: number): void {
@@ -127,6 +125,11 @@ export class SparseLines {
     this.records = new Int32Array(BUCKET_SLOTS * this.tags.length);
     for (let record = KEY_WORDS; record < this.usedWords; record += KEY_WORDS + this.recordWords) this.place(record);
   }
+}
+
+/** Takes a line's number in the device. That wraps on very large ones, which only makes two lines share a hash. */
+export function hashOfLine(number: number): number {
+  return (mix(number >>> RUN_BITS) + (number & RUN_MASK)) | 0;
 }
 
 function tagOf(hash: number): number {

@@ -52,3 +52,12 @@ export function hasSameData(one: Int32Array, other: Int32Array): boolean {
 export function hasSameCells(one: Int32Array, other: Int32Array): boolean {
   return hasSameData(one, other) && one[16] === other[16] && one[17] === other[17];
 }
+
+export function hasZeroData(line: Int32Array): boolean {
+  const first = line[0] | line[1] | line[2] | line[3] | line[4] | line[5] | line[6] | line[7];
+  return first === 0 && (line[8] | line[9] | line[10] | line[11] | line[12] | line[13] | line[14] | line[15]) === 0;
+}
+
+export function isBlank(cells: Int32Array): boolean {
+  return (cells[16] | cells[17]) === 0 && hasZeroData(cells);
+}

@@ -61,7 +61,7 @@ export class CellArray implements CellStore, WriteCounts {
     }
     const image = this.imageOffset(page, line);
     if (this.images && image !== NONE) copyCells(this.images.values, image, into);
-    else into.set(FRESH_LINE);
+    else copyCells(FRESH_LINE, 0, into);
   }
 
   program(page: number, line: number, from: Cells, part: Part): void {

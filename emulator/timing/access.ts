@@ -3,6 +3,8 @@ import type { Cycle } from "../../hal/clock.js";
 
 export type AccessKind = "read" | "write" | "refusedWrite" | "boot";
 
+const UNWANTED = new Float64Array(CAUSE_NAMES.length);
+
 /** One request's time in the controller. A write stays open until its posted work is done. The objects are reused. */
 export class Access {
   kind: AccessKind = "boot";
@@ -13,7 +15,7 @@ export class Access {
   latency: Cycle = 0;
   readonly cyclesByCause = new Float64Array(CAUSE_NAMES.length);
   /** A bit for each cause that has been charged, so that the others need not be visited. */
-  chargedCauses = 0;
+  private chargedCauses = 0;
   /** The firmware's call, and each queued operation that the request waits for. */
   unfinishedParts = 0;
   /** Reads that the firmware has had answered, and that a scheduler has yet to give their turn. */
@@ -37,22 +39,26 @@ export class Access {
     this.latency = until;
   }
 
-  reopen(kind: AccessKind, tag: number, arrival: number): void {
+  /** Adds its cycles to totals by cause, and keeps none. */
+  moveCyclesTo(totals: Float64Array): void {
+    const { cyclesByCause } = this;
     for (let causes = this.chargedCauses; causes !== 0; causes &= causes - 1) {
-      this.cyclesByCause[lowestCause(causes)] = 0;
+      const cause = 31 - Math.clz32(causes & -causes);
+      totals[cause] += cyclesByCause[cause];
+      cyclesByCause[cause] = 0;
     }
+    this.chargedCauses = 0;
+  }
+
+  reopen(kind: AccessKind, tag: number, arrival: number): void {
+    if (this.chargedCauses !== 0) this.moveCyclesTo(UNWANTED);
     this.kind = kind;
     this.tag = tag;
     this.arrival = arrival;
     this.latency = 0;
-    this.chargedCauses = 0;
     this.unfinishedParts = 1;
     this.dataAt = 0;
   }
-}
-
-export function lowestCause(causes: number): Cause {
-  return (31 - Math.clz32(causes & -causes)) as Cause;
 }
 
 export interface Forecaster {

@@ -42,12 +42,12 @@ export class Calendar {
 
   private bookingBeforeGap(earliest: number, cycles: number): number {
     const { starts, ends } = this;
-    const earliestEnd = earliest + cycles;
-    let found = this.count - 1;
-    for (let index = found; index > 0 && starts[index] >= earliestEnd; index--) {
-      if (starts[index] - ends[index - 1] >= cycles) found = index - 1;
-    }
-    return found;
+    const last = this.count - 1;
+    let index = last;
+    while (index > 0 && ends[index] > earliest) index--;
+    if (index < last && Math.max(earliest, ends[index]) + cycles <= starts[index + 1]) return index;
+    for (index++; index < last; index++) if (ends[index] + cycles <= starts[index + 1]) return index;
+    return last;
   }
 
   private insert(index: number, start: number, end: number): void {

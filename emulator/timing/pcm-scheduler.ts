@@ -72,9 +72,7 @@ export class PcmScheduler implements PcmTiming {
   /** A line that was read keeps a place in the queue until its data arrives. */
   endLine(): void {
     const { access, now } = this.clock;
-    if (access.kind !== "read") return;
-    this.readPlaces.take();
-    this.readPlaces.giveBack(access.arrival + now);
+    if (access.kind === "read") this.readPlaces.keepUntil(access.arrival + now);
   }
 
   read(page: number, line: number, cause: Cause, issue: Cycle): Cycle {

@@ -14,19 +14,23 @@ export class QueuePlaces {
 
   /** Takes the place that is free first, and returns from when. */
   take(): number {
-    const freeAt = this.freeAt;
-    const earliest = freeAt[0];
-    const last = freeAt[--this.count];
+    const { earliest } = this;
+    this.keepUntil(this.freeAt[--this.count]);
+    return earliest;
+  }
+
+  /** Takes the place that is free first, and gives it back for a cycle. */
+  keepUntil(cycle: number): void {
+    const { freeAt, count } = this;
     let hole = 0;
-    for (let child = 1; child < this.count; child = 2 * hole + 1) {
-      // Arithmetic in place of a branch, which the host could not predict. Just past the end, `last` stops the loop.
-      child += Number(freeAt[child + 1] < freeAt[child]);
-      if (freeAt[child] >= last) break;
+    for (let child = 1; child < count; child = 2 * hole + 1) {
+      // Arithmetic in place of a branch, which the host could not predict.
+      if (child + 1 < count) child += Number(freeAt[child + 1] < freeAt[child]);
+      if (freeAt[child] >= cycle) break;
       freeAt[hole] = freeAt[child];
       hole = child;
     }
-    freeAt[hole] = last;
-    return earliest;
+    freeAt[hole] = cycle;
   }
 
   giveBack(cycle: number): void {

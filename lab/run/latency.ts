@@ -1,4 +1,4 @@
-import { type Access, lowestCause } from "../../emulator/timing/access.js";
+import type { Access } from "../../emulator/timing/access.js";
 import { CAUSE_NAMES, type CauseName } from "../../hal/causes.js";
 import { ratio } from "../units.js";
 
@@ -20,16 +20,14 @@ export class LatencyTally {
   private readonly cyclesByCause = new Float64Array(CAUSE_NAMES.length);
   private readonly buckets = new Float64Array(EXACT_BUCKETS + (53 - EXACT_BITS) * BUCKETS_PER_DOUBLING);
 
+  /** Leaves the access without its cycles by cause. */
   add(access: Access): void {
     const { latency } = access;
     this.count++;
     this.totalCycles += latency;
     if (latency > this.maxCycles) this.maxCycles = latency;
     this.buckets[latency < EXACT_BUCKETS ? latency : coarseBucketOf(latency)]++;
-    for (let causes = access.chargedCauses; causes !== 0; causes &= causes - 1) {
-      const cause = lowestCause(causes);
-      this.cyclesByCause[cause] += access.cyclesByCause[cause];
-    }
+    access.moveCyclesTo(this.cyclesByCause);
   }
 
   get meanCycles(): number {
@@ -50,9 +48,7 @@ export class LatencyTally {
     for (let bucket = 0, seen = 0; seen < this.count; seen += this.buckets[bucket++]) {
       if (this.buckets[bucket] === 0) continue;
       const cycles = bucket < EXACT_BUCKETS ? bucket : topOfCoarseBucket(bucket);
-      const bin = Math.floor(BINS_PER_DOUBLING * Math.log2(cycles));
-      const [fromCycles, belowCycles] = [bin, bin + 1].map((edge) => Math.ceil(2 ** (edge / BINS_PER_DOUBLING)));
-      if (bins.at(-1)?.fromCycles !== fromCycles) bins.push({ fromCycles, belowCycles: belowCycles || 1, count: 0 });
+      if (cycles >= (bins.at(-1)?.belowCycles ?? 0)) bins.push(emptyBinOf(cycles));
       bins[bins.length - 1].count += this.buckets[bucket];
     }
     return bins;
@@ -62,6 +58,12 @@ export class LatencyTally {
     const means = CAUSE_NAMES.map((name, cause) => [name, ratio(this.cyclesByCause[cause], this.count)]);
     return Object.fromEntries(means);
   }
+}
+
+function emptyBinOf(cycles: number): LatencyBin {
+  const bin = Math.floor(BINS_PER_DOUBLING * Math.log2(cycles));
+  const edge = (number: number): number => Math.ceil(2 ** (number / BINS_PER_DOUBLING));
+  return { fromCycles: edge(bin), belowCycles: edge(bin + 1) || 1, count: 0 };
 }
 
 function coarseBucketOf(latency: number): number {

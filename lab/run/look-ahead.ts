@@ -1,4 +1,4 @@
-import type { ComingLines } from "../../emulator/sparse-lines.js";
+import { type ComingLines, hashOfLine } from "../../emulator/sparse-lines.js";
 import { LINE_BYTES } from "../../hal/geometry.js";
 import type { RequestBatch } from "../traces/source.js";
 
@@ -11,20 +11,13 @@ export const LOOK_AHEAD_REQUESTS = 128;
  */
 export class LookAhead implements ComingLines {
   count = 0;
-  readonly pages = new Int32Array(LOOK_AHEAD_REQUESTS);
-  readonly lines = new Int32Array(LOOK_AHEAD_REQUESTS);
-  readonly isWrite = new Uint8Array(LOOK_AHEAD_REQUESTS);
+  readonly hashes = new Int32Array(LOOK_AHEAD_REQUESTS);
+  isWrite: Uint8Array = new Uint8Array(0);
 
-  constructor(private readonly pageSize: number) {}
-
-  read(batch: RequestBatch, from: number): void {
-    const { pages, lines, isWrite, pageSize } = this;
-    this.count = Math.min(batch.count - from, LOOK_AHEAD_REQUESTS);
-    for (let index = 0; index < this.count; index++) {
-      const address = batch.address[from + index];
-      pages[index] = address / pageSize;
-      lines[index] = (address & (pageSize - 1)) / LINE_BYTES;
-      isWrite[index] = batch.isWrite[from + index];
-    }
+  read({ address, isWrite, count }: RequestBatch, from: number): void {
+    const { hashes } = this;
+    this.count = Math.min(count - from, LOOK_AHEAD_REQUESTS);
+    this.isWrite = isWrite.subarray(from);
+    for (let index = this.count - 1; index >= 0; index--) hashes[index] = hashOfLine((address[from + index] / LINE_BYTES) | 0);
   }
 }

@@ -3,7 +3,7 @@ import { type ComingLines, SparseLines } from "../../emulator/sparse-lines.js";
 import type { Line } from "../../firmware/stage.js";
 import { copyWords, GOLDEN_STEP, mix, streamWord } from "../../hal/bits.js";
 import { DATA_WORDS, NONE } from "../../hal/geometry.js";
-import { copyData, hasSameData } from "../../hal/lines.js";
+import { copyData, hasSameData, hasZeroData } from "../../hal/lines.js";
 
 // A line's record: the stamps of its last acknowledged write, and of a refused one that may have landed after it.
 const ACKNOWLEDGED = 0;
@@ -12,8 +12,6 @@ const REFUSED = 1;
 const UNWRITTEN = 0;
 /** The stamp of data that a trace brought, which is kept whole. Generated stamps are positive. */
 const BROUGHT = -1;
-
-const ZEROS = new Int32Array(DATA_WORDS);
 
 /**
  * Checks every read against the last write, and makes data for traces that carry none. That data follows from a stamp
@@ -79,21 +77,26 @@ export class ReadChecker {
   }
 
   private matches(page: number, line: number, record: number, slot: number, data: Line): boolean {
-    if (record === NONE) return hasSameData(data, ZEROS);
+    if (record === NONE) return hasZeroData(data);
     this.dataOfSlot(page, line, record, slot, this.expected);
     return hasSameData(data, this.expected);
   }
 
   private dataOfSlot(page: number, line: number, record: number, slot: number, into: Line): void {
     const stamp = record === NONE ? UNWRITTEN : this.stamps.words[record + slot];
-    if (stamp === UNWRITTEN) into.set(ZEROS);
+    if (stamp === UNWRITTEN) into.fill(0, 0, DATA_WORDS);
     else if (stamp !== BROUGHT) this.dataOfStamp(stamp, into);
     else copyData(this.brought.words, this.brought.find(page, line) + slot * DATA_WORDS, into);
   }
 
   private dataOfStamp(stamp: number, into: Line): void {
     const base = streamWord(this.key, stamp);
-    for (let word = 0; word < DATA_WORDS; word++) into[word] = dataWord(base, word);
+    for (let word = 0; word < DATA_WORDS; word += 4) {
+      into[word] = dataWord(base, word);
+      into[word + 1] = dataWord(base, word + 1);
+      into[word + 2] = dataWord(base, word + 2);
+      into[word + 3] = dataWord(base, word + 3);
+    }
   }
 }
 

@@ -50,7 +50,7 @@ export class Simulation implements AccessObserver {
         ? undefined
         : new OperatingSystem(streams, rig.config, (frame) => this.requests.fill(frame));
     const isPhysical = addressingOf(streams, rig.config) === "physical";
-    this.lookAhead = isPhysical ? new LookAhead(rig.config.pcm.pageSize) : undefined;
+    this.lookAhead = isPhysical ? new LookAhead() : undefined;
     rig.emulator.clock.observer = this;
   }
 
@@ -75,10 +75,10 @@ export class Simulation implements AccessObserver {
 
   completed(access: Access): void {
     this.completedRequests++;
-    if (access.kind === "read") this.readLatency.add(access);
-    else if (access.kind === "write") this.writeLatency.add(access);
     this.options.accesses?.completed(access);
     this.options.waveform?.completed(access);
+    if (access.kind === "read") this.readLatency.add(access);
+    else if (access.kind === "write") this.writeLatency.add(access);
   }
 
   private playUntilBatchEnds(playing: readonly Requester[]): Requester {

@@ -47,6 +47,9 @@ function byteKinds({ separator, punctuation = "" }: Dialect): Uint8Array {
   return kinds;
 }
 
+/** Digits are the same in every dialect, and a table that never changes is quicker to read. */
+const DIGITS = byteKinds({});
+
 const SPREADSHEET_ERROR = /^#(VALUE!|REF!|DIV\/0!|NUM!|NULL!|NAME\?|N\/A)/;
 const UPPER_HALF = /^ffff[89a-f][\da-f]{11}[^\da-f]/i;
 
@@ -275,13 +278,9 @@ export class RecordCursor {
     const { text, kinds } = this;
     let value = 0;
     let end = start;
-    let kind = kinds[text[end]];
-    while (kind < base) {
-      value = value * base + kind;
-      kind = kinds[text[++end]];
-    }
+    for (let digit = DIGITS[text[end]]; digit < base; digit = DIGITS[text[++end]]) value = value * base + digit;
     if (end === start) this.refuse(field, expected);
-    if (kind < BLANK) return this.speltWhole(base, field, expected);
+    if (kinds[text[end]] < BLANK) return this.speltWhole(base, field, expected);
     if (value > Number.MAX_SAFE_INTEGER) this.refuse(field, "a number below 2^53");
     this.endField(end, field, expected);
     return value;
@@ -328,7 +327,7 @@ export class RecordCursor {
   }
 
   private afterHexPrefix(): number {
-    return this.position + (this.atHexPrefix ? 2 : 0);
+    return this.atHexPrefix ? this.position + 2 : this.position;
   }
 
   private digitsEnd(start: number): number {
@@ -363,12 +362,15 @@ export class RecordCursor {
   }
 
   private endField(end: number, field: string, expected: string): void {
-    const next = this.afterBlanks(end);
+    const { text, kinds } = this;
+    let next = end;
+    let kind = kinds[text[next]];
+    while (kind === BLANK) kind = kinds[text[++next]];
     if (this.isTable) {
       this.endCell(next, field, expected);
     } else {
-      this.hasPassedPunctuation = this.kinds[this.text[next]] === SEPARATOR;
-      this.position = this.hasPassedPunctuation ? this.afterBlanks(next + 1) : next;
+      this.hasPassedPunctuation = kind === SEPARATOR;
+      this.position = kind === SEPARATOR ? this.afterBlanks(next + 1) : next;
     }
   }
 

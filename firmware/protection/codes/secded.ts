@@ -1,6 +1,6 @@
 import { countOnes } from "../../../hal/bits.js";
 import { type Cells, DATA_WORDS } from "../../../hal/geometry.js";
-import { hasSameCells } from "../../../hal/lines.js";
+import { hasSameCells, isBlank } from "../../../hal/lines.js";
 import { Part } from "../../../hal/pcm.js";
 import { Decoded, type LineCode } from "./line-code.js";
 
@@ -35,7 +35,6 @@ const WRONG_BIT = Int8Array.from(ALL_BYTES, (syndrome) =>
 function computeCheck(cells: Cells, codeWord: number): number {
   const low = cells[2 * codeWord];
   const high = cells[2 * codeWord + 1];
-  if ((low | high) === 0) return 0;
   return (
     CHECK_OF_BYTE[low & 0xff] ^
     CHECK_OF_BYTE[0x100 | ((low >>> 8) & 0xff)] ^
@@ -68,6 +67,8 @@ function encode(cells: Cells): void {
 }
 
 function decode(cells: Cells): Decoded {
+  // A line that was never written is all zeros, and that is a code word of any linear code.
+  if (isBlank(cells)) return Decoded.clean;
   const isClean = cells[DATA_WORDS] === computeChecks(cells, 0) && cells[DATA_WORDS + 1] === computeChecks(cells, 4);
   return isClean ? Decoded.clean : correct(cells);
 }
