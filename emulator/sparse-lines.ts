@@ -1,5 +1,5 @@
 import { mix } from "../hal/bits.js";
-import { NONE } from "../hal/geometry.js";
+import { NONE, WORD_BYTES } from "../hal/geometry.js";
 import { OutOfEmulatorMemory } from "./out-of-memory.js";
 
 /** Runs of this many lines hash to neighbouring buckets, so that sequential traffic stays in the host's cache. */
@@ -9,7 +9,6 @@ const RUN_MASK = (1 << RUN_BITS) - 1;
 const BUCKET_SLOTS = 4;
 const MOST_LINES_PER_BUCKET = 2;
 const BUCKET_GROWTH = 4;
-const LEAST_BUCKETS_TO_PREFETCH = 2 ** 14;
 const LOW_BIT_OF_EACH_BYTE = 0x01010101;
 const HIGH_BIT_OF_EACH_BYTE = 0x80808080 | 0;
 /** Room that is not yet used costs no memory, while each copy touches fresh pages, so growth comes in big steps. */
@@ -17,21 +16,17 @@ const WORD_STEPS = [2 ** 12, 2 ** 17, 2 ** 27, 2 ** 29, 2 ** 31 - 1];
 /** Before its record, each line has its page and its number in the page. */
 const KEY_WORDS = 2;
 
-/** Lines that are likely to be used soon, column by column. */
-export interface ComingLines {
-  readonly count: number;
-  /** From `hashOfLine`. */
-  readonly hashes: Int32Array;
-  readonly isWrite: Uint8Array;
-}
-
 /**
  * A record of `recordWords` words for each line that has been given one, so that memory follows the lines in use
  * and not the capacity. A record is named by its offset in `words`.
  */
 export class SparseLines {
   /** Replaced as it grows: do not hold it across `add`. */
-  words = new Int32Array(WORD_STEPS[0]);
+  words: Int32Array = new Int32Array(WORD_STEPS[0]);
+  usedWords = 0;
+  count = 0;
+  /** Set this to let other threads reach `words`, once it has grown. */
+  isShared = false;
 
   /**
    * By bucket, a byte for each slot, filled from the lowest: a one and seven bits of its line's hash, or zero while it
@@ -39,8 +34,6 @@ export class SparseLines {
    */
   private tags = new Int32Array(1 << 8);
   private records = new Int32Array(BUCKET_SLOTS * this.tags.length);
-  private usedWords = 0;
-  private count = 0;
   /** Only there so that the compiler keeps the loads of `prefetch`. */
   private prefetched = 0;
 
@@ -82,14 +75,13 @@ export class SparseLines {
   }
 
   /**
-   * Brings the buckets of some lines into the host's cache. In a loop as tight as this the misses overlap, where
-   * each search would wait for its own.
+   * Brings the buckets of some lines into the host's cache, given each one's `hashOfLine`. In a loop as tight as this
+   * the misses overlap, where each search would wait for its own.
    */
-  prefetch({ count, hashes, isWrite }: ComingLines): void {
+  prefetch(hashes: Int32Array, isWrite: Uint8Array): void {
     const { tags, records } = this;
-    if (tags.length < LEAST_BUCKETS_TO_PREFETCH) return;
     let loaded = 0;
-    for (let index = 0; index < count; index++) {
+    for (let index = 0; index < isWrite.length; index++) {
       const bucket = hashes[index] & (tags.length - 1);
       loaded ^= tags[bucket] ^ records[BUCKET_SLOTS * bucket * isWrite[index]];
     }
@@ -115,7 +107,7 @@ export class SparseLines {
     const length = WORD_STEPS.find((step) => step > this.words.length);
     if (!length)
       throw new OutOfEmulatorMemory(`the emulator cannot hold more than ${this.count} different written lines`);
-    const words = new Int32Array(length);
+    const words = new Int32Array(new (this.isShared ? SharedArrayBuffer : ArrayBuffer)(WORD_BYTES * length));
     words.set(this.words);
     this.words = words;
   }

@@ -11,13 +11,16 @@ const FOLDER = "dist/bin";
 
 /** Each of these is one chunk, with all that it imports, and starts from a code cache. */
 const CACHED = [
-  { name: "program", test: (id) => !id.endsWith("main.js"), tags: ["$initial"] },
+  {
+    name: "program",
+    test: /(lab[\\/]cli[\\/](program|exit-status)|lab[\\/]input-error|emulator[\\/](halt|out-of-memory))\.js$/,
+  },
   { name: "run", test: /lab[\\/](cli[\\/]run-(command|summary)|config[\\/]file)\.js$/ },
 ];
 
 export async function bundleCommand() {
   const { output } = await build({
-    input: { chalco: "dist/lab/cli/main.js" },
+    input: { chalco: "dist/lab/cli/main.js", "baseline-thread": "dist/lab/run/baseline-thread.js" },
     platform: "node",
     external: NOT_BUNDLED,
     optimization: { inlineConst: true },

@@ -3,7 +3,7 @@ import { CELL_WORDS, type Cells, DATA_WORDS, type Geometry, NONE } from "../../h
 import { copyCells } from "../../hal/lines.js";
 import { Part } from "../../hal/pcm.js";
 import type { CellSettings } from "../settings.js";
-import { type ComingLines, SparseLines } from "../sparse-lines.js";
+import { SparseLines } from "../sparse-lines.js";
 import type { CellStore } from "./cell-store.js";
 import { createMortality, type Mortality } from "./mortality.js";
 import { Wear, type WriteCounts } from "./wear.js";
@@ -31,11 +31,11 @@ const FRESH_LINE = new Int32Array(CELL_WORDS);
 export class CellArray implements CellStore, WriteCounts {
   readonly wear: Wear;
   readonly mortality: Mortality;
+  readonly lines: SparseLines;
   /** Told of each line in which wear has just stuck a cell. */
   onDeath: ((page: number, line: number) => void) | undefined = undefined;
 
   private readonly linesPerPage: number;
-  private readonly lines: SparseLines;
   private readonly stuckMasks: SparseLines;
   private readonly flipped = new Int32Array(CELL_WORDS);
   private readonly dead = new Int32Array(CELL_WORDS);
@@ -76,10 +76,6 @@ export class CellArray implements CellStore, WriteCounts {
     if (part & Part.data) words[record + DATA_WRITES]++;
     if (part & Part.check) words[record + CHECK_WRITES]++;
     if (--words[record + WRITES_UNTIL_REVIEW] === 0) this.review(page, line);
-  }
-
-  prefetch(coming: ComingLines): void {
-    this.lines.prefetch(coming);
   }
 
   writesOf(page: number, line: number, ofCheckCells = false): number {

@@ -1,13 +1,10 @@
 import { CELL_WORDS, type Cells } from "../../hal/geometry.js";
 import type { Part } from "../../hal/pcm.js";
-import type { ComingLines } from "../sparse-lines.js";
 
 /** What the PCM holds, apart from how long it takes. */
 export interface CellStore {
   read(page: number, line: number, into: Cells): void;
   program(page: number, line: number, from: Cells, part: Part): void;
-  /** A hint that only makes the emulator faster. */
-  prefetch?(coming: ComingLines): void;
 }
 
 /** Keeps nothing and reads as zeros, for runs that need only the timing. */

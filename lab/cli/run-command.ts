@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { resolve } from "node:path";
 import { resolveConfig } from "../config/resolve.js";
 import type { Config } from "../config/schema.js";
@@ -42,6 +43,7 @@ export async function runCommand(traces: readonly string[], flags: RunFlags): Pr
     traces,
     scenario,
     baseline: flags.baseline,
+    mayUseThreads: availableParallelism() > 1,
     accesses: file && new AccessesCsv(file),
     waveform: vcd?.waveform,
   };

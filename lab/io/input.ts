@@ -23,10 +23,13 @@ export class Input {
   /** Unknown for a pipe. */
   totalBytes: number | undefined;
 
+  /** The buffer that was last filled from the file, and whether its reader is done with it. */
+  private lastBuffer: Buffer | undefined = undefined;
+  private isLastBufferFree = false;
+
   constructor(private path: string) {
     this.name = path === STANDARD_INPUT ? "standard input" : path;
-    const stats = path === STANDARD_INPUT ? undefined : statOf(path);
-    this.totalBytes = stats?.isFile() ? stats.size : undefined;
+    this.totalBytes = isPlainFile(path) ? statOf(path).size : undefined;
   }
 
   /** A pipe can be read only once, so this copies it to a temporary file, which goes when the process ends. */
@@ -44,6 +47,11 @@ export class Input {
 
   chunks(): AsyncGenerator<Buffer> {
     return withNewlines(this.utf8());
+  }
+
+  /** Lets a chunk's memory hold a later one. Fresh memory can take as long to touch as to parse. */
+  giveBack(chunk: Buffer): void {
+    if (chunk.buffer === this.lastBuffer?.buffer) this.isLastBufferFree = true;
   }
 
   private async *utf8(): AsyncGenerator<Buffer> {
@@ -71,7 +79,25 @@ export class Input {
 
   private source(): Chunks | Iterable<Buffer> {
     if (this.path === STANDARD_INPUT) return process.stdin;
-    return this.totalBytes === undefined ? createReadStream(this.path) : chunksOfFile(this.path);
+    return this.totalBytes === undefined ? createReadStream(this.path) : this.chunksOfFile();
+  }
+
+  /** A plain file never keeps its reader waiting, so it needs no stream. */
+  private *chunksOfFile(): Generator<Buffer> {
+    const descriptor = openSync(this.path, "r");
+    try {
+      // Some systems share one position between all who open a name such as /dev/stdin.
+      for (let position = 0; ; ) {
+        if (!this.lastBuffer || !this.isLastBufferFree) this.lastBuffer = Buffer.allocUnsafe(CHUNK_BYTES);
+        this.isLastBufferFree = false;
+        const length = readSync(descriptor, this.lastBuffer, 0, CHUNK_BYTES, position);
+        position += length;
+        if (length === 0) return;
+        yield this.lastBuffer.subarray(0, length);
+      }
+    } finally {
+      closeSync(descriptor);
+    }
   }
 
   private async *gunzip(chunks: Chunks): AsyncGenerator<Buffer> {
@@ -88,6 +114,10 @@ export class Input {
   }
 }
 
+export function isPlainFile(path: string): boolean {
+  return path !== STANDARD_INPUT && statOf(path).isFile();
+}
+
 export async function readText(path: string, maxBytes: number): Promise<string> {
   const input = new Input(path);
   const chunks: Buffer[] = [];
@@ -98,21 +128,6 @@ export async function readText(path: string, maxBytes: number): Promise<string> 
     chunks.push(chunk);
   }
   return Buffer.concat(chunks).toString();
-}
-
-/** A plain file never keeps its reader waiting, so it needs no stream. */
-function* chunksOfFile(path: string): Generator<Buffer> {
-  const descriptor = openSync(path, "r");
-  try {
-    for (;;) {
-      const chunk = Buffer.allocUnsafe(CHUNK_BYTES);
-      const length = readSync(descriptor, chunk);
-      if (length === 0) return;
-      yield chunk.subarray(0, length);
-    }
-  } finally {
-    closeSync(descriptor);
-  }
 }
 
 /** Undefined for UTF-8 with no byte-order mark. UTF-16 with none shows by the zeros in its first characters. */

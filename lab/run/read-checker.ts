@@ -1,5 +1,5 @@
 import { Purpose, streamKey } from "../../emulator/random.js";
-import { type ComingLines, SparseLines } from "../../emulator/sparse-lines.js";
+import { SparseLines } from "../../emulator/sparse-lines.js";
 import type { Line } from "../../firmware/stage.js";
 import { copyWords, GOLDEN_STEP, mix, streamWord } from "../../hal/bits.js";
 import { DATA_WORDS, NONE } from "../../hal/geometry.js";
@@ -18,7 +18,8 @@ const BROUGHT = -1;
  * that no other recent write has, so the shadow copy needs only the stamp, and stale or misplaced data shows.
  */
 export class ReadChecker {
-  private readonly stamps: SparseLines;
+  readonly stamps: SparseLines;
+
   /** By line, the data that goes with each of the two stamps, where that is `BROUGHT`. */
   private readonly brought: SparseLines;
   private readonly key: number;
@@ -70,10 +71,6 @@ export class ReadChecker {
     if (this.matches(page, line, record, ACKNOWLEDGED, data)) return true;
     const hasRefused = record !== NONE && this.stamps.words[record + REFUSED] !== UNWRITTEN;
     return hasRefused && this.matches(page, line, record, REFUSED, data);
-  }
-
-  prefetch(coming: ComingLines): void {
-    this.stamps.prefetch(coming);
   }
 
   private matches(page: number, line: number, record: number, slot: number, data: Line): boolean {

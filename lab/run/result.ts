@@ -11,6 +11,7 @@ import { type ResultHeader, resultHeader } from "../study.js";
 import { describeStreams, type TraceDescription } from "../traces/open.js";
 import type { PagingReport } from "../traces/operating-system.js";
 import { ratio } from "../units.js";
+import type { Baseline } from "./baseline.js";
 import { type Energy, energyOf, type OperationCounts } from "./energy.js";
 import type { LatencyBin, LatencyTally } from "./latency.js";
 import type { Simulation } from "./simulation.js";
@@ -54,7 +55,7 @@ export interface RunResult extends ResultHeader<"run"> {
   rowBuffer?: { hits: number; misses: number; hitRate: number };
 }
 
-export function buildResult(run: Simulation, baseline: Simulation | undefined): RunResult {
+export function buildResult(run: Simulation, baseline: Baseline | undefined): RunResult {
   const { rig, streams, readLatency, writeLatency } = run;
   const { reads, writes, refusedWrites, uncorrectableReads, lineReads, lineWrites, checkedReads, wrongReads } =
     run.requests;
@@ -109,14 +110,12 @@ function latencyOf(tally: LatencyTally, { clockGHz }: Config): Latency {
   ]);
 }
 
-function overheadOf(run: Simulation, baseline: Simulation): Overhead {
-  const readCycles = baseline.readLatency.meanCycles;
-  const writeCycles = baseline.writeLatency.meanCycles;
+function overheadOf(run: Simulation, { readCycles, writeCycles, elapsedCycles }: Baseline): Overhead {
   return {
     readCycles: run.readLatency.meanCycles - readCycles,
     writeCycles: run.writeLatency.meanCycles - writeCycles,
-    slowdownPercent: 100 * ratio(run.elapsedCycles - baseline.elapsedCycles, baseline.elapsedCycles),
-    baseline: { readCycles, writeCycles, elapsedNs: baseline.elapsedCycles / run.rig.config.clockGHz },
+    slowdownPercent: 100 * ratio(run.elapsedCycles - elapsedCycles, elapsedCycles),
+    baseline: { readCycles, writeCycles, elapsedNs: elapsedCycles / run.rig.config.clockGHz },
   };
 }
 

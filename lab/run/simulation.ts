@@ -1,3 +1,4 @@
+import { CellArray } from "../../emulator/cells/cell-array.js";
 import type { Access, AccessObserver } from "../../emulator/timing/access.js";
 import { Status } from "../../hal/status.js";
 import type { FaultScript } from "../faults/script.js";
@@ -12,6 +13,7 @@ import type { AccessesCsv } from "./accesses-csv.js";
 import { HostRequests } from "./host-requests.js";
 import { LatencyTally } from "./latency.js";
 import { LOOK_AHEAD_REQUESTS, LookAhead } from "./look-ahead.js";
+import { PageToucher } from "./page-toucher.js";
 import type { ReadChecker } from "./read-checker.js";
 import { Requester } from "./requester.js";
 
@@ -21,6 +23,7 @@ export interface SimulationOptions {
   readonly waveform?: Waveform;
   /** Its injector's rig must be the one that is played. Its addresses are those of the first stream. */
   readonly faults?: FaultScript;
+  readonly mayUseThreads?: boolean;
   readonly onProgress: OnProgress;
 }
 
@@ -36,6 +39,7 @@ export class Simulation implements AccessObserver {
   readonly os: OperatingSystem | undefined;
 
   private readonly lookAhead: LookAhead | undefined;
+  private readonly toucher: PageToucher | undefined;
   private issued = 0;
   private hostPageOf: (address: number) => number = () => 0;
 
@@ -49,8 +53,11 @@ export class Simulation implements AccessObserver {
       rig.config.os.model === "none"
         ? undefined
         : new OperatingSystem(streams, rig.config, (frame) => this.requests.fill(frame));
-    const isPhysical = addressingOf(streams, rig.config) === "physical";
-    this.lookAhead = isPhysical ? new LookAhead() : undefined;
+    const tables = [rig.cells instanceof CellArray && rig.cells.lines, options.checker?.stamps].filter(
+      (table) => !!table,
+    );
+    this.lookAhead = addressingOf(streams, rig.config) === "physical" ? new LookAhead(tables) : undefined;
+    this.toucher = options.mayUseThreads ? new PageToucher(tables) : undefined;
     rig.emulator.clock.observer = this;
   }
 
@@ -63,13 +70,7 @@ export class Simulation implements AccessObserver {
       const requester = new Requester(number, stream, maps[number], rig.config);
       if (await requester.refill()) playing.push(requester);
     }
-    while (playing.length > 0) {
-      const exhausted = this.playUntilBatchEnds(playing);
-      await this.options.onProgress(meanProgress(streams), this.issued);
-      if (await exhausted.refill()) continue;
-      playing.splice(playing.indexOf(exhausted), 1);
-      this.os?.processes[exhausted.number].exit();
-    }
+    await this.playToEnd(playing).finally(() => this.toucher?.stop());
     this.elapsedCycles = rig.emulator.drain();
   }
 
@@ -81,23 +82,27 @@ export class Simulation implements AccessObserver {
     else if (access.kind === "write") this.writeLatency.add(access);
   }
 
+  private async playToEnd(playing: Requester[]): Promise<void> {
+    while (playing.length > 0) {
+      const exhausted = this.playUntilBatchEnds(playing);
+      this.toucher?.keepAhead();
+      await this.options.onProgress(meanProgress(this.streams), this.issued);
+      if (await exhausted.refill()) continue;
+      playing.splice(playing.indexOf(exhausted), 1);
+      this.os?.processes[exhausted.number].exit();
+    }
+  }
+
   private playUntilBatchEnds(playing: readonly Requester[]): Requester {
     const { clock } = this.rig.emulator;
     for (let turn = 0; ; ) {
       // The search starts after the last one served, so that streams which are ready together take turns.
       turn = earliestFrom(playing, turn + 1);
       const requester = playing[turn];
-      if (requester.position % LOOK_AHEAD_REQUESTS === 0) this.prefetchFor(requester);
+      if (requester.position % LOOK_AHEAD_REQUESTS === 0) this.lookAhead?.fetch(requester.batch, requester.position);
       this.issue(requester);
       if (!requester.advance(clock.access)) return requester;
     }
-  }
-
-  private prefetchFor({ batch, position }: Requester): void {
-    if (!this.lookAhead) return;
-    this.lookAhead.read(batch, position);
-    this.rig.cells.prefetch?.(this.lookAhead);
-    this.options.checker?.prefetch(this.lookAhead);
   }
 
   private issue(requester: Requester): void {

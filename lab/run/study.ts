@@ -1,4 +1,3 @@
-import { BlankCells } from "../../emulator/cells/cell-store.js";
 import { geometryOf } from "../config/derive.js";
 import type { Config } from "../config/schema.js";
 import { FaultInjector } from "../faults/injector.js";
@@ -12,6 +11,8 @@ import { withWearOf } from "../traces/line-data.js";
 import { prepareStreams } from "../traces/open.js";
 import type { Waveform } from "../waveform/waveform.js";
 import type { AccessesCsv } from "./accesses-csv.js";
+import { baselineOf, playBaseline } from "./baseline.js";
+import { ParallelBaseline } from "./parallel-baseline.js";
 import { ReadChecker } from "./read-checker.js";
 import { buildResult, type RunResult } from "./result.js";
 import { Simulation } from "./simulation.js";
@@ -24,15 +25,17 @@ export interface RunOptions {
   readonly accesses?: AccessesCsv;
   readonly waveform?: Waveform;
   readonly scenario?: LoadedScenario;
+  /** Whether the other cores are free for it. The result is the same. */
+  readonly mayUseThreads?: boolean;
   readonly onProgress?: OnProgress;
 }
 
 /** Measures what the controller adds to each access. */
 export async function runStudy(given: Config, options: RunOptions): Promise<RunResult> {
-  const { scenario, waveform } = options;
+  const { traces, scenario, waveform, mayUseThreads } = options;
   const isBare = given.scheme === "none" && given.leveler === "none" && !scenario;
   const passes = options.baseline && !isBare ? 2 : 1;
-  const open = await prepareStreams(given, options.traces, passes);
+  const open = await prepareStreams(given, traces, passes);
 
   const streams = await open();
   const config = withWearOf(streams, given);
@@ -42,21 +45,28 @@ export async function runStudy(given: Config, options: RunOptions): Promise<RunR
   const faults = scenario && new FaultScript(new FaultInjector(config, { tap: waveform?.tap }), scenario);
   const rig = faults?.injector.rig ?? new Rig(config, { tap: waveform?.tap });
   waveform?.watch(rig, faults?.injector);
+  const job = { config, traces };
+  const parallel =
+    passes === 2 && mayUseThreads && ParallelBaseline.canPlay(job) ? new ParallelBaseline(job) : undefined;
   const run = new Simulation(rig, streams, {
     faults,
     waveform,
     checker: new ReadChecker(geometryOf(config).linesPerPage, config.seed),
     accesses: options.accesses,
-    onProgress: progressOfPart(options.onProgress, 0, passes),
+    mayUseThreads,
+    onProgress: (share, count) => {
+      parallel?.startIfItPays(share);
+      return progressOfPart(options.onProgress, 0, parallel?.result ? 1 : passes)(share, count);
+    },
   });
-  await run.play();
-  // The bare device would make the writes that were refused, so the two runs could not be compared.
-  if (run.requests.refusedWrites > 0) return buildResult(run, undefined);
-  if (passes === 1) return buildResult(run, options.baseline ? run : undefined);
-
-  // The bare device's timing does not depend on data, so it need not keep any.
-  const bareRig = new Rig({ ...config, scheme: "none", leveler: "none", aged: "fresh" }, { cells: new BlankCells() });
-  const baseline = new Simulation(bareRig, await open(), { onProgress: progressOfPart(options.onProgress, 1, passes) });
-  await baseline.play();
-  return buildResult(run, baseline);
+  try {
+    await run.play();
+    // The bare device would make the writes that were refused, so the two runs could not be compared.
+    if (!options.baseline || run.requests.refusedWrites > 0) return buildResult(run, undefined);
+    if (isBare) return buildResult(run, baselineOf(run));
+    const onProgress = progressOfPart(options.onProgress, 1, passes);
+    return buildResult(run, (await parallel?.result) ?? (await playBaseline(config, await open(), onProgress)));
+  } finally {
+    await parallel?.stop();
+  }
 }

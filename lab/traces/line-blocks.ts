@@ -8,7 +8,10 @@ const MAX_LINE_BYTES = MiB;
 /** A no-break space, and the byte-order mark that is left where two files were joined. */
 const INVISIBLES = [Buffer.from("\u00a0"), Buffer.from("\ufeff")];
 
-/** Gives a text in blocks that each end in a newline. `lineNumber` is that of the first line not yet given. */
+/**
+ * Gives a text in blocks that each end in a newline, and are good until the next is asked for. `lineNumber` is that of
+ * the first line not yet given.
+ */
 export async function* blocksOfLines(input: Input, lineNumber: () => number): AsyncGenerator<Buffer, void> {
   let rest: Buffer = Buffer.alloc(0);
   for await (const chunk of input.chunks()) {
@@ -27,7 +30,8 @@ export async function* blocksOfLines(input: Input, lineNumber: () => number): As
     const end = chunk.lastIndexOf(NEWLINE) + 1;
     if (start > 0) yield withPlainBlanks(Buffer.concat([rest, chunk.subarray(0, start)]));
     if (end > start) yield withPlainBlanks(chunk.subarray(start, end));
-    rest = chunk.subarray(end);
+    rest = Buffer.from(chunk.subarray(end));
+    input.giveBack(chunk);
   }
   if (rest.length > 0) yield withPlainBlanks(Buffer.concat([rest, Buffer.of(NEWLINE)]));
 }

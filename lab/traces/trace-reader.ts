@@ -101,7 +101,7 @@ class TraceText {
     while (this.head.length < SAMPLE_BYTES) {
       const { done, value } = await this.blocks.next();
       if (done) break;
-      cursor.continueWith(this.head.length > 0 ? Buffer.concat([this.head, value]) : value);
+      cursor.continueWith(Buffer.concat([this.head, value]));
       let start = 0;
       for (; !cursor.isAtEnd && !cursor.startRecord(); start = cursor.position, this.line++) {
         cursor.nextLine();
