@@ -2,6 +2,7 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "rolldown";
+import { bindMethods } from "./bind-methods.js";
 import { fillCaches, moveIntoScript } from "./code-cache.js";
 
 /** These start threads or processes from their own files, or are large and seldom needed. */
@@ -23,6 +24,7 @@ export async function bundleCommand() {
     input: { chalco: "dist/lab/cli/main.js", "baseline-thread": "dist/lab/run/baseline-thread.js" },
     platform: "node",
     external: NOT_BUNDLED,
+    plugins: [bindMethods],
     optimization: { inlineConst: true },
     output: { dir: FOLDER, format: "esm", comments: false, codeSplitting: { groups: CACHED } },
   });
