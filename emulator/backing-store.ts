@@ -3,20 +3,24 @@ import { copyWords } from "../hal/bits.js";
 import type { Cause } from "../hal/causes.js";
 import type { Cycle } from "../hal/clock.js";
 import type { Region } from "../hal/dram.js";
-import { DATA_WORDS, type Geometry } from "../hal/geometry.js";
+import { DATA_WORDS, type Geometry, NONE } from "../hal/geometry.js";
+import { hasZeroData } from "../hal/lines.js";
 import type { EmulatedDram } from "./dram.js";
 import { ControllerHalted } from "./halt.js";
 import { type EmulatedMonitor, Operation } from "./monitor.js";
 import type { PowerSupply } from "./power.js";
+import { SparseLines } from "./sparse-lines.js";
 
-/** A saved line is its position in the page, then its words. */
-const SAVED_LINE_WORDS = 1 + DATA_WORDS;
-const NO_LINES = new Int32Array(0);
+// A saved line's record is its words, then these. A slot's lines are chained, and no record has the number 0.
+const LINE = DATA_WORDS;
+const NEXT = DATA_WORDS + 1;
+const END = 0;
 
 /** The backing store. It keeps only the lines that are not all zeros, and any number of transfers may overlap. */
 export class EmulatedBackingStore implements BackingStorePort {
-  private readonly slots = new Map<number, Int32Array>();
-  private readonly packed: Int32Array;
+  private readonly lines: SparseLines;
+  /** By slot, the record of its first line. */
+  private readonly chains = new SparseLines(1, 1);
 
   constructor(
     private readonly geometry: Geometry,
@@ -25,22 +29,13 @@ export class EmulatedBackingStore implements BackingStorePort {
     private readonly power: PowerSupply,
     private readonly monitor: EmulatedMonitor,
   ) {
-    this.packed = new Int32Array(geometry.linesPerPage * SAVED_LINE_WORDS);
+    this.lines = new SparseLines(NEXT + 1, geometry.linesPerPage);
   }
 
   save(slot: number, region: Region, block: number, cause: Cause, issue: Cycle): Cycle {
     const words = this.begin(slot, region, block);
-    let length = 0;
-    for (let line = 0; line < this.geometry.linesPerPage; line++) {
-      const offset = this.offsetOf(block, line);
-      if (isBlank(words, offset)) continue;
-      this.packed[length] = line;
-      copyWords(words, offset, this.packed, length + 1, DATA_WORDS);
-      length += SAVED_LINE_WORDS;
-    }
-    const earlier = this.slots.get(slot) ?? NO_LINES;
-    this.dram.undoLog?.push(() => this.slots.set(slot, earlier));
-    this.slots.set(slot, length === 0 ? NO_LINES : this.packed.slice(0, length));
+    if (this.dram.undoLog) this.noteForUndo(slot);
+    this.pack(slot, words, block);
     this.monitor.countOperation(Operation.storeWrites, cause);
     return this.dram.transferBlock(region, block, this.transferCycles, cause, issue);
   }
@@ -60,11 +55,34 @@ export class EmulatedBackingStore implements BackingStorePort {
     return words;
   }
 
+  private noteForUndo(slot: number): void {
+    const earlier = this.contents(slot);
+    this.dram.undoLog?.push(() => this.pack(slot, earlier, 0));
+  }
+
+  private pack(slot: number, words: Int32Array, block: number): void {
+    const { lines, chains } = this;
+    let first = END;
+    for (let line = 0; line < this.geometry.linesPerPage; line++) {
+      const offset = this.offsetOf(block, line);
+      if (hasZeroData(words, offset)) continue;
+      const record = lines.findOrAdd(slot, line);
+      copyWords(words, offset, lines.words, record, DATA_WORDS);
+      lines.words[record + LINE] = line;
+      lines.words[record + NEXT] = first;
+      first = record;
+    }
+    const chain = first === END ? chains.find(slot, 0) : chains.findOrAdd(slot, 0);
+    if (chain !== NONE) chains.words[chain] = first;
+  }
+
   private unpack(slot: number, words: Int32Array, block: number): void {
-    const saved = this.slots.get(slot) ?? NO_LINES;
     words.fill(0, this.offsetOf(block, 0), this.offsetOf(block + 1, 0));
-    for (let at = 0; at < saved.length; at += SAVED_LINE_WORDS) {
-      copyWords(saved, at + 1, words, this.offsetOf(block, saved[at]), DATA_WORDS);
+    const chain = this.chains.find(slot, 0);
+    if (chain === NONE) return;
+    const saved = this.lines.words;
+    for (let record = this.chains.words[chain]; record !== END; record = saved[record + NEXT]) {
+      copyWords(saved, record, words, this.offsetOf(block, saved[record + LINE]), DATA_WORDS);
     }
   }
 
@@ -78,10 +96,4 @@ export class EmulatedBackingStore implements BackingStorePort {
   private offsetOf(block: number, line: number): number {
     return (block * this.geometry.linesPerPage + line) * DATA_WORDS;
   }
-}
-
-function isBlank(words: Int32Array, offset: number): boolean {
-  let bits = 0;
-  for (let word = 0; word < DATA_WORDS; word++) bits |= words[offset + word];
-  return bits === 0;
 }

@@ -2,7 +2,8 @@ import { copyWords } from "../hal/bits.js";
 import type { Cause } from "../hal/causes.js";
 import type { Cycle } from "../hal/clock.js";
 import { DRAM_TRANSFER_WORDS, type DramPort, type Region } from "../hal/dram.js";
-import { WORD_BYTES } from "../hal/geometry.js";
+import { DATA_WORDS, WORD_BYTES } from "../hal/geometry.js";
+import { copyData } from "../hal/lines.js";
 import type { Shape } from "../hal/shape.js";
 import { Claims } from "./claims.js";
 import { ControllerHalted } from "./halt.js";
@@ -65,7 +66,8 @@ export class EmulatedDram implements DramPort {
 
   read(region: Region, offset: number, into: Int32Array, words: number, cause: Cause, issue: Cycle): Cycle {
     const state = this.begin(region, offset, into, words);
-    copyWords(state.words, offset, into, 0, words);
+    if (words === DATA_WORDS) copyData(state.words, offset, into);
+    else copyWords(state.words, offset, into, 0, words);
     this.monitor.countOperation(Operation.dramReads, cause);
     return this.clock.charge(cause, this.time(state, offset, words, this.awaitBlock(state, offset, issue)));
   }

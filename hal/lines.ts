@@ -53,11 +53,14 @@ export function hasSameCells(one: Int32Array, other: Int32Array): boolean {
   return hasSameData(one, other) && one[16] === other[16] && one[17] === other[17];
 }
 
-export function hasZeroData(line: Int32Array): boolean {
-  const first = line[0] | line[1] | line[2] | line[3] | line[4] | line[5] | line[6] | line[7];
-  return first === 0 && (line[8] | line[9] | line[10] | line[11] | line[12] | line[13] | line[14] | line[15]) === 0;
+export function hasZeroData(words: Int32Array, offset: number): boolean {
+  let bits = words[offset] | words[offset + 1] | words[offset + 2] | words[offset + 3];
+  bits |= words[offset + 4] | words[offset + 5] | words[offset + 6] | words[offset + 7];
+  bits |= words[offset + 8] | words[offset + 9] | words[offset + 10] | words[offset + 11];
+  bits |= words[offset + 12] | words[offset + 13] | words[offset + 14] | words[offset + 15];
+  return bits === 0;
 }
 
 export function isBlank(cells: Int32Array): boolean {
-  return (cells[16] | cells[17]) === 0 && hasZeroData(cells);
+  return (cells[16] | cells[17]) === 0 && hasZeroData(cells, 0);
 }

@@ -6,9 +6,28 @@ import { Visitor } from "rolldown/utils";
 /** On the way of every request, with one object each in a run. None may be extended: a closure cannot be overridden. */
 const CLASSES = new Set([
   ...["Simulation", "HostRequests", "ReadChecker", "Requester", "LineWalk", "TraceReader"],
-  ...["Emulator", "EmulatedPcm", "EmulatedDram", "CellArray", "PcmScheduler", "PcmChannel", "DramChannel", "RequestClock"],
+  ...[
+    "Emulator",
+    "EmulatedPcm",
+    "EmulatedDram",
+    "EmulatedBackingStore",
+    "CellArray",
+    "PcmScheduler",
+    "PcmChannel",
+    "DramChannel",
+    "RequestClock",
+  ],
   ...["Dsa", "ChunkMap", "RecentSegments", "FrameLines", "PoisonKeeper", "RepramScheme", "PageLookup", "Pages"],
-  ...["LineWriter", "CodedLines", "Verifier", "WriteJournal"],
+  ...[
+    "LineWriter",
+    "CodedLines",
+    "Verifier",
+    "WriteJournal",
+    "GroupReader",
+    "MarkedLines",
+    "ParityBuffer",
+    "Directory",
+  ],
 ]);
 
 export const bindMethods = {

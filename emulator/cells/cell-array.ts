@@ -11,7 +11,7 @@ import { Wear, type WriteCounts } from "./wear.js";
 /** Pages that start out used. Many pages may share an image, and a line is copied only when it is first changed. */
 export interface PageImages {
   /** By page: its image's number, or `NONE` for a fresh page. */
-  readonly imageOfPage: Int32Array;
+  readonly imageOfPage: Int16Array;
   /** By image and line, `CELL_WORDS` each: the cells' values, and which of them are stuck. */
   readonly values: Int32Array;
   readonly stuck: Int32Array;

@@ -35,7 +35,7 @@ export class AgedDevice {
     this.random = new Random(streamKey(config.seed, Purpose.aging));
     this.patterns = new FaultPatterns(levels, linesPerPage, this.random);
     const { values, stuck } = this.patterns;
-    this.images = { imageOfPage: new Int32Array(pages).fill(NONE), values, stuck };
+    this.images = { imageOfPage: new Int16Array(pages).fill(NONE), values, stuck };
   }
 
   /** Goes between the firmware's construction, which claims the tables, and its first boot. */

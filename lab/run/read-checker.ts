@@ -74,7 +74,7 @@ export class ReadChecker {
   }
 
   private matches(page: number, line: number, record: number, slot: number, data: Line): boolean {
-    if (record === NONE) return hasZeroData(data);
+    if (record === NONE) return hasZeroData(data, 0);
     this.dataOfSlot(page, line, record, slot, this.expected);
     return hasSameData(data, this.expected);
   }
