@@ -2,7 +2,7 @@
 import { parseArgs } from "node:util";
 import { checkCommand, refuse, runPeer } from "./peers/command.js";
 import { TRACE_FORMATS, temporaryTrace, WORKLOADS, writeTrace } from "./peers/trace.js";
-import { chalco, report } from "./support.js";
+import { chalco, inTurn, report } from "./support.js";
 
 const OPTIONS = {
   peer: { type: "string" },
@@ -22,9 +22,7 @@ export function peers() {
   const runChalco = () => chalco("run", trace, "--no-baseline", `--format=${TRACE_FORMATS[format].chalcoFormat}`);
   for (const [name, workload] of Object.entries(WORKLOADS)) {
     writeTrace(trace, format, { ...workload, requests });
-    // In turn, so that a change in the machine's load falls on both.
-    const times = Array.from({ length: rounds }, () => [secondsOf(runChalco), secondsOf(() => runPeer(peer, trace))]);
-    const [ours, theirs] = [0, 1].map((side) => median(times.map((round) => round[side])));
+    const [ours, theirs] = inTurn(rounds, runChalco, () => runPeer(peer, trace));
     report(`${name}, chalco, whole process`, requests / ours, "requests/s");
     report(`${name}, the peer, whole process`, requests / theirs, "requests/s");
     report(`${name}, chalco's speed over the peer's`, theirs / ours, "times");
@@ -48,14 +46,4 @@ function readOptions() {
       : refuse(`--${name} is a whole number from 1, not "${values[name]}"`);
   });
   return { peer: values.peer, format, requests, rounds };
-}
-
-function secondsOf(work) {
-  const start = performance.now();
-  work();
-  return (performance.now() - start) / 1000;
-}
-
-function median(values) {
-  return values.toSorted((one, other) => one - other)[values.length >> 1];
 }

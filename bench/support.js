@@ -33,8 +33,18 @@ export function chalco(...args) {
 
 /** For a command that takes so long that one run, with no warm-up, is enough. */
 export function seconds(...args) {
+  return secondsOf(() => chalco(...args));
+}
+
+/** The median seconds of each job. They run in turn, so that a change in the machine's load falls on all of them. */
+export function inTurn(rounds, ...jobs) {
+  const times = Array.from({ length: rounds }, () => jobs.map(secondsOf));
+  return jobs.map((_, job) => times.map((round) => round[job]).sort((one, other) => one - other)[rounds >> 1]);
+}
+
+function secondsOf(work) {
   const start = performance.now();
-  chalco(...args);
+  work();
   return (performance.now() - start) / 1000;
 }
 

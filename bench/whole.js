@@ -3,12 +3,12 @@ import { spawnSync } from "node:child_process";
 import { temporaryTrace, WORKLOADS, writeTrace } from "./peers/trace.js";
 import {
   chalco,
+  inTurn,
   medianSeconds,
   peakMegabytes,
   realTrace,
   report,
   SPEC_TRACES,
-  seconds,
   spawnChalco,
 } from "./support.js";
 
@@ -23,6 +23,13 @@ export async function whole() {
   report("a ten-line trace, over that", (await medianSeconds(() => chalco(...run()))) / empty, "times", { under: 5 });
 
   writeTrace(trace, "ramulator", WORKLOADS.uniform);
+  const [alone, parallel] = inTurn(
+    5,
+    () => chalco(...run()),
+    () => chalco("run", trace),
+  );
+  report("1M requests, uniform over 4 GiB", 1e6 / alone, "requests/s");
+  report("the same with its baseline, time over that", parallel / alone, "times");
   const peak = peakMegabytes(...run());
   report("1M requests, uniform over 4 GiB: memory", peak, "MB", { under: 400 });
   report("the same on a device of 64 GiB, over that", peakMegabytes(...run("--capacity=64GiB")) / peak, "times");
@@ -34,7 +41,10 @@ export async function whole() {
   for (const name of SPEC_TRACES) {
     const path = realTrace(`memory/${name}.gz`);
     if (!path) continue;
-    const [fresh, aged] = ["fresh", "stress"].map((age) => seconds("run", path, "--no-baseline", `--aged=${age}`));
+    const [fresh, aged] = inTurn(
+      5,
+      ...["fresh", "stress"].map((age) => () => chalco("run", path, "--no-baseline", `--aged=${age}`)),
+    );
     report(`${name}: speed aged to stress, over fresh`, fresh / aged, "times", { atLeast: 1 / 3 });
   }
 }
