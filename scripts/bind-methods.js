@@ -4,31 +4,14 @@ import { parseAst } from "rolldown/parseAst";
 import { Visitor } from "rolldown/utils";
 
 /** On the way of every request, with one object each in a run. None may be extended: a closure cannot be overridden. */
-const CLASSES = new Set([
-  ...["Simulation", "HostRequests", "ReadChecker", "Requester", "LineWalk", "TraceReader"],
-  ...[
-    "Emulator",
-    "EmulatedPcm",
-    "EmulatedDram",
-    "EmulatedBackingStore",
-    "CellArray",
-    "PcmScheduler",
-    "PcmChannel",
-    "DramChannel",
-    "RequestClock",
-  ],
-  ...["Dsa", "ChunkMap", "RecentSegments", "FrameLines", "PoisonKeeper", "RepramScheme", "PageLookup", "Pages"],
-  ...[
-    "LineWriter",
-    "CodedLines",
-    "Verifier",
-    "WriteJournal",
-    "GroupReader",
-    "MarkedLines",
-    "ParityBuffer",
-    "Directory",
-  ],
-]);
+const CLASSES = new Set(
+  `Simulation HostRequests ReadChecker Requester LineWalk TraceReader
+  Emulator EmulatedPcm EmulatedDram EmulatedBackingStore CellArray PcmScheduler PcmChannel DramChannel RequestClock
+  Dsa ChunkMap RecentSegments FrameLines PoisonKeeper CodedLines Verifier WriteJournal
+  RepramScheme Pages PageLookup Directory LineWriter GroupReader MarkedLines ParityBuffer`.split(/\s+/),
+);
+
+const unseen = new Set(CLASSES);
 
 export const bindMethods = {
   name: "bind-methods",
@@ -39,6 +22,7 @@ export const bindMethods = {
       ClassDeclaration({ id, superClass, body }) {
         if (CLASSES.has(superClass?.name)) throw new Error(`${id.name} extends ${superClass.name}`);
         if (!CLASSES.has(id.name)) return;
+        unseen.delete(id.name);
         for (const { kind, static: isStatic, key, value } of body.body) {
           if (kind !== "method" || isStatic || value.async || value.generator) continue;
           edits.push([key.end, " = "], [value.body.start, "=> "], [value.end, ";"]);
@@ -46,5 +30,8 @@ export const bindMethods = {
       },
     }).visit(parseAst(code));
     return edits.reduceRight((text, [at, put]) => text.slice(0, at) + put + text.slice(at), code);
+  },
+  generateBundle() {
+    if (unseen.size > 0) throw new Error(`there is no class ${[...unseen].join(" or ")}`);
   },
 };

@@ -1,6 +1,6 @@
 // Lets a chunk of the bundle start from V8's compiled form of it. Node 20 has no such cache for modules, only for
 // scripts, so the chunk's code moves into a script, and a small module of the same name stands in for it.
-import { execFileSync } from "node:child_process";
+import { spawnSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -51,5 +51,8 @@ function inAscii(code) {
 export function fillCaches(folder, command) {
   const loader = new URL(LOADER, pathToFileURL(`${folder}/`));
   const hook = `import { saveCaches } from "${loader}"; process.on("exit", saveCaches);`;
-  execFileSync(process.execPath, ["--import", `data:text/javascript,${encodeURIComponent(hook)}`, ...command]);
+  const flags = ["--import", `data:text/javascript,${encodeURIComponent(hook)}`];
+  const { status } = spawnSync(process.execPath, [...flags, ...command], { timeout: 60_000, killSignal: "SIGKILL" });
+  // The tests say more about a broken command than the build can, so it goes on.
+  if (status !== 0) console.error(`${command.join(" ")} failed, so the command may start more slowly`);
 }
