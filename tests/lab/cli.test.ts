@@ -15,6 +15,11 @@ test("run prints a summary", () => {
   expect(stdout).toMatch(/^bloom +3\.0 +3\.0$/m);
 });
 
+test("flags that make V8 turn the code cache down change nothing", () => {
+  const [cached, compiled] = [[], ["--no-opt"]].map((nodeFlags) => chalco(["run", trace], { nodeFlags }));
+  expect([compiled.status, compiled.stderr, compiled.stdout]).toEqual([0, "", cached.stdout]);
+});
+
 test("the same inputs and seed give the same JSON, and another seed another", () => {
   const json = (seed) =>
     chalco(["run", "--requests=2000", "--capacity=1MiB", "--aged=average", "--json", "--seed", seed]).stdout;

@@ -1,0 +1,77 @@
+import { once } from "node:events";
+import { rmSync } from "node:fs";
+import { expect, test } from "vitest";
+import { SparseLines } from "../../emulator/sparse-lines.js";
+import { PageToucher } from "../../lab/run/page-toucher.js";
+import { ParallelBaseline } from "../../lab/run/parallel-baseline.js";
+import { runStudy } from "../../lab/run/study.js";
+import { configOf } from "../support/bench.js";
+import { chalco, scratch } from "../support/cli.js";
+
+const { file } = scratch();
+const records = (count) =>
+  Array.from({ length: count }, (_, at) => `0x${(64 * 977 * at).toString(16)} ${at % 3 ? "W" : "R"}\n`).join("");
+const BARELY_BEGUN = 1e-15;
+
+test("the baseline on another thread is the run of the bare device", async () => {
+  const traces = [file("short", records(2000))];
+  const parallel = new ParallelBaseline({ config: configOf(), traces });
+  parallel.startIfItPays(BARELY_BEGUN);
+  const bare = await runStudy(configOf({ scheme: "none", leveler: "none" }), { traces, baseline: false });
+  expect(await parallel.result).toEqual({
+    readCycles: bare.latency.read.meanCycles,
+    writeCycles: bare.latency.write.meanCycles,
+    elapsedCycles: bare.elapsedCycles,
+  });
+});
+
+test("no thread starts for a run that is nearly done, or whose end cannot be foreseen", () => {
+  const parallel = new ParallelBaseline({ config: configOf(), traces: [] });
+  for (const share of [1, 0, undefined]) parallel.startIfItPays(share);
+  expect(parallel.result).toBeUndefined();
+});
+
+test("a thread that fails leaves the baseline to its caller", async () => {
+  const trace = file("gone", records(10));
+  const parallel = new ParallelBaseline({ config: configOf(), traces: [trace] });
+  rmSync(trace);
+  parallel.startIfItPays(BARELY_BEGUN);
+  await expect(parallel.result).resolves.toBeUndefined();
+});
+
+test("a pipe, and stages of a user's own, stay on the one thread", () => {
+  const [config, traces] = [configOf(), [file("plain", records(10))]];
+  expect(ParallelBaseline.canPlay({ config, traces })).toBe(true);
+  expect(ParallelBaseline.canPlay({ config, traces: [...traces, "-"] })).toBe(false);
+  expect(ParallelBaseline.canPlay({ config: { ...config, firmware: ["own.ts"] }, traces })).toBe(false);
+});
+
+test("touching a table's memory changes none of it, even where it is already in use", async () => {
+  const table = new SparseLines(30, 64);
+  const toucher = new PageToucher([table]);
+  const add = () => {
+    const record = table.add(table.count, 0);
+    table.words.fill(-1, record, record + 30);
+  };
+  while (table.count < 10_000) add();
+  toucher.keepAhead();
+  while (table.count < 20_000) add();
+  const before = Buffer.from(table.words.slice(0, 2 ** 20).buffer);
+  // This makes the thread fail, once it has seen to all that came before.
+  toucher.thread.postMessage(null);
+  const [error] = await once(toucher.thread, "error");
+  expect(error.message).toMatch(/null/);
+  expect(before.equals(Buffer.from(table.words.slice(0, 2 ** 20).buffer))).toBe(true);
+});
+
+test("the command, with its threads and bound methods, gives what the library does on one thread", async () => {
+  const traces = [file("long", records(60_000).repeat(3))];
+  const { stdout } = chalco(["run", ...traces, "--aged=average", "--json"]);
+  expect(JSON.parse(stdout)).toEqual(await runStudy(configOf({ aged: "average" }), { traces, baseline: true }));
+});
+
+test("a bad record ends the command while its threads are at work", () => {
+  const trace = file("bad", `${records(60_000).repeat(3)}0x40 X\n`);
+  const { status, stderr } = chalco(["run", trace]);
+  expect([status, stderr]).toEqual([2, expect.stringMatching(/^chalco: .*line 180001: operation[^\n]*\n$/)]);
+});
