@@ -33,8 +33,6 @@ export async function runCommand(traces: readonly string[], flags: RunFlags): Pr
     "--vcd and --accesses name the same file",
   );
   const { layers, scenario } = await layersWithScenario(flags);
-  if (scenario?.accesses)
-    throw scenario.errorAt(["accesses"], "run takes its accesses from a trace; replay this with stress");
   const config = resolveConfig(await loadStages(layers));
   inputs.push(...config.firmware);
   const vcd = flags.vcd === undefined ? undefined : await openWaveform(flags.vcd, flags.vcdWindow, config, inputs);

@@ -1,5 +1,7 @@
 import { geometryOf } from "../config/derive.js";
 import type { Config } from "../config/schema.js";
+import { need } from "../input-error.js";
+import type { Addressing } from "../traces/source.js";
 import { formatAddress, formatSize } from "../units.js";
 import type { FaultInjector } from "./injector.js";
 import type { Fault, LoadedScenario } from "./scenario.js";
@@ -23,6 +25,14 @@ export function checkPlaces(scenario: LoadedScenario, config: Config, hasPhysica
   for (const [index, access] of (scenario.accesses ?? []).entries()) {
     checkAddress("read" in access ? access.read : access.write, "accesses", index);
   }
+}
+
+/** Refuses a scenario that cannot go with the traces of a run. */
+export function checkScenarioOfRun(scenario: LoadedScenario, config: Config, addressing: Addressing): void {
+  if (scenario.accesses)
+    throw scenario.errorAt(["accesses"], "run takes its accesses from a trace; replay this with stress");
+  need(config.os.model === "none", "--faults names fixed addresses, and cannot be combined with --os");
+  checkPlaces(scenario, config, addressing === "physical");
 }
 
 /** Hands out a scenario's faults as their accesses come up. */

@@ -2,8 +2,7 @@ import { geometryOf } from "../config/derive.js";
 import type { Config } from "../config/schema.js";
 import { FaultInjector } from "../faults/injector.js";
 import type { LoadedScenario } from "../faults/scenario.js";
-import { checkPlaces, FaultScript } from "../faults/script.js";
-import { InputError } from "../input-error.js";
+import { checkScenarioOfRun, FaultScript } from "../faults/script.js";
 import { Rig } from "../rig.js";
 import { type OnProgress, progressOfPart } from "../study.js";
 import { addressingOf } from "../traces/address-map.js";
@@ -39,9 +38,7 @@ export async function runStudy(given: Config, options: RunOptions): Promise<RunR
 
   const streams = await open();
   const config = withWearOf(streams, given);
-  if (scenario && config.os.model !== "none")
-    throw new InputError("--faults names fixed addresses, and cannot be combined with --os");
-  if (scenario) checkPlaces(scenario, config, addressingOf(streams, config) === "physical");
+  if (scenario) checkScenarioOfRun(scenario, config, addressingOf(streams, config));
   const faults = scenario && new FaultScript(new FaultInjector(config, { tap: waveform?.tap }), scenario);
   const rig = faults?.injector.rig ?? new Rig(config, { tap: waveform?.tap });
   waveform?.watch(rig, faults?.injector);

@@ -1,7 +1,7 @@
 import { isGiven, mergeLayers } from "../config/layers.js";
 import { resolveConfig } from "../config/resolve.js";
 import type { Config, ParsedSettings } from "../config/schema.js";
-import { checkPlaces } from "../faults/script.js";
+import { checkScenarioOfRun } from "../faults/script.js";
 import { InputError, need } from "../input-error.js";
 import { checkLifetime } from "../lifetime/study.js";
 import { Campaign, checkCapacity } from "../stress/campaign.js";
@@ -44,11 +44,7 @@ export class Rules {
         "wear needs a trace, or a built-in workload such as workload: zipf",
       );
     }
-    if (scenario) {
-      if (scenario.accesses) throw scenario.errorAt(["accesses"], "run takes its accesses from a trace");
-      need(config.os.model === "none", "faults name fixed addresses, and cannot be combined with an OS");
-      checkPlaces(scenario, config, addressing === "physical");
-    }
+    if (scenario) checkScenarioOfRun(scenario, config, addressing);
     return config;
   }
 
