@@ -16,7 +16,7 @@ const LINE = DATA_WORDS;
 const NEXT = DATA_WORDS + 1;
 const END = 0;
 
-/** The backing store. It keeps only the lines that are not all zeros, and any number of transfers may overlap. */
+/** The backing store. A line that was only ever zeros takes no memory, and any number of transfers may overlap. */
 export class EmulatedBackingStore implements BackingStorePort {
   private readonly lines: SparseLines;
   /** By slot, the record of its first line. */

@@ -12,7 +12,7 @@ const BUCKET_GROWTH = 4;
 const LOW_BIT_OF_EACH_BYTE = 0x01010101;
 const HIGH_BIT_OF_EACH_BYTE = 0x80808080 | 0;
 /** Room that is not yet used costs no memory, while each copy touches fresh pages, so growth comes in big steps. */
-const WORD_STEPS = [2 ** 12, 2 ** 17, 2 ** 27, 2 ** 29, 2 ** 31 - 1];
+const WORD_STEPS = [2 ** 12, 2 ** 18, 2 ** 24, 2 ** 27, 2 ** 30, 2 ** 31 - 1];
 /** Before its record, each line has its page and its number in the page. */
 const KEY_WORDS = 2;
 
@@ -32,8 +32,8 @@ export class SparseLines {
    * By bucket, a byte for each slot, filled from the lowest: a one and seven bits of its line's hash, or zero while it
    * is empty. A search for a line that was never written reads only this array, which suits the host's cache.
    */
-  private tags = new Int32Array(1 << 8);
-  private records = new Int32Array(BUCKET_SLOTS * this.tags.length);
+  private tags: Int32Array = new Int32Array(1 << 8);
+  private records: Int32Array = new Int32Array(BUCKET_SLOTS * this.tags.length);
   /** Only there so that the compiler keeps the loads of `prefetch`. */
   private prefetched = 0;
 
@@ -83,6 +83,7 @@ export class SparseLines {
     let loaded = 0;
     for (let index = 0; index < isWrite.length; index++) {
       const bucket = hashes[index] & (tags.length - 1);
+      // A read mostly finds no tag and needs no record. The product spares a branch that the host could not predict.
       loaded ^= tags[bucket] ^ records[BUCKET_SLOTS * bucket * isWrite[index]];
     }
     this.prefetched ^= loaded;
@@ -107,15 +108,23 @@ export class SparseLines {
     const length = WORD_STEPS.find((step) => step > this.words.length);
     if (!length)
       throw new OutOfEmulatorMemory(`the emulator cannot hold more than ${this.count} different written lines`);
-    const words = new Int32Array(new (this.isShared ? SharedArrayBuffer : ArrayBuffer)(WORD_BYTES * length));
+    const words = this.allocate(length, this.isShared);
     words.set(this.words);
     this.words = words;
   }
 
   private growBuckets(): void {
-    this.tags = new Int32Array(BUCKET_GROWTH * this.tags.length);
-    this.records = new Int32Array(BUCKET_SLOTS * this.tags.length);
+    this.tags = this.allocate(BUCKET_GROWTH * this.tags.length);
+    this.records = this.allocate(BUCKET_SLOTS * this.tags.length);
     for (let record = KEY_WORDS; record < this.usedWords; record += KEY_WORDS + this.recordWords) this.place(record);
+  }
+
+  private allocate(words: number, isShared = false): Int32Array {
+    try {
+      return new Int32Array(new (isShared ? SharedArrayBuffer : ArrayBuffer)(WORD_BYTES * words));
+    } catch {
+      throw new OutOfEmulatorMemory(`the host has no memory for more than ${this.count} different written lines`);
+    }
   }
 }
 

@@ -1,10 +1,10 @@
-import { availableParallelism } from "node:os";
 import { resolve } from "node:path";
 import { resolveConfig } from "../config/resolve.js";
 import type { Config } from "../config/schema.js";
 import { need } from "../input-error.js";
 import { OutputFile } from "../io/output-file.js";
 import { AccessesCsv } from "../run/accesses-csv.js";
+import { hasRoomForThreads } from "../run/helper-thread.js";
 import { runStudy } from "../run/study.js";
 import { loadStages } from "../stages/load.js";
 import { skippedLineWarnings } from "../traces/open.js";
@@ -41,7 +41,7 @@ export async function runCommand(traces: readonly string[], flags: RunFlags): Pr
     traces,
     scenario,
     baseline: flags.baseline,
-    mayUseThreads: availableParallelism() > 1,
+    mayUseThreads: hasRoomForThreads(),
     accesses: file && new AccessesCsv(file),
     waveform: vcd?.waveform,
   };

@@ -1,6 +1,6 @@
-import { Worker } from "node:worker_threads";
+import type { Worker } from "node:worker_threads";
 import type { SparseLines } from "../../emulator/sparse-lines.js";
-import { inPackage } from "../package.js";
+import { startHelper } from "./helper-thread.js";
 
 /** How far a table's memory is touched ahead of its use, and how much it must use before a thread is worth starting. */
 const STRIDE_WORDS = 2 ** 18;
@@ -23,12 +23,8 @@ export class PageToucher {
       if (usedWords < STRIDE_WORDS || from > usedWords + STRIDE_WORDS) continue;
       if (!(words.buffer instanceof SharedArrayBuffer)) continue;
       this.touchedWords.set(words, from + STRIDE_WORDS);
-      // Without the thread the run is only slower.
-      this.thread ??= new Worker(inPackage("dist/lab/run/page-toucher-thread.js"), { execArgv: [] }).on(
-        "error",
-        () => {},
-      );
-      this.thread.postMessage(words.subarray(from, from + STRIDE_WORDS));
+      this.thread ??= startHelper("dist/lab/run/page-toucher-thread.js");
+      this.thread?.postMessage(words.subarray(from, from + STRIDE_WORDS));
     }
   }
 

@@ -1,8 +1,8 @@
-import { Worker } from "node:worker_threads";
+import type { Worker } from "node:worker_threads";
 import type { Config } from "../config/schema.js";
 import { isPlainFile } from "../io/input.js";
-import { inPackage } from "../package.js";
 import type { Baseline } from "./baseline.js";
+import { startHelper } from "./helper-thread.js";
 
 /** A thread takes about this long to load and compile its code, so it would only hold a shorter run up. */
 const LEAST_MILLISECONDS_LEFT = 500;
@@ -29,11 +29,13 @@ export class ParallelBaseline {
 
   /** `share` is how much of the main run is done. */
   startIfItPays(share: number | undefined): void {
-    if (this.thread || !share) return;
+    if (this.result || !share) return;
     if (((performance.now() - this.createdAt) * (1 - share)) / share < LEAST_MILLISECONDS_LEFT) return;
-    const thread = new Worker(inPackage("dist/bin/baseline-thread.js"), { workerData: this.job, execArgv: [] });
-    this.thread = thread;
-    this.result = new Promise((resolve) => thread.on("message", resolve).on("error", () => resolve(undefined)));
+    this.thread = startHelper("dist/bin/baseline-thread.js", this.job);
+    this.result = new Promise((resolve) => {
+      if (this.thread) this.thread.on("message", resolve).on("exit", () => resolve(undefined));
+      else resolve(undefined);
+    });
   }
 
   async stop(): Promise<void> {

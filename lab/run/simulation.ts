@@ -78,6 +78,7 @@ export class Simulation implements AccessObserver {
     this.completedRequests++;
     this.options.accesses?.completed(access);
     this.options.waveform?.completed(access);
+    // Last, because a tally takes the cycles out of the access.
     if (access.kind === "read") this.readLatency.add(access);
     else if (access.kind === "write") this.writeLatency.add(access);
   }

@@ -15,9 +15,20 @@ test("run prints a summary", () => {
   expect(stdout).toMatch(/^bloom +3\.0 +3\.0$/m);
 });
 
-test("flags that make V8 turn the code cache down change nothing", () => {
-  const [cached, compiled] = [[], ["--no-opt"]].map((nodeFlags) => chalco(["run", trace], { nodeFlags }));
-  expect([compiled.status, compiled.stderr, compiled.stdout]).toEqual([0, "", cached.stdout]);
+test("the command starts from its code caches, and does the same where V8 turns them down", () => {
+  const hook = file(
+    "caches.mjs",
+    `import vm from "node:vm";
+    const { runInThisContext } = vm.Script.prototype;
+    vm.Script.prototype.runInThisContext = function () {
+      console.error(this.cachedDataRejected);
+      return runInThisContext.call(this);
+    };`,
+  );
+  const run = (...flags) => chalco(["run", trace], { nodeFlags: ["--import", hook, ...flags] });
+  const [cached, compiled] = [run(), run("--no-opt")];
+  expect([cached.status, cached.stderr]).toEqual([0, "false\nfalse\n"]);
+  expect([compiled.stdout, compiled.stderr]).toEqual([cached.stdout, "true\ntrue\n"]);
 });
 
 test("the same inputs and seed give the same JSON, and another seed another", () => {

@@ -1,12 +1,15 @@
+import { spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { rmSync } from "node:fs";
-import { expect, test } from "vitest";
+import { join } from "node:path";
+import { describe, expect, test } from "vitest";
 import { SparseLines } from "../../emulator/sparse-lines.js";
+import { hasRoomForThreads } from "../../lab/run/helper-thread.js";
 import { PageToucher } from "../../lab/run/page-toucher.js";
 import { ParallelBaseline } from "../../lab/run/parallel-baseline.js";
 import { runStudy } from "../../lab/run/study.js";
 import { configOf } from "../support/bench.js";
-import { chalco, scratch } from "../support/cli.js";
+import { chalco, ROOT, scratch } from "../support/cli.js";
 
 const { file } = scratch();
 const records = (count) =>
@@ -64,14 +67,40 @@ test("touching a table's memory changes none of it, even where it is already in 
   expect(before.equals(Buffer.from(table.words.slice(0, 2 ** 20).buffer))).toBe(true);
 });
 
-test("the command, with its threads and bound methods, gives what the library does on one thread", async () => {
-  const traces = [file("long", records(60_000).repeat(3))];
-  const { stdout } = chalco(["run", ...traces, "--aged=average", "--json"]);
-  expect(JSON.parse(stdout)).toEqual(await runStudy(configOf({ aged: "average" }), { traces, baseline: true }));
-});
+describe("the command, on a long trace", () => {
+  const text = records(60_000).repeat(3);
+  const trace = file("long", text);
+  // Its clock races, so that the run seems long on any machine, and it says what becomes of its threads.
+  const hook = file(
+    "threads.mjs",
+    `let now = 0;
+    performance.now = () => (now += 1000);
+    process.on("worker", (thread) => {
+      console.error("started");
+      thread.on("message", () => console.error("answered")).on("error", console.error);
+    });`,
+  );
+  const nodeFlags = ["--import", hook];
+  const withThreads = test.runIf(hasRoomForThreads());
 
-test("a bad record ends the command while its threads are at work", () => {
-  const trace = file("bad", `${records(60_000).repeat(3)}0x40 X\n`);
-  const { status, stderr } = chalco(["run", trace]);
-  expect([status, stderr]).toEqual([2, expect.stringMatching(/^chalco: .*line 180001: operation[^\n]*\n$/)]);
+  withThreads("gives with its threads and bound methods what the library does on one thread", async () => {
+    const { stdout, stderr } = chalco(["run", trace, "--aged=average", "--json"], { nodeFlags });
+    expect(stderr.trim().split("\n").sort()).toEqual(["answered", "started", "started"]);
+    const expected = await runStudy(configOf({ aged: "average" }), { traces: [trace], baseline: true });
+    expect(JSON.parse(stdout)).toEqual(expected);
+  });
+
+  withThreads("ends at a bad record, with one message", () => {
+    const { status, stderr } = chalco(["run", file("bad", `${text}0x40 X\n`)], { nodeFlags });
+    expect(status).toBe(2);
+    expect(stderr).toMatch(/^started\nstarted\nchalco: .*line 180001: operation.*\n$/);
+  });
+
+  test.runIf(process.platform === "linux")("keeps to one thread where address space is limited", () => {
+    const command = [process.execPath, ...nodeFlags, join(ROOT, "dist/bin/chalco.js"), "run", trace];
+    const { status, stderr } = spawnSync("sh", ["-c", 'ulimit -v 2000000; exec "$@"', "sh", ...command], {
+      encoding: "utf8",
+    });
+    expect([status, stderr]).toEqual([0, ""]);
+  });
 });

@@ -97,7 +97,7 @@ export class PageRecord {
   }
 
   setHealthy(): void {
-    this.words[0] = this.words[1] = this.words[2] = this.words[3] = 0;
+    for (let word = 0; word < RECORD_WORDS; word++) this.words[word] = 0;
   }
 
   /** With `NONE` for its reserve page, the page is vacant. */
