@@ -5,7 +5,7 @@ import type { Cycle } from "../hal/clock.js";
 import type { Region } from "../hal/dram.js";
 import { DATA_WORDS, type Geometry, NONE } from "../hal/geometry.js";
 import { hasZeroData } from "../hal/lines.js";
-import type { EmulatedDram } from "./dram.js";
+import { type Blocks, blocksOver, type EmulatedDram } from "./dram.js";
 import { ControllerHalted } from "./halt.js";
 import { type EmulatedMonitor, Operation } from "./monitor.js";
 import type { PowerSupply } from "./power.js";
@@ -18,6 +18,7 @@ const END = 0;
 
 /** The backing store. A line that was only ever zeros takes no memory, and any number of transfers may overlap. */
 export class EmulatedBackingStore implements BackingStorePort {
+  private readonly pageWords: number;
   private readonly lines: SparseLines;
   /** By slot, the record of its first line. */
   private readonly chains = new SparseLines(1, 1);
@@ -29,43 +30,46 @@ export class EmulatedBackingStore implements BackingStorePort {
     private readonly power: PowerSupply,
     private readonly monitor: EmulatedMonitor,
   ) {
+    this.pageWords = geometry.linesPerPage * DATA_WORDS;
     this.lines = new SparseLines(NEXT + 1, geometry.linesPerPage);
   }
 
   save(slot: number, region: Region, block: number, cause: Cause, issue: Cycle): Cycle {
-    const words = this.begin(slot, region, block);
+    const blocks = this.begin(slot, region, block);
     if (this.dram.undoLog) this.noteForUndo(slot);
-    this.pack(slot, words, block);
+    this.pack(slot, blocks, block);
     this.monitor.countOperation(Operation.storeWrites, cause);
     return this.dram.transferBlock(region, block, this.transferCycles, cause, issue);
   }
 
   load(slot: number, region: Region, block: number, cause: Cause, issue: Cycle): Cycle {
-    const words = this.begin(slot, region, block);
-    if (this.dram.undoLog) this.dram.noteForUndo(words, this.offsetOf(block, 0), this.offsetOf(1, 0));
-    this.unpack(slot, words, block);
+    const blocks = this.begin(slot, region, block);
+    if (this.dram.undoLog) this.dram.noteForUndo(region, block * this.pageWords, this.pageWords);
+    this.unpack(slot, blocks, block);
     this.monitor.countOperation(Operation.storeReads, cause);
     return this.dram.transferBlock(region, block, this.transferCycles, cause, issue);
   }
 
   /** A slot's page, for the test bench: no time passes and nothing is counted. */
   contents(slot: number): Int32Array {
-    const words = new Int32Array(this.offsetOf(1, 0));
-    this.unpack(slot, words, 0);
+    const words = new Int32Array(this.pageWords);
+    this.unpack(slot, blocksOver(words), 0);
     return words;
   }
 
   private noteForUndo(slot: number): void {
     const earlier = this.contents(slot);
-    this.dram.undoLog?.push(() => this.pack(slot, earlier, 0));
+    this.dram.undoLog?.push(() => this.pack(slot, blocksOver(earlier), 0));
   }
 
-  private pack(slot: number, words: Int32Array, block: number): void {
+  private pack(slot: number, { words, knownZeros }: Blocks, block: number): void {
     const { lines, chains } = this;
     let first = END;
-    for (let line = 0; line < this.geometry.linesPerPage; line++) {
-      const offset = this.offsetOf(block, line);
-      if (hasZeroData(words, offset)) continue;
+    const { linesPerPage } = this.geometry;
+    for (let line = 0, inRegion = block * linesPerPage; line < linesPerPage; line++, inRegion++) {
+      const offset = inRegion * DATA_WORDS;
+      knownZeros[inRegion] ||= Number(hasZeroData(words, offset));
+      if (knownZeros[inRegion]) continue;
       const record = lines.findOrAdd(slot, line);
       copyWords(words, offset, lines.words, record, DATA_WORDS);
       lines.words[record + LINE] = line;
@@ -76,24 +80,28 @@ export class EmulatedBackingStore implements BackingStorePort {
     if (chain !== NONE) chains.words[chain] = first;
   }
 
-  private unpack(slot: number, words: Int32Array, block: number): void {
-    words.fill(0, this.offsetOf(block, 0), this.offsetOf(block + 1, 0));
+  private unpack(slot: number, { words, knownZeros }: Blocks, block: number): void {
+    const { linesPerPage } = this.geometry;
+    const firstLine = block * linesPerPage;
+    for (let line = firstLine; line < firstLine + linesPerPage; line++) {
+      if (knownZeros[line]) continue;
+      words.fill(0, line * DATA_WORDS, (line + 1) * DATA_WORDS);
+      knownZeros[line] = 1;
+    }
     const chain = this.chains.find(slot, 0);
     if (chain === NONE) return;
     const saved = this.lines.words;
     for (let record = this.chains.words[chain]; record !== END; record = saved[record + NEXT]) {
-      copyWords(saved, record, words, this.offsetOf(block, saved[record + LINE]), DATA_WORDS);
+      const line = firstLine + saved[record + LINE];
+      copyWords(saved, record, words, line * DATA_WORDS, DATA_WORDS);
+      knownZeros[line] = 0;
     }
   }
 
-  private begin(slot: number, region: Region, block: number): Int32Array {
+  private begin(slot: number, region: Region, block: number): Blocks {
     if (!(slot >= 0 && slot < this.geometry.pages)) throw new ControllerHalted(`the backing store has no slot ${slot}`);
-    const words = this.dram.wordsOfBlock(region, block);
+    const blocks = this.dram.blocksOf(region, block);
     this.power.draw();
-    return words;
-  }
-
-  private offsetOf(block: number, line: number): number {
-    return (block * this.geometry.linesPerPage + line) * DATA_WORDS;
+    return blocks;
   }
 }

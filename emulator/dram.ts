@@ -14,6 +14,13 @@ import type { RequestClock } from "./timing/request-clock.js";
 
 const MAX_REGION_WORDS = 2 ** 31;
 
+/** A region as the backing store sees it. */
+export interface Blocks {
+  readonly words: Int32Array;
+  /** By line, 1 if it is known to be all zeros, which spares a transfer from reading it. A write forgets that. */
+  readonly knownZeros: Uint8Array;
+}
+
 interface RegionState {
   readonly name: string;
   readonly address: number;
@@ -22,6 +29,7 @@ interface RegionState {
   /** By page-sized block, once the backing store has used the region: when its last transfer ends. */
   blockReadyAt: Float64Array | undefined;
   transferCause: Cause | undefined;
+  blocks: Blocks | undefined;
 }
 
 /** The controller's battery-backed DRAM. */
@@ -60,8 +68,8 @@ export class EmulatedDram implements DramPort {
     }
     const address = this.nextAddress;
     this.nextAddress += Math.ceil((words * WORD_BYTES) / this.rowBytes) * this.rowBytes;
-    const contents = new Int32Array(words);
-    return this.regions.push({ name, address, words: contents, blockReadyAt: undefined, transferCause: undefined }) - 1;
+    const unusedByStore = { blockReadyAt: undefined, transferCause: undefined, blocks: undefined };
+    return this.regions.push({ name, address, words: new Int32Array(words), ...unusedByStore }) - 1;
   }
 
   read(region: Region, offset: number, into: Int32Array, words: number, cause: Cause, issue: Cycle): Cycle {
@@ -74,7 +82,8 @@ export class EmulatedDram implements DramPort {
 
   write(region: Region, offset: number, from: Int32Array, words: number, cause: Cause, issue: Cycle): void {
     const state = this.begin(region, offset, from, words);
-    if (this.undoLog) this.noteForUndo(state.words, offset, words);
+    if (this.undoLog) this.noteForUndo(region, offset, words);
+    if (state.blocks) forgetZeros(state.blocks, offset, words);
     if (words === 1) state.words[offset] = from[0];
     else if (words === from.length) state.words.set(from, offset);
     else copyWords(from, 0, state.words, offset, words);
@@ -82,19 +91,25 @@ export class EmulatedDram implements DramPort {
     this.time(state, offset, words, this.blockReady(state, offset, issue));
   }
 
-  noteForUndo(words: Int32Array, offset: number, count: number): void {
-    const earlier = words.slice(offset, offset + count);
-    this.undoLog?.push(() => words.set(earlier, offset));
+  noteForUndo(region: Region, offset: number, count: number): void {
+    const state = this.regions[region];
+    const earlier = state.words.slice(offset, offset + count);
+    this.undoLog?.push(() => {
+      state.words.set(earlier, offset);
+      if (state.blocks) forgetZeros(state.blocks, offset, count);
+    });
   }
 
-  /** A region's words, for the test bench: no time passes and nothing is counted. */
+  /** A region's words, for the test bench: no time passes and nothing is counted. Change them only before boot. */
   contents(name: string): Int32Array | undefined {
     return this.regions.find((region) => region.name === name)?.words;
   }
 
-  /** The words that hold a block, from `block * pageWords` on. */
-  wordsOfBlock(region: Region, block: number): Int32Array {
-    return this.checkedRegion(region, block * this.pageWords, this.pageWords).words;
+  /** The region of a block, which is `pageWords` from `block * pageWords` on. */
+  blocksOf(region: Region, block: number): Blocks {
+    const state = this.checkedRegion(region, block * this.pageWords, this.pageWords);
+    state.blocks ??= blocksOver(state.words);
+    return state.blocks;
   }
 
   /** Times a transfer between a block and the backing store, which takes at least `storeCycles`. */
@@ -139,6 +154,14 @@ export class EmulatedDram implements DramPort {
     const arrival = this.clock.access.arrival;
     return this.channel.transfer(state.address + offset * WORD_BYTES, words * WORD_BYTES, arrival + issue) - arrival;
   }
+}
+
+export function blocksOver(words: Int32Array): Blocks {
+  return { words, knownZeros: new Uint8Array(Math.ceil(words.length / DATA_WORDS)) };
+}
+
+function forgetZeros({ knownZeros }: Blocks, offset: number, words: number): void {
+  for (let line = Math.floor(offset / DATA_WORDS); line * DATA_WORDS < offset + words; line++) knownZeros[line] = 0;
 }
 
 function refuseLength(state: RegionState, buffer: Int32Array, words: number): never {

@@ -1,3 +1,4 @@
+import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { CellArray } from "../../emulator/cells/cell-array.js";
 import { Emulator } from "../../emulator/emulator.js";
@@ -54,15 +55,35 @@ describe("a power cut", () => {
   });
 });
 
-test("the backing store returns what was saved last, and zeros for a slot that never was", () => {
-  const { emulator, store, region } = devices();
-  const words = emulator.dram.contents("table");
-  words.fill(9, 0, 32);
-  store.save(1, region, 0, 0, 0);
-  words.fill(0, 0, 16);
-  store.save(1, region, 0, 0, 0);
-  words.fill(5);
-  store.load(1, region, 1, 0, 0);
-  store.load(2, region, 0, 0, 0);
-  expect(words).toEqual(new Int32Array(64).fill(9, 48));
+test("the backing store returns what was saved last, zeros for a slot that never was, and forgets an inspection", () => {
+  const step = fc.record({
+    kind: fc.constantFrom("write", "save", "load"),
+    slot: fc.nat(3),
+    block: fc.nat(1),
+    offset: fc.nat(44),
+    words: fc.integer({ min: 1, max: 20 }),
+    value: fc.nat(2),
+    isInspection: fc.boolean(),
+  });
+  const property = fc.property(fc.array(step, { maxLength: 60, size: "max" }), (steps) => {
+    const { emulator, dram, store, region } = devices();
+    const table = new Int32Array(64);
+    const slots = Array.from({ length: 4 }, () => new Int32Array(32));
+    for (const { kind, slot, block, offset, words, value, isInspection } of steps) {
+      const act = () =>
+        kind === "write"
+          ? dram.write(region, offset, new Int32Array(20).fill(value), words, 0, 0)
+          : store[kind](slot, region, block, 0, 0);
+      if (isInspection) {
+        emulator.inspect(act);
+      } else {
+        act();
+        if (kind === "write") table.fill(value, offset, offset + words);
+        if (kind === "save") slots[slot] = table.slice(32 * block, 32 * block + 32);
+        if (kind === "load") table.set(slots[slot], 32 * block);
+      }
+      expect(`${dram.contents("table")} ${store.contents(slot)}`).toBe(`${table} ${slots[slot]}`);
+    }
+  });
+  fc.assert(property, { seed: 1 });
 });
