@@ -13,6 +13,8 @@ const LOW_BIT_OF_EACH_BYTE = 0x01010101;
 const HIGH_BIT_OF_EACH_BYTE = 0x80808080 | 0;
 /** Room that is not yet used costs no memory, while each copy touches fresh pages, so growth comes in big steps. */
 const WORD_STEPS = [2 ** 12, 2 ** 18, 2 ** 24, 2 ** 27, 2 ** 30, 2 ** 31 - 1];
+/** Threads run only where address space has no limit, so a shared table can leave out a costly step. */
+const SHARED_WORD_STEPS = WORD_STEPS.filter((step) => step !== 2 ** 24);
 /** Before its record, each line has its page and its number in the page. */
 const KEY_WORDS = 2;
 
@@ -105,7 +107,7 @@ export class SparseLines {
   }
 
   private growWords(): void {
-    const length = WORD_STEPS.find((step) => step > this.words.length);
+    const length = (this.isShared ? SHARED_WORD_STEPS : WORD_STEPS).find((step) => step > this.words.length);
     if (!length)
       throw new OutOfEmulatorMemory(`the emulator cannot hold more than ${this.count} different written lines`);
     const words = this.allocate(length, this.isShared);
