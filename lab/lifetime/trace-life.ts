@@ -67,7 +67,7 @@ export async function playUntilReadOnly(
   const { recorder } = device;
   const { linesPerPage } = geometryOf(config);
   let run = 0;
-  const checkForStall = data && watchForStall(device, config);
+  const checkForStall = watchForStall(device, config, data !== undefined);
 
   function write(page: number, line: number, continues: boolean): Status {
     if (!data) return device.writeRandom(page, line, continues);
@@ -87,15 +87,15 @@ export async function playUntilReadOnly(
 
   while (playUntil(recorder.writes + WRITES_BETWEEN_REPORTS)) {
     if (recorder.writes > mostWrites) return undefined;
-    checkForStall?.();
+    checkForStall();
     await onProgress(undefined, recorder.writes);
   }
   recorder.setUsablePages(0);
   return device.finish();
 }
 
-/** Real data may flip only cells that have died and been corrected for, and then the life has no end. */
-function watchForStall({ cells, recorder }: DyingDevice, config: Config): () => void {
+/** The writes may reach only cells that have died and been corrected for, and then the life has no end. */
+function watchForStall({ cells, recorder }: DyingDevice, config: Config, hasData: boolean): () => void {
   const patience = Math.max(config.lifetime.writeBudget, idealWrites(config));
   const { onDeath } = cells;
   let lastDeath = 0;
@@ -105,8 +105,11 @@ function watchForStall({ cells, recorder }: DyingDevice, config: Config): () => 
   };
   return () => {
     if (recorder.writes - lastDeath <= patience) return;
+    const [cause, remedy] = hasData
+      ? ["the trace's data flips too few cells", "add --set trace.data=ignore for random data"]
+      : ["the trace writes too few lines", "choose a leveler that spreads the writes"];
     throw new InputError(
-      `under scheme ${config.scheme}, the trace's data flips too few cells to wear the device out: none has died in ${formatNumber(patience)} line writes; raise lifetime.writeBudget, or add --set trace.data=ignore for random data`,
+      `under scheme ${config.scheme}, ${cause} to wear the device out: no cell has died in ${formatNumber(patience)} line writes; raise lifetime.writeBudget, or ${remedy}`,
     );
   };
 }

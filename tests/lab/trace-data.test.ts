@@ -98,6 +98,13 @@ describe("lifetime", () => {
       study("0: write 0x0 0x01\n1: write 0x0 0x00\n", { ...settings, "cells.meanEndurance": 50 }),
     ).rejects.toThrow("too few cells");
   });
+
+  test("so does one hot line with no data, which its group stands in for", async () => {
+    const settings = { scheme: "repram-dim2", seed: 2, "lifetime.writeBudget": 1000 };
+    await expect(
+      study("0x0 W\n", { ...settings, cells: { meanEndurance: 100, checkCellsWear: false } }),
+    ).rejects.toThrow("too few lines");
+  });
 });
 
 test.each([
