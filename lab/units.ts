@@ -44,3 +44,8 @@ export function ratio(part: number, whole: number): number {
 export function listChoices(choices: readonly string[]): string {
   return choices.length === 1 ? choices[0] : `${choices.slice(0, -1).join(", ")} or ${choices.at(-1)}`;
 }
+
+/** A number with its noun. */
+export function formatCount(count: number, one: string, many = `${one}s`): string {
+  return `${formatNumber(count)} ${count === 1 ? one : many}`;
+}

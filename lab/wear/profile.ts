@@ -90,9 +90,9 @@ export class ProfileTally {
     };
   }
 
-  /** The half-width of the 95% interval at the position with the fewest sampled writes, from the sample alone. */
+  /** The half-width of the 95% interval at the position with the fewest sampled writes. It is 1 if the sample missed a position. */
   private sampleErrorBound(): number {
-    const seen = this.sample.writes.filter((writes) => writes > 0);
-    return seen.length === 0 ? 1 : Z_95 * Math.sqrt((1 - this.settings.sample) / Math.min(...seen));
+    const fewest = Math.min(...this.sample.writes.filter((_, position) => this.all.writes[position] > 0));
+    return fewest === 0 ? 1 : Z_95 * Math.sqrt((1 - this.settings.sample) / fewest);
   }
 }

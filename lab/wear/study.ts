@@ -1,3 +1,4 @@
+import { ControllerHalted } from "../../emulator/halt.js";
 import { geometryOf, layoutOf } from "../config/derive.js";
 import type { Config } from "../config/schema.js";
 import { InputError } from "../input-error.js";
@@ -6,7 +7,7 @@ import { type OnProgress, progressOfPart, type ResultHeader, resultHeader } from
 import { withWearOf } from "../traces/line-data.js";
 import { describeStreams, prepareStreams, skippedLineWarnings, type TraceDescription } from "../traces/open.js";
 import type { PagingReport } from "../traces/operating-system.js";
-import { formatNumber } from "../units.js";
+import { formatCount } from "../units.js";
 import { type LineWrites, tallyLineWrites } from "./line-writes.js";
 import { Prediction } from "./prediction.js";
 import { type LineWriteProfile, ProfileTally } from "./profile.js";
@@ -66,6 +67,8 @@ export async function wearStudy(config: Config, options: WearOptions): Promise<W
   const clocks = await player.playPass(streams, progressOfPart(options.onProgress, 0, passes), profile);
   const first = { host: player.hostLineWrites, demand: player.demandLineWrites, flips: device.totalFlips };
   if (first.host === 0) throw new InputError("there are no writes in these requests, so nothing wears");
+  if (tallyLineWrites(cells, lines).deviceLineWrites === 0)
+    throw new ControllerHalted("no write reached the device, so a stage has dropped them all");
   const { counts, lineLife } = device.measure();
   const prediction = new Prediction(counts, pages, linesPerPage);
   const writeRate = writeRateOf(first.host, clocks, config);
@@ -91,6 +94,7 @@ export async function wearStudy(config: Config, options: WearOptions): Promise<W
   const traces = describeStreams(streams, config);
   const { hostLineWrites, demandLineWrites, fillLineWrites, reads, writes, os } = player;
   const { simulated, predicted, convolved } = byPasses[byPasses.length - 1];
+  const lineWriteProfile = profile.result((first.host - first.demand) / linesPerPage);
   const gaussianFits = Math.abs(predicted / convolved - 1) <= GAUSSIAN_TOLERANCE;
   return {
     ...resultHeader("wear", flips?.total ? withWearOf(streams, config) : config),
@@ -109,7 +113,7 @@ export async function wearStudy(config: Config, options: WearOptions): Promise<W
     map: mapWear(cells, pages),
     leveling: reportLeveling(rig),
     ...(os && { paging: os.report }),
-    profile: profile.result((first.host - first.demand) / linesPerPage),
+    profile: lineWriteProfile,
     assumptions: { writeRate, enduranceWrites },
     years: {
       naive: byPasses[0].simulated,
@@ -124,16 +128,20 @@ export async function wearStudy(config: Config, options: WearOptions): Promise<W
     gaussianFits,
     warnings: [
       ...skippedLineWarnings(traces),
-      ...dataWarnings(flips, first.flips, passes),
-      ...predictionWarnings(config, gaussianFits),
+      ...dataWarnings(flips, first.flips, config),
+      ...(lineWriteProfile.window?.accesses === 0 ? ["the window starts after the last access; lower --skip"] : []),
+      ...predictionWarnings(config, gaussianFits, Boolean(flips?.total)),
     ],
   };
 }
 
-function dataWarnings(flips: FlipReport | undefined, flipsInFirstPass: number, passes: number): string[] {
+function dataWarnings(flips: FlipReport | undefined, flipsInFirstPass: number, { cells, wear }: Config): string[] {
   if (!flips) return [];
-  if (flips.total === 0)
-    return ["the trace's data is all zeros and flips no cell, so the years are those of random data"];
+  const { passes } = wear;
+  if (flips.total === 0) {
+    const data = cells.flipNWrite ? "all zeros, or stored as zeros by Flip-N-Write," : "all zeros";
+    return [`the trace's data is ${data} and flips no cell, so the years are those of random data`];
+  }
   if (passes === 1 || flips.total - flipsInFirstPass >= (flipsInFirstPass * (passes - 1)) / 2) return [];
   return [
     "later passes mostly write again what the lines already hold, which flips nothing and lengthens the life; --set trace.data=ignore takes new data each time",
@@ -145,17 +153,22 @@ export function checkWear(config: Config): void {
   if (config.aged !== "fresh") throw new InputError("wear counts the writes to a fresh device; leave aged as fresh");
 }
 
-function predictionWarnings({ os, leveler, wear }: Config, gaussianFits: boolean): string[] {
+function predictionWarnings({ os, leveler, wear }: Config, gaussianFits: boolean, countsFlips: boolean): string[] {
   if (os.model === "none") return [];
   const warnings: string[] = [];
   if (!gaussianFits) {
     warnings.push(
-      `after ${formatNumber(wear.passes)} passes the worst line is still decided by a few hot pages, so the Gaussian behind "predicted" is a poor fit; "convolved" does without it`,
+      `after ${formatCount(wear.passes, "pass", "passes")} the worst line is still decided by a few hot pages, so the Gaussian behind "predicted" is a poor fit; "convolved" does without it`,
     );
   }
   if (os.freeOrder !== "random" || os.pin.length > 0) {
     warnings.push(
       "the predictions take each run's pages to land on frames at random, which pinning and last-freed-first prevent",
+    );
+  }
+  if (countsFlips) {
+    warnings.push(
+      "the predictions take a line's busiest cell to be the same in every pass, which makes them too short; --set trace.data=ignore counts writes instead",
     );
   }
   if (leveler !== "none") {

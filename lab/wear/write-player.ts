@@ -11,12 +11,10 @@ import { RequestBatch, type RequestStream } from "../traces/source.js";
 import { StreamClock } from "../traces/stream-clock.js";
 import type { ProfileTally } from "./profile.js";
 
-/** Several streams take turns of this many requests, the one that is furthest behind in time first. */
-const REQUESTS_PER_TURN = 64;
-
 interface Playing {
   readonly number: number;
   readonly walk: LineWalk;
+  /** At the time of the request at `position`. */
   readonly clock: StreamClock;
   batch: RequestBatch;
   position: number;
@@ -80,7 +78,7 @@ export class WritePlayer {
         this.os?.processes[exhausted.number].exit();
       } else {
         exhausted.batch = next.value;
-        exhausted.position = 0;
+        moveTo(exhausted, 0);
       }
       await onProgress(meanProgress(streams), this.hostLineWrites);
     }
@@ -88,18 +86,20 @@ export class WritePlayer {
     return clocks;
   }
 
+  /** Always takes the request that comes first in time. */
   private playUntilBatchEnds(playing: readonly Playing[]): Playing {
     for (;;) {
-      const behind = playing.reduce((one, other) => (other.clock.cycles < one.clock.cycles ? other : one));
-      const { batch, position } = behind;
-      if (position >= batch.count) return behind;
-      behind.position = Math.min(position + REQUESTS_PER_TURN, batch.count);
-      for (let at = position; at < behind.position; at++) this.play(behind, at);
+      let behind = playing[0];
+      for (let other = 1; other < playing.length; other++) {
+        if (playing[other].clock.cycles < behind.clock.cycles) behind = playing[other];
+      }
+      if (behind.position >= behind.batch.count) return behind;
+      this.play(behind);
+      moveTo(behind, behind.position + 1);
     }
   }
 
-  private play({ batch, walk, clock }: Playing, at: number): void {
-    clock.advance(batch.time[at], batch.isWrite[at]);
+  private play({ batch, walk, clock, position: at }: Playing): void {
     this.os?.advanceTo(this.passStartCycle + clock.cycles);
     this.profile?.beginAccess();
     walk.startAt(batch, at);
@@ -134,4 +134,10 @@ export class WritePlayer {
     }
     this.fillLineWrites += lines;
   }
+}
+
+function moveTo(playing: Playing, position: number): void {
+  const { batch, clock } = playing;
+  playing.position = position;
+  if (position < batch.count) clock.advance(batch.time[position], batch.isWrite[position]);
 }

@@ -118,3 +118,21 @@ test.each([
   const { status, stderr } = chalco(["wear", "-", ...args], { input: "0x0 W\n" });
   expect([status, stderr]).toEqual([2, expect.stringContaining(message)]);
 });
+
+test("processes take turns request by request, as their times say", async () => {
+  // Six pages in turn over four frames: every request faults.
+  const trace = Array.from({ length: 300 }, (_, at) => `0x${at % 3}000 WRITE ${30_000 * at}\n`).join("");
+  expect((await wear({ capacity: "16KiB" }, trace, trace)).paging.majorFaults).toBe(600);
+});
+
+test("predictions from a trace's own data come with a warning", async () => {
+  const { warnings } = await wear({ capacity: "64KiB" }, "0: write 0x0 0x01\n1: write 0x0 0x00\n");
+  expect(warnings.join()).toContain("busiest cell");
+});
+
+test("a sample that misses a position has no bound, and an empty window gets a warning", async () => {
+  const settings = { capacity: "64KiB", "wear.sample": 0.01, "wear.skip": 1e9 };
+  const { profile, warnings } = await wear(settings, writes(0, 5000) + writes(64, 1));
+  expect([profile.sample.lineWrites[1], profile.sample.errorBound]).toEqual([0, 1]);
+  expect(warnings.join()).toContain("lower --skip");
+});
