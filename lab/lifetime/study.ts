@@ -88,8 +88,9 @@ function checkStudy(config: Config, hasTrace: boolean): void {
     if (stagesOf({ ...config, scheme }).scheme.verifies) continue;
     throw new InputError(`scheme ${scheme} never notices a fault, so its life has no end; fail-stop is the baseline`);
   }
-  if (lifetime.method === "model" && chosenOwnStage(config, "sparing")) {
-    throw new InputError(`there is no model of sparing ${config.sparing}; use --method firmware or replay`);
+  for (const kind of ["scheme", "sparing"] as const) {
+    if (lifetime.method !== "model" || !chosenOwnStage(config, kind)) continue;
+    throw new InputError(`there is no model of ${kind} ${config[kind]}; use --method firmware or replay`);
   }
   if (aged !== "fresh") throw new InputError("a lifetime starts from a fresh device; leave aged as fresh");
   if (hasTrace && lifetime.method === "model") {

@@ -8,12 +8,13 @@ import { describeSettings, type Point, pointsOf } from "./grid.js";
 import { Inputs } from "./inputs.js";
 import type { Label } from "./result.js";
 import { Rules } from "./rules.js";
-import { checkNames, type Flags, loadTask, meaningOf, ORIGIN, type Task, taskOf } from "./task.js";
+import { checkNames, type Flags, loadTask, meaningOf, ORIGIN, type Task, taskOf, withoutOverridden } from "./task.js";
 
 const FILE_AXES = ["trace", "config", "faults", "firmware"];
 
 /** A sweep's points, and what checking them has shown. */
 export class Plan {
+  readonly definition: Definition;
   readonly points: readonly Point[];
   readonly inputs = new Inputs();
   readonly warnings = new Set<string>();
@@ -26,10 +27,11 @@ export class Plan {
   private mostRuns = 0;
 
   constructor(
-    readonly definition: Definition,
+    definition: Definition,
     private readonly flags: Flags,
   ) {
     checkNames(definition, flags);
+    this.definition = withoutOverridden(definition, flags);
     this.points = pointsOf(definition);
   }
 

@@ -7,7 +7,8 @@ import { checkLifetime } from "../lifetime/study.js";
 import { Campaign, checkCapacity } from "../stress/campaign.js";
 import { addressingOf } from "../traces/address-map.js";
 import { prepareStreams } from "../traces/open.js";
-import type { Addressing } from "../traces/source.js";
+import { checkProcesses } from "../traces/operating-system.js";
+import type { Addressed } from "../traces/source.js";
 import { checkWear } from "../wear/study.js";
 import type { LoadedTask } from "./task.js";
 
@@ -21,7 +22,7 @@ const MOST_TRACES = {
 
 /** Refuses a point that its study would refuse, without running it. What is slow to find out is found out once. */
 export class Rules {
-  private readonly addressings = new Map<string, Addressing>();
+  private readonly streams = new Map<string, readonly Addressed[]>();
   private readonly campaigns = new Set<string>();
 
   /** Returns the point's settings, parsed. */
@@ -36,7 +37,9 @@ export class Rules {
     const config = resolveConfig(layers);
     if (study === "spares") return config;
     if (study === "lifetime") checkLifetime(layers, traces.length > 0);
-    const addressing = await this.addressingOf(traces, config);
+    const streams = await this.streamsOf(traces, config);
+    const addressing = addressingOf(streams, config);
+    if (config.os.model !== "none") checkProcesses(streams, config);
     if (study === "wear") {
       checkWear(config);
       need(
@@ -49,17 +52,20 @@ export class Rules {
   }
 
   /** Reads the start of each trace, which shows one in a wrong format. */
-  private async addressingOf(traces: readonly string[], config: Config): Promise<Addressing> {
-    const key = JSON.stringify([traces, config.trace, config.caches.use, config.os.model]);
-    const known = this.addressings.get(key);
+  private async streamsOf(traces: readonly string[], config: Config): Promise<readonly Addressed[]> {
+    const key = JSON.stringify([traces, config.trace, config.caches.use]);
+    const known = this.streams.get(key);
     if (known) return known;
     const streams = await (await prepareStreams(config, traces, 1))();
     for (const { batches } of streams) {
       await batches.next();
       await batches.return?.();
     }
-    this.addressings.set(key, addressingOf(streams, config));
-    return addressingOf(streams, config);
+    this.streams.set(
+      key,
+      streams.map(({ name, addressing }) => ({ name, addressing })),
+    );
+    return streams;
   }
 
   /** Each run draws the settings that are not given, so only a draw shows whether the given ones can work. */

@@ -59,6 +59,13 @@ export function checkNames({ base, grid }: Definition, flags: Flags): void {
   }
 }
 
+/** Drops from the base what an axis overrides, under whichever of its names. */
+export function withoutOverridden(definition: Definition, flags: Flags): Definition {
+  const varied = definition.grid.map(({ name }) => meaningOf(name, flags));
+  const fixed = Object.entries(definition.base).filter(([name]) => !varied.includes(meaningOf(name, flags)));
+  return { ...definition, base: Object.fromEntries(fixed) };
+}
+
 export function taskOf({ command, base }: Definition, point: Point, flags: Flags): Task {
   const given = new Map(
     Object.entries({ ...base, ...point.values }).map(([name, value]) => [meaningOf(name, flags), value]),

@@ -3,7 +3,7 @@ import { NONE } from "../../hal/geometry.js";
 import type { Config } from "../config/schema.js";
 import { InputError } from "../input-error.js";
 import { formatAddress, formatSize } from "../units.js";
-import type { Addressing, RequestStream } from "./source.js";
+import type { Addressed, Addressing, RequestStream } from "./source.js";
 
 /** Places a stream's pages on the host's. */
 export interface AddressMap {
@@ -14,7 +14,7 @@ export interface AddressMap {
 }
 
 /** The streams share the device, so they must agree on what their addresses mean. */
-export function addressingOf(streams: readonly RequestStream[], config: Config): Addressing {
+export function addressingOf(streams: readonly Addressed[], config: Config): Addressing {
   if (config.os.model !== "none") return "virtual";
   if (config.trace.addresses !== "auto") return config.trace.addresses;
   const [first] = streams;

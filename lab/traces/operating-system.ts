@@ -6,7 +6,7 @@ import type { Config } from "../config/schema.js";
 import { InputError } from "../input-error.js";
 import { formatNumber } from "../units.js";
 import { type AddressMap, UnitTable } from "./address-map.js";
-import type { RequestStream } from "./source.js";
+import type { Addressed, RequestStream } from "./source.js";
 
 export interface PagingReport {
   majorFaults: number;
@@ -27,7 +27,7 @@ export class OperatingSystem {
   constructor(streams: readonly RequestStream[], config: Config, fill: (frame: number) => void) {
     const frames = config.capacity / config.pcm.pageSize;
     const pins = readPins(config.os.pin, config.pcm.pageSize);
-    checkProcesses(streams, pinnedPageCount(pins) * streams.length, frames);
+    checkProcesses(streams, config);
     this.paging = new Paging(config.os, frames, new Random(streamKey(config.seed, Purpose.paging)));
     this.processes = streams.map(() => new Process(this.paging, pins, config.pcm.pageSize, fill));
     this.cyclesPerSecond = config.clockGHz * 1e9;
@@ -48,7 +48,10 @@ export class OperatingSystem {
   }
 }
 
-function checkProcesses(streams: readonly RequestStream[], pinnedPages: number, frames: number): void {
+/** Refuses streams that the OS cannot run. */
+export function checkProcesses(streams: readonly Addressed[], config: Config): void {
+  const frames = config.capacity / config.pcm.pageSize;
+  const pinnedPages = pinnedPageCount(readPins(config.os.pin, config.pcm.pageSize)) * streams.length;
   const block = streams.find(({ addressing }) => addressing === "block");
   if (block) throw new InputError(`${block.name} is a block trace, and --os pages the memory of programs`);
   if (pinnedPages >= frames) {

@@ -124,6 +124,7 @@ export interface RequestStream {
   readonly isCacheFiltered?: boolean;
   /** Its writes bring their own data. */
   readonly hasData?: boolean;
+  readonly ignoredColumns?: readonly string[];
   /** Present for a file. */
   readonly leftOut?: Readonly<LinesLeftOut>;
   /** Present if it is paced by timestamps. */
@@ -135,3 +136,6 @@ export interface RequestStream {
   /** How much has been read, from 0 to 1, or undefined if the end cannot be foreseen. */
   progress(): number | undefined;
 }
+
+/** What decides where the addresses of a stream may go. */
+export type Addressed = Pick<RequestStream, "name" | "addressing">;

@@ -57,6 +57,8 @@ describe("the grid", () => {
     const plan = planOf(sweep("wear", "cov: [0.1], PCM: { read_ns: [75] }, Spares: [8]", base));
     const { settings, traces } = plan.taskOf(plan.points[0]);
     expect(traces).toEqual(["a", "b"]);
+    // The tables would show it as if it had been used.
+    expect(Object.keys(plan.definition.base)).toEqual(["os", "trace", "trace.timeUnit", "write-rate"]);
     expect(settings).toEqual({
       "cells.cov": 0.1,
       "pcm.readNs": 75,
@@ -126,6 +128,8 @@ test.each([
   ["lifetime", "method: replay"],
   ["lifetime", "capacity: 8GiB"],
   ["wear", "aged: average, workload: zipf"],
+  ["wear", "os: linux, capacity: 1MiB, pin: 2MiB, workload: zipf"],
+  ["run", `os: linux, trace: ${file("disk.csv", "128166372000000000,web,0,Write,4096,512,9\n")}`],
   ["run", "os: linux, faults: examples/faults.yaml"],
   ["stress", "capacity: 1GiB"],
 ])("what %s refuses with %s is refused beforehand", async (command, base) => {

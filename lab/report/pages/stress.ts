@@ -1,6 +1,6 @@
 import { FAILURE_KINDS } from "../../stress/failure.js";
 import type { StressResult } from "../../stress/study.js";
-import { formatNumber } from "../../units.js";
+import { formatCount, formatNumber } from "../../units.js";
 import type { Chart, Page } from "../page.js";
 import { stackedBarPlot } from "../plots.js";
 import { BLUE, ORANGE } from "../style.js";
@@ -12,7 +12,7 @@ export function stressPage(result: StressResult): Page {
   const failedRuns = FAILURE_KINDS.reduce((sum, kind) => sum + result[kind], 0);
   return {
     title: failedRuns === 0 ? "Stress: every promise was kept" : "Stress: the controller broke a promise",
-    subject: `${formatNumber(runs)} ${runs === 1 ? "run" : "runs"} from seed ${seed}; ${formatNumber(operations)} operations, ${formatNumber(powerCuts)} power cuts`,
+    subject: `${formatCount(runs, "run")} from seed ${seed}; ${formatNumber(operations)} operations, ${formatNumber(powerCuts)} power cuts`,
     headlines: [
       ["Failed runs", formatNumber(failedRuns), `of ${formatNumber(runs)}`],
       ["Silent corruptions", formatNumber(silentCorruptions), "inside the promises"],

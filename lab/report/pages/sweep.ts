@@ -1,7 +1,7 @@
 import type { TopLevelSpec } from "vega-lite";
 import { type Interval, meanOf } from "../../statistics.js";
 import { HEADLINES, type Label, type SweepAxis, type SweepResult } from "../../sweep/result.js";
-import { formatNumber } from "../../units.js";
+import { formatCount, formatNumber } from "../../units.js";
 import type { Chart, Headline, Page } from "../page.js";
 import { dotLayer, fittingAxis, lineLayer, type Mark, markPlot, plot, shortFigure } from "../plots.js";
 import { DASHES } from "../style.js";
@@ -32,13 +32,21 @@ export function sweepPage(result: SweepResult): Page {
       ...others.filter(([, count]) => count > 0).map(([label, count]): Headline => [label, formatNumber(count), ofAll]),
       ...HEADLINES[study].flatMap(({ field, label }) => extremes(result, field, label)),
     ],
-    alerts: result.points
-      .filter(({ status }) => status === "error" || status === "check-failed")
-      .slice(0, MOST_FAILURES_NAMED)
-      .map(({ point, settings, message }) => `Point ${point} (${nameOf(settings, axes)}) failed: ${message}`),
+    alerts: failureAlerts(result),
     body: HEADLINES[study].flatMap(({ field, label }) => comparison(result, field, label)),
     configNote: "The settings of the first point that has a result.",
   };
+}
+
+function failureAlerts({ points, axes }: SweepResult): string[] {
+  const failed = points.filter(({ status }) => status === "error" || status === "check-failed");
+  const unnamed = failed.length - MOST_FAILURES_NAMED;
+  return [
+    ...failed
+      .slice(0, MOST_FAILURES_NAMED)
+      .map(({ point, settings, message }) => `Point ${point} (${nameOf(settings, axes)}) failed: ${message}`),
+    ...(unnamed > 0 ? [`${formatCount(unnamed, "more point")} failed.`] : []),
+  ];
 }
 
 function designsOf({ means, points }: SweepResult, field: string): Design[] {

@@ -1,4 +1,4 @@
-import { formatNumber, formatSignificant, formatSize } from "../../units.js";
+import { formatCount, formatNumber, formatSignificant, formatSize } from "../../units.js";
 import type { WearResult } from "../../wear/study.js";
 import type { Chart, Page } from "../page.js";
 import { dotLayer, lineLayer, logAxis, NUMBER_LABELS, plot, quantity, seriesColor } from "../plots.js";
@@ -10,7 +10,7 @@ const MAP_COLUMNS = 64;
 export function wearPage(result: WearResult): Page {
   const { config, traces, passes, years, wear } = result;
   const paged = result.paging ? ["paged by the OS"] : [];
-  const played = `${formatNumber(passes)} ${passes === 1 ? "pass" : "passes"}`;
+  const played = formatCount(passes, "pass", "passes");
   return {
     title: "How evenly the device wears",
     subject: subjectOf(traces, config, [`leveler ${config.leveler}`, ...paged, played]),
