@@ -1,12 +1,13 @@
 import { resolve } from "node:path";
 import { resolveConfig } from "../config/resolve.js";
 import type { Config } from "../config/schema.js";
-import { need } from "../input-error.js";
+import { InputError, need } from "../input-error.js";
 import { OutputFile } from "../io/output-file.js";
-import { AccessesCsv } from "../run/accesses-csv.js";
+import { ACCESSES_HEADER, AccessesCsv } from "../run/accesses-csv.js";
 import { hasRoomForThreads } from "../run/helper-thread.js";
 import { runStudy } from "../run/study.js";
 import { loadStages } from "../stages/load.js";
+import { isTrace } from "../traces/is-trace.js";
 import { skippedLineWarnings } from "../traces/open.js";
 import { formatNumber } from "../units.js";
 import { type CommonFlags, checkInputs, layersWithScenario, printResult, withProgress } from "./command.js";
@@ -37,6 +38,7 @@ export async function runCommand(traces: readonly string[], flags: RunFlags): Pr
   inputs.push(...config.firmware);
   const vcd = flags.vcd === undefined ? undefined : await openWaveform(flags.vcd, flags.vcdWindow, config, inputs);
   const file = flags.accesses === undefined ? undefined : new OutputFile(flags.accesses, inputs);
+  await refuseToReplaceTraces(flags, config);
   const options = {
     traces,
     scenario,
@@ -64,6 +66,15 @@ export async function runCommand(traces: readonly string[], flags: RunFlags): Pr
     const [wrong, lost] = [integrity.wrongReads, requests.uncorrectableReads].map((count) => formatNumber(count));
     console.error(`chalco: ${wrong} reads gave wrong data, and ${lost} were uncorrectable`);
     process.exitCode = ExitStatus.checkFailed;
+  }
+}
+
+/** `--vcd trace.gz`, with the waveform's name forgotten, must not cost the user a trace. */
+async function refuseToReplaceTraces(flags: RunFlags, config: Config): Promise<void> {
+  for (const flag of ["accesses", "vcd"] as const) {
+    const path = flags[flag];
+    if (path === undefined || !(await isTrace(path, config.trace, ACCESSES_HEADER))) continue;
+    throw new InputError(`cannot write ${path}: it is a trace; --${flag} takes the name of a file to write`);
   }
 }
 

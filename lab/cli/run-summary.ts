@@ -2,7 +2,7 @@ import type { OperationName } from "../../emulator/monitor.js";
 import { CAUSE_NAMES } from "../../hal/causes.js";
 import { levelsOf } from "../config/derive.js";
 import { type RunResult, STATISTICS } from "../run/result.js";
-import { formatNumber, formatPercent, formatSize } from "../units.js";
+import { formatCount, formatNumber, formatPercent, formatSize } from "../units.js";
 import { describeMoves, pagingRows, traceRows } from "./summary-parts.js";
 import { factTable, figureTable } from "./table.js";
 
@@ -31,7 +31,7 @@ function overview({ traces, config, requests, integrity, elapsedNs, overhead, de
     ["Device", `${formatSize(config.capacity)}, ${config.aged === "fresh" ? "fresh" : `aged to ${config.aged}`}`],
     [
       "Requests",
-      `${formatNumber(requests.reads)} reads and ${formatNumber(requests.writes)} writes; ${formatNumber(requests.completed)} completed`,
+      `${formatCount(requests.reads, "read")} and ${formatCount(requests.writes, "write")}; ${formatNumber(requests.completed)} completed`,
     ],
     ["Integrity", `${formatNumber(integrity.checkedReads)} reads checked, ${formatNumber(integrity.wrongReads)} wrong`],
     ["Elapsed", formatDuration(elapsedNs)],

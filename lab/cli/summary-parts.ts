@@ -28,7 +28,8 @@ export function traceRows(traces: readonly TraceDescription[], { os }: Config): 
       ...(trace.hasData ? ["with its own data"] : []),
     ];
     const skipped = trace.skippedLines === undefined ? "" : `\n${badLines(trace.skippedLines)} skipped`;
-    return ["Trace", `${trace.name}\n${facts.join("; ")}${skipped}`];
+    const ignored = trace.ignoredColumns ? `\ncolumns ignored: ${trace.ignoredColumns.join(", ")}` : "";
+    return ["Trace", `${trace.name}\n${facts.join("; ")}${ignored}${skipped}`];
   });
 }
 

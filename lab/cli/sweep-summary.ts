@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { MEANS, RESULTS, SLURM } from "../sweep/folder.js";
 import { describeSettings } from "../sweep/grid.js";
 import { HEADLINES, type SweepMean, type SweepResult } from "../sweep/result.js";
-import { formatLarge, formatNumber, formatSignificant } from "../units.js";
+import { formatCount, formatLarge, formatNumber, formatSignificant } from "../units.js";
 import { factTable, figureTable } from "./table.js";
 
 const MOST_ROWS = 40;
@@ -31,7 +31,7 @@ function overview({ study, axes, counts, means, shard, slurm }: SweepResult, fol
     ],
   ];
   if (slurm) {
-    const tasks = `${formatNumber(slurm.tasks)} ${slurm.tasks === 1 ? "task" : "tasks"}`;
+    const tasks = formatCount(slurm.tasks, "task");
     const collect = slurm.collectJob ? `, then job ${slurm.collectJob} to collect` : "";
     rows.push(["Submitted", `job ${slurm.arrayJob} with ${tasks}${collect}`], ["Logs", join(folder, SLURM)]);
   }

@@ -1,4 +1,4 @@
-import { formatNumber, formatPercent, formatSignificant, formatSize } from "../units.js";
+import { formatCount, formatNumber, formatPercent, formatSignificant, formatSize } from "../units.js";
 import type { WearResult } from "../wear/study.js";
 import { enduranceRow, pagingRows, traceRows, writeRateRow } from "./summary-parts.js";
 import { factTable, figureTable } from "./table.js";
@@ -15,10 +15,7 @@ function overview({ traces, config, passes, requests, leveling, paging }: WearRe
     ...traceRows(traces, config),
     ["Device", `${formatSize(config.capacity)}, leveler ${config.leveler}, seed ${config.seed}`],
     ["Tables", `${formatSize(sram)} of SRAM and ${formatSize(dram)} of DRAM`],
-    [
-      "Requests",
-      `${formatNumber(requests.writes)} writes in ${formatNumber(passes)} ${passes === 1 ? "pass" : "passes"}`,
-    ],
+    ["Requests", `${formatCount(requests.writes, "write")} in ${formatCount(passes, "pass", "passes")}`],
     ...pagingRows(paging),
   ]);
 }

@@ -18,6 +18,8 @@ const COLUMNS = [
   ...CAUSE_NAMES,
 ];
 
+export const ACCESSES_HEADER = `${COLUMNS.join(",")}\n`;
+
 /** Writes a row for each access, in order of issue. A write completes late, and holds back the rows after it. */
 export class AccessesCsv {
   /** By access, the two halves of its row, which become known in either order. */
@@ -26,7 +28,7 @@ export class AccessesCsv {
   private nextIndex = 0;
 
   constructor(private readonly file: Pick<OutputFile, "write">) {
-    file.write(`${COLUMNS.join(",")}\n`);
+    file.write(ACCESSES_HEADER);
   }
 
   answered(index: number, trace: number, batch: RequestBatch, position: number, status: Status): void {

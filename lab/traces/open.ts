@@ -1,7 +1,7 @@
 import type { Config } from "../config/schema.js";
 import { InputError } from "../input-error.js";
 import { Input } from "../io/input.js";
-import { formatNumber } from "../units.js";
+import { formatCount } from "../units.js";
 import { addressingOf } from "./address-map.js";
 import { throughCaches } from "./cache-filter.js";
 import { remembering } from "./remembered.js";
@@ -58,6 +58,8 @@ export interface TraceDescription {
   devices?: string[];
   /** Present if its writes brought their own data. */
   hasData?: true;
+  /** For a table with no size or no time, its columns of unknown meaning. */
+  ignoredColumns?: string[];
   /** Present if bad lines were to be skipped. */
   skippedLines?: number;
   /** The first one's number, and what is wrong with it. */
@@ -67,7 +69,7 @@ export interface TraceDescription {
 /** For streams that have been read to their end. */
 export function describeStreams(streams: readonly RequestStream[], config: Config): TraceDescription[] {
   const addresses = addressingOf(streams, config);
-  return streams.map(({ name, format, pacing, time, devices, isCacheFiltered, hasData, leftOut }) => ({
+  return streams.map(({ name, format, pacing, time, devices, isCacheFiltered, hasData, ignoredColumns, leftOut }) => ({
     name,
     format,
     addresses,
@@ -76,6 +78,7 @@ export function describeStreams(streams: readonly RequestStream[], config: Confi
     ...(time && { timeUnit: time.unit, timeUnitAssumed: time.isAssumed }),
     ...(devices && { devices: devices() }),
     ...(hasData && { hasData }),
+    ...(ignoredColumns && { ignoredColumns: [...ignoredColumns] }),
     ...(leftOut && config.trace.skipBadLines && { skippedLines: leftOut.badLines }),
     ...(leftOut?.firstBadLine && { firstSkipped: leftOut.firstBadLine }),
   }));
@@ -90,7 +93,7 @@ export function skippedLineWarnings(traces: readonly TraceDescription[]): string
 }
 
 export function badLines(count: number): string {
-  return `${formatNumber(count)} bad ${count === 1 ? "line" : "lines"}`;
+  return formatCount(count, "bad line");
 }
 
 export function meanProgress(streams: readonly RequestStream[]): number | undefined {

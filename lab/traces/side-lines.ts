@@ -6,6 +6,7 @@ import type { Dialect } from "./record-cursor.js";
 /** Comments in other styles than `#`, fences and rules. */
 const DECORATION = /^(\/\/|%|```|(--|==)+ |[-=+*_|\s]+$)/;
 const OPERATION = /^(r|w|read|write|ld|st)$/i;
+const BARE_ADDRESS = /^(?=.*\d)[\da-f]{4,}$/i;
 const DATE_OR_CLOCK = /^\d+([-/.:])\d+\1\d+|^\d+:\d\d$/;
 
 function fieldsOf(line: string): string[] {
@@ -32,7 +33,8 @@ function fieldsOfRow(line: string): string {
 export function looksLikeTitle(line: string): boolean {
   const fields = fieldsOf(line);
   const ofRecords = fields.filter(
-    (field) => OPERATION.test(field) || (/^[-#]?\d/.test(field) && !DATE_OR_CLOCK.test(field)),
+    (field) =>
+      OPERATION.test(field) || BARE_ADDRESS.test(field) || (/^[-#]?\d/.test(field) && !DATE_OR_CLOCK.test(field)),
   );
   return 2 * ofRecords.length < fields.length;
 }

@@ -43,6 +43,7 @@ export async function openTrace(input: Input, settings: Settings): Promise<Reque
     pacing: format.pacing,
     isUnfiltered: format.isUnfiltered,
     hasData,
+    ignoredColumns: format.ignoredColumns,
     leftOut: reader.leftOut,
     time,
     devices: hasDevices ? () => reader.devicesUsed() : undefined,

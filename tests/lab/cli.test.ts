@@ -11,7 +11,7 @@ const trace = file("trace.txt", TRACE);
 test("run prints a summary", () => {
   const { status, stdout, stderr } = chalco(["run", trace, "--capacity", "1MiB", "--aged", "stress"]);
   expect([status, stderr]).toEqual([0, ""]);
-  expect(stdout).toMatch(/Requests +2 reads and 1 writes; 3 completed\nIntegrity +2 reads checked, 0 wrong/);
+  expect(stdout).toMatch(/Requests +2 reads and 1 write; 3 completed\nIntegrity +2 reads checked, 0 wrong/);
   expect(stdout).toMatch(/^bloom +3\.0 +3\.0$/m);
 });
 
@@ -29,6 +29,26 @@ test("the command starts from its code caches, and does the same where V8 turns 
   const [cached, compiled] = [run(), run("--no-opt")];
   expect([cached.status, cached.stderr]).toEqual([0, "false\nfalse\n"]);
   expect([compiled.stdout, compiled.stderr]).toEqual([cached.stdout, "true\ntrue\n"]);
+});
+
+test.each(["--vcd", "--accesses"])(
+  "%s with its name forgotten leaves the trace alone, and replaces its own file",
+  (flag) => {
+    const path = file("forgotten.csv", "op,address\nW,64\n");
+    const { status, stderr } = chalco(["run", flag, path, "--requests=10"]);
+    expect([status, stderr, readFileSync(path, "utf8")]).toEqual([
+      2,
+      expect.stringContaining("it is a trace"),
+      "op,address\nW,64\n",
+    ]);
+    const again = () => chalco(["run", trace, "--capacity=1MiB", flag, join(folder, `own${flag}.gz`)]).status;
+    expect([again(), again()]).toEqual([0, 0]);
+  },
+);
+
+test("columns that may have been the size or the time are named", () => {
+  const { stdout } = chalco(["inspect", file("odd.csv", "op,address,req_size,elapsed_ms\nwrite,0,4096,5\n")]);
+  expect(stdout).toContain("columns ignored: req_size, elapsed_ms");
 });
 
 test("the same inputs and seed give the same JSON, and another seed another", () => {
@@ -103,4 +123,15 @@ test.each([
   expect([status, stdout]).toEqual([2, ""]);
   expect(stderr).toMatch(/^chalco: .*\n$/);
   expect(stderr).toContain(message);
+});
+
+test("wear gives no life to a leveler that drops every write", () => {
+  const stage = file(
+    "drop.mjs",
+    `import { defineLeveler, Status } from "chalco/firmware";
+    const ok = () => Status.ok;
+    export default defineLeveler({ name: "drop", create: () => ({ boot() {}, read: ok, write: ok }) });`,
+  );
+  const { status, stderr } = chalco(["wear", trace, "--capacity=1MiB", "--firmware", stage]);
+  expect([status, stderr]).toEqual([1, expect.stringContaining("no write reached the device")]);
 });

@@ -247,3 +247,8 @@ describe("the built-in workloads", () => {
     }
   });
 });
+
+test.each(["ffff0040 WRIET 1\nffff0080 WRITE 2\n", " Z ffff00,8\n S ffff08,8\n"])(
+  "a damaged first record is no title, though its address starts with a letter: %j",
+  (text) => expect(read(text)).rejects.toThrow("line 1"),
+);

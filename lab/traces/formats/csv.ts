@@ -27,12 +27,14 @@ export function csvFormat(header: Header): TraceFormat {
   const roles = header.columns.map((column) => (column.role && used[column.role] === column ? column.role : "other"));
   const isBlock = used.device || used.sector || used.address?.name.endsWith("offset");
   const isVirtual = used.address?.name.startsWith("v") ?? false;
+  const unknown = header.columns.filter(({ role, title }) => !role && title !== "").map(({ title }) => title);
   return {
     addressing: isBlock ? "block" : isVirtual ? "virtual" : "physical",
     pacing: used.time ? "timestamps" : "back-to-back",
     timeUnit: timeUnitOf(used),
     columns: roles,
     mayHaveData: used.data !== undefined,
+    ignoredColumns: unknown.length > 0 && !(used.size && used.time) ? unknown : undefined,
     parser: () => rowParser(header, roles, used, Boolean(isBlock)),
   };
 }

@@ -22,6 +22,8 @@ export interface TraceFormat {
   readonly otherLines?: RegExp;
   readonly isUnfiltered?: boolean;
   readonly mayHaveData?: boolean;
+  /** For a table that has no size or no time: the titles that mean nothing to chalco, in case one of them is that. */
+  readonly ignoredColumns?: readonly string[];
   /** A parser for one reading of a file. `sample` is the file's first lines. */
   parser(sample: Buffer): Parse;
 }
