@@ -92,7 +92,8 @@ export class ProfileTally {
 
   /** The half-width of the 95% interval at the position with the fewest sampled writes. It is 1 if the sample missed a position. */
   private sampleErrorBound(): number {
-    const fewest = Math.min(...this.sample.writes.filter((_, position) => this.all.writes[position] > 0));
+    const sampled = this.sample.writes.filter((_, position) => this.all.writes[position] > 0);
+    const fewest = sampled.length === 0 ? 0 : Math.min(...sampled);
     return fewest === 0 ? 1 : Z_95 * Math.sqrt((1 - this.settings.sample) / fewest);
   }
 }

@@ -136,3 +136,8 @@ test("a sample that misses a position has no bound, and an empty window gets a w
   expect([profile.sample.lineWrites[1], profile.sample.errorBound]).toEqual([0, 1]);
   expect(warnings.join()).toContain("lower --skip");
 });
+
+test("a sample of a trace whose only writes are page fills has no bound", async () => {
+  const { profile } = await wear({ capacity: "64KiB", "wear.sample": 0.5 }, "0x0 R\n");
+  expect(profile.sample.errorBound).toBe(1);
+});
