@@ -55,7 +55,21 @@ describe("a power cut", () => {
   });
 });
 
-test("the backing store returns what was saved last, zeros for a slot that never was, and forgets an inspection", () => {
+test("the backing store returns what was saved last, and zeros for a slot that never was", () => {
+  const { dram, store, region } = devices();
+  const fill = (value, offset, words) => dram.write(region, offset, new Int32Array(words).fill(value), words, 0, 0);
+  fill(9, 0, 32);
+  store.save(1, region, 0, 0, 0);
+  fill(0, 0, 16);
+  store.save(1, region, 0, 0, 0);
+  fill(5, 0, 32);
+  fill(5, 32, 32);
+  store.load(1, region, 1, 0, 0);
+  store.load(2, region, 0, 0, 0);
+  expect(dram.contents("table")).toEqual(new Int32Array(64).fill(9, 48));
+});
+
+test("the backing store agrees with a shadow copy, and forgets an inspection", () => {
   const step = fc.record({
     kind: fc.constantFrom("write", "save", "load"),
     slot: fc.nat(3),

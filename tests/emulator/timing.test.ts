@@ -9,10 +9,12 @@ import { timingOf } from "../../lab/config/timing.js";
 import { Bench, configOf } from "../support/bench.js";
 
 test("a calendar books the first gap, as a search cycle by cycle does", () => {
-  const bookings = fc.array(fc.tuple(fc.nat(600), fc.nat(12)), { maxLength: 60, size: "max" });
+  const bookings = fc
+    .constantFrom(300, 600)
+    .chain((latest) => fc.array(fc.tuple(fc.nat(latest), fc.nat(19)), { maxLength: 60, size: "max" }));
   const property = fc.property(bookings, fc.integer({ min: 1, max: 8 }), (requests, leastCycles) => {
     const calendar = new Calendar(leastCycles);
-    const busy = new Uint8Array(2000);
+    const busy = new Uint8Array(4000);
     for (const [earliest, moreCycles] of requests) {
       const cycles = leastCycles + moreCycles;
       let start = earliest;
