@@ -9,8 +9,6 @@ export class Calendar {
   private readonly starts = new Float64Array(CAPACITY);
   private readonly ends = new Float64Array(CAPACITY);
   private count = 1;
-  /** The end of the last booking. */
-  private lastEnd = 0;
   /** The end of the last gap in which anything could fit. Most searches start too late for it, and stop at once. */
   private lastGapEnd = 0;
 
@@ -19,7 +17,6 @@ export class Calendar {
 
   /** The first cycle, at or after `earliest`, that begins `cycles` free ones. */
   firstGap(earliest: number, cycles: number): number {
-    if (earliest + cycles > this.lastGapEnd) return Math.max(earliest, this.lastEnd);
     return Math.max(earliest, this.ends[this.bookingBeforeGap(earliest, cycles)]);
   }
 
@@ -27,20 +24,21 @@ export class Calendar {
   book(earliest: number, cycles: number): number {
     if (this.count === CAPACITY) this.forgetOldest();
     const last = this.count - 1;
-    const before = earliest + cycles > this.lastGapEnd ? last : this.bookingBeforeGap(earliest, cycles);
+    const before = this.bookingBeforeGap(earliest, cycles);
     const freeFrom = this.ends[before];
     const start = Math.max(earliest, freeFrom);
     const end = start + cycles;
     if (start === freeFrom) this.ends[before] = end;
     else this.insert(before + 1, start, end);
-    if (before === last) {
-      if (start - freeFrom >= this.leastCycles) this.lastGapEnd = start;
-      this.lastEnd = end;
-    }
+    if (before === last && start - freeFrom >= this.leastCycles) this.lastGapEnd = start;
     return end;
   }
 
   private bookingBeforeGap(earliest: number, cycles: number): number {
+    return earliest + cycles > this.lastGapEnd ? this.count - 1 : this.search(earliest, cycles);
+  }
+
+  private search(earliest: number, cycles: number): number {
     const { starts, ends } = this;
     const last = this.count - 1;
     let index = last;
