@@ -29,7 +29,7 @@ export class Input {
 
   constructor(private path: string) {
     this.name = path === STANDARD_INPUT ? "standard input" : path;
-    this.totalBytes = isPlainFile(path) ? statOf(path).size : undefined;
+    this.totalBytes = sizeOfPlainFile(path);
   }
 
   /** A pipe can be read only once, so this copies it to a temporary file, which goes when the process ends. */
@@ -115,7 +115,12 @@ export class Input {
 }
 
 export function isPlainFile(path: string): boolean {
-  return path !== STANDARD_INPUT && statOf(path).isFile();
+  return sizeOfPlainFile(path) !== undefined;
+}
+
+function sizeOfPlainFile(path: string): number | undefined {
+  const stats = path === STANDARD_INPUT ? undefined : statOf(path);
+  return stats?.isFile() ? stats.size : undefined;
 }
 
 export async function readText(path: string, maxBytes: number): Promise<string> {

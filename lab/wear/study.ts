@@ -67,8 +67,6 @@ export async function wearStudy(config: Config, options: WearOptions): Promise<W
   const clocks = await player.playPass(streams, progressOfPart(options.onProgress, 0, passes), profile);
   const first = { host: player.hostLineWrites, demand: player.demandLineWrites, flips: device.totalFlips };
   if (first.host === 0) throw new InputError("there are no writes in these requests, so nothing wears");
-  if (tallyLineWrites(cells, lines).deviceLineWrites === 0)
-    throw new ControllerHalted("no write reached the device, so a stage has dropped them all");
   const { counts, lineLife } = device.measure();
   const prediction = new Prediction(counts, pages, linesPerPage);
   const writeRate = writeRateOf(first.host, clocks, config);
@@ -80,6 +78,8 @@ export async function wearStudy(config: Config, options: WearOptions): Promise<W
   for (let pass = 1; ; pass++) {
     if (pass === passes || Number.isInteger(Math.log2(pass))) {
       wear = tallyLineWrites(counts, lines);
+      if (wear.deviceLineWrites === 0)
+        throw new ControllerHalted("no write reached the device, so a stage has dropped them all");
       const worst = [wear.maxLineWrites, prediction.gaussianWorst(pass), prediction.convolvedWorst(pass)];
       const [simulated, predicted, convolved] = worst.map((writes) => (lineLife / writes) * pass * yearsPerPass);
       byPasses.push({ passes: pass, simulated, predicted, convolved });
