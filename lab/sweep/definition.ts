@@ -1,4 +1,5 @@
 import { distance } from "fastest-levenshtein";
+import { isSection } from "../config/layers.js";
 import { InputError, need } from "../input-error.js";
 import { formatNumber, listChoices } from "../units.js";
 import { type Label, STUDY_NAMES, type StudyName } from "./result.js";
@@ -40,7 +41,7 @@ export function labelsOf(values: Values): Record<string, Label> {
 
 /** Checks the form of a parsed sweep file. Whether its settings exist and fit together is checked point by point. */
 export function definitionOf(file: unknown): Definition {
-  need(isGroup(file), "expected command, base and grid, as in examples/sweep.yaml");
+  need(isSection(file), "expected command, base and grid, as in examples/sweep.yaml");
   const { version = FILE_VERSION, command, base, grid, exclude } = file;
   need(
     !(Number(version) > FILE_VERSION),
@@ -68,22 +69,18 @@ export function definitionOf(file: unknown): Definition {
   };
 }
 
-function isGroup(value: unknown): value is Record<string, unknown> {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
-}
-
 function isRange(value: unknown): value is Record<string, unknown> {
-  return isGroup(value) && ("from" in value || "to" in value);
+  return isSection(value) && ("from" in value || "to" in value);
 }
 
 function leavesOf(section: unknown, place: string): [name: string, value: unknown][] {
-  need(isGroup(section ?? {}), `${place} must hold settings by name`);
+  need(isSection(section ?? {}), `${place} must hold settings by name`);
   const leaves = new Map<string, unknown>();
   const walk = (group: object, path: readonly string[]): void => {
     need(path.length < MOST_DEPTH, `${place}: ${path.join(".")} is nested deeper than any setting`);
     for (const [key, value] of Object.entries(group)) {
       const name = [...path, key].join(".");
-      if (isGroup(value) && !isRange(value) && Object.keys(value).length > 0) {
+      if (isSection(value) && !isRange(value) && Object.keys(value).length > 0) {
         walk(value, [...path, key]);
       } else {
         const singular = SEED_OR_TRACE.exec(name)?.[1].toLowerCase() ?? name;

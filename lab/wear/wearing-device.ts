@@ -7,6 +7,7 @@ import { DATA_CELLS } from "../../emulator/cells/wear.js";
 import { SparseLines } from "../../emulator/sparse-lines.js";
 import { copyWords } from "../../hal/bits.js";
 import { CELL_WORDS, CHECK_WORDS, DATA_WORDS, type Geometry, NONE } from "../../hal/geometry.js";
+import { copyCells } from "../../hal/lines.js";
 import { Part } from "../../hal/pcm.js";
 import { geometryOf } from "../config/derive.js";
 import type { Config } from "../config/schema.js";
@@ -84,7 +85,7 @@ function keepingCells(counting: CellStore, { linesPerPage }: Geometry): CellStor
     read(page, line, into) {
       const record = lines.find(page, line);
       if (record === NONE) into.fill(0);
-      else copyWords(lines.words, record, into, 0, CELL_WORDS);
+      else copyCells(lines.words, record, into);
     },
     program(page, line, from, part) {
       const record = lines.findOrAdd(page, line);

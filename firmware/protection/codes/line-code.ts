@@ -1,4 +1,5 @@
-import { type Cells, DATA_WORDS } from "../../../hal/geometry.js";
+import type { Cells } from "../../../hal/geometry.js";
+import { hasSameData } from "../../../hal/lines.js";
 import { Part } from "../../../hal/pcm.js";
 import type { Acceptance } from "../verifier.js";
 
@@ -30,9 +31,5 @@ export const NO_CODE: LineCode = {
   part: Part.data,
   encode: () => {},
   decode: () => Decoded.unchecked,
-  accepts: (written, readBack) => {
-    let wrong = 0;
-    for (let word = 0; word < DATA_WORDS; word++) wrong |= written[word] ^ readBack[word];
-    return wrong === 0;
-  },
+  accepts: hasSameData,
 };
