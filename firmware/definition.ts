@@ -34,6 +34,27 @@ export interface HostSize {
   readonly linesPerPage: number;
 }
 
+/** The host's lines that a workload writes, in rising order, and the share of all writes that each takes. */
+export interface HostLoad {
+  readonly lines: Float64Array;
+  readonly shares: Float64Array;
+  /** The firmware's `settings.seed`. */
+  readonly seed: number;
+}
+
+/** The writes that a line of the frames has taken, moves included, after so many of the host's. It never falls. */
+export type LineHistory = (line: number, hostWrites: number) => number;
+
+/** What a leveler does over a whole life, which is too long for any run to show on a large device. */
+export interface LongRun {
+  /** A power of two. Aligned blocks of so many lines move whole, and each comes to every place alike in the end. */
+  readonly blockLines: number;
+  /** No line takes more writes than this before its block moves. */
+  readonly mostWritesInPlace?: number;
+  /** For a leveler whose moves are known beforehand. It is checked against stepping before it is used. */
+  skipAhead?(load: HostLoad): LineHistory;
+}
+
 interface Definition<Kind extends string, Declared extends SettingDeclarations> {
   readonly kind: Kind;
   readonly name: string;
@@ -47,6 +68,8 @@ export interface LevelerDefinition<Declared extends SettingDeclarations = Settin
   extends Definition<"leveler", Declared> {
   /** The lines of frames that it needs beyond the host's. */
   extraLines?(settings: SettingValues<Declared>, size: HostSize): number;
+  /** Without it, `lifetime` knows only what its run of the leveler shows. */
+  longRun?(settings: SettingValues<Declared>, size: HostSize): LongRun;
   create(context: Context, frames: Sparing, settings: SettingValues<Declared>): Leveler;
 }
 

@@ -17,6 +17,9 @@ export {
   defineLeveler,
   defineScheme,
   defineSparing,
+  type HostLoad,
+  type LineHistory,
+  type LongRun,
   type SettingDeclaration,
   type StageDefinition,
 } from "./definition.js";

@@ -31,7 +31,12 @@ const stage = {
 };
 
 const definitionSchema = z.discriminatedUnion("kind", [
-  z.strictObject({ kind: z.literal("leveler"), ...stage, extraLines: aFunction.optional() }),
+  z.strictObject({
+    kind: z.literal("leveler"),
+    ...stage,
+    extraLines: aFunction.optional(),
+    longRun: aFunction.optional(),
+  }),
   z.strictObject({ kind: z.literal("sparing"), ...stage }),
   z.strictObject({
     kind: z.literal("scheme"),

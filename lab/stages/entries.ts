@@ -60,7 +60,7 @@ function settingsOf({ definition }: OwnStage, config: Config): SettingValues<Set
   return (config.stages?.[definition.name] ?? {}) as SettingValues<SettingDeclarations>;
 }
 
-function ask(stage: OwnStage, question: "check" | "extraLines", config: Config): unknown {
+export function ask(stage: OwnStage, question: "check" | "extraLines" | "longRun", config: Config): unknown {
   const size: HostSize = { hostLines: config.capacity / LINE_BYTES, linesPerPage: config.pcm.pageSize / LINE_BYTES };
   try {
     return (stage.definition as LevelerDefinition)[question]?.(settingsOf(stage, config), size);
