@@ -61,6 +61,8 @@ export interface DsaSettings {
   readonly threshold: number;
   /** The count from which a chunk goes on when it is sent home from the pool. */
   readonly countOnReturn: number;
+  /** The lines that moves may write for each of the host's, in `CREDIT_PARTS`. */
+  readonly creditPerWrite: number;
   readonly recentSegments: number;
   readonly poolSegments: number;
 }

@@ -32,6 +32,11 @@ export function permute(index: number, limit: number, key: number): number {
   return value;
 }
 
+/** Each turn of `permute` but the last passes a different number between `limit` and the next power of four. */
+export function mostPermuteTurns(limit: number): number {
+  return 4 ** ((33 - Math.clz32(limit - 1)) >> 1) - limit + 1;
+}
+
 export function countOnes(word: number): number {
   const pairs = word - ((word >>> 1) & 0x55555555);
   const nibbles = (pairs & 0x33333333) + ((pairs >>> 2) & 0x33333333);

@@ -7,10 +7,10 @@ import type { Sparing } from "../sparing/sparing.js";
 import type { Line } from "../stage.js";
 import { BlockMap } from "./block-map.js";
 import { FrameLines } from "./frame-lines.js";
-import type { Leveler } from "./leveler.js";
+import { type BurstingLeveler, linesFollowing } from "./leveler.js";
 
 /** After every so many line writes, swaps the page that is being written with a random one. */
-export class PageSwap implements Leveler {
+export class PageSwap implements BurstingLeveler {
   private readonly lines: FrameLines;
   private readonly map: BlockMap;
   /** Counts the partners drawn. It is in DRAM so that the same ones are not drawn again after each boot. */
@@ -42,6 +42,13 @@ export class PageSwap implements Leveler {
     }
     this.registers.writes++;
     return this.lines.write(this.map.locate(this.lines.numberOf(page, line)), from);
+  }
+
+  burst(_page: number, line: number, count: number): number {
+    const untilSwap = this.context.settings.leveling.pageSwap.interval - this.registers.writes;
+    const lines = linesFollowing(line, Math.min(count, untilSwap), this.map.blockLines);
+    this.registers.writes += lines;
+    return lines;
   }
 
   private drawOtherThan(page: number): number {

@@ -10,7 +10,7 @@ import type { Sparing } from "../sparing/sparing.js";
 import type { Line } from "../stage.js";
 import { BlockMap } from "./block-map.js";
 import { FrameLines } from "./frame-lines.js";
-import type { Leveler } from "./leveler.js";
+import { type BurstingLeveler, linesFollowing } from "./leveler.js";
 import { hostSegments, startsChunkWrite } from "./segments.js";
 
 // Each place has two counts of chunk writes: all that it has taken, and those since its segment came.
@@ -21,7 +21,7 @@ const COUNT_WORDS = 2;
 const MAX_WEAR = 2 ** 31 - 1;
 
 /** Swaps a segment that has taken a set number of chunk writes with the one in the least-worn place. */
-export class SegmentSwap implements Leveler {
+export class SegmentSwap implements BurstingLeveler {
   private readonly settings: LevelingSettings;
   private readonly lines: FrameLines;
   private readonly map: BlockMap;
@@ -53,6 +53,10 @@ export class SegmentSwap implements Leveler {
     const hostLine = this.lines.numberOf(page, line);
     if (startsChunkWrite(hostLine, continues, this.settings)) this.count(Math.floor(hostLine / this.map.blockLines));
     return this.lines.write(this.map.locate(hostLine), from);
+  }
+
+  burst(page: number, line: number, count: number): number {
+    return linesFollowing(this.lines.numberOf(page, line), count, this.settings.chunkLines);
   }
 
   private count(segment: number): void {

@@ -1,8 +1,7 @@
 import { t } from "typescript-fsm";
-import { permute } from "../../hal/bits.js";
+import { mostPermuteTurns, permute } from "../../hal/bits.js";
 import { Cause } from "../../hal/causes.js";
 import { NONE } from "../../hal/geometry.js";
-import { bitsFor } from "../../hal/shape.js";
 import type { Status } from "../../hal/status.js";
 import type { Context } from "../runtime/context.js";
 import { DramTable } from "../runtime/dram-table.js";
@@ -42,11 +41,7 @@ export class StartGap implements Leveler {
     this.position = context.sram.words("leveling.position", REGISTER_WORDS);
     this.stored = new DramTable(context, "leveling.storedPosition", REGISTER_WORDS, Cause.leveling);
     this.registers = context.sram.registers("leveling.startGap", { writes: 0 });
-    // Each turn but the last passes a different number between the host's lines and the next power of four.
-    context.monitor.declareLoop(
-      "leveling.permutation",
-      4 ** Math.ceil(bitsFor(this.hostLines) / 2) - this.hostLines + 1,
-    );
+    context.monitor.declareLoop("leveling.permutation", mostPermuteTurns(this.hostLines));
     this.kind = this.lines.moveKind("gap");
     this.machine = new Machine(context, {
       name: "leveling.gapMover",

@@ -1,5 +1,6 @@
 import { Purpose, streamKey } from "../../emulator/random.js";
 import type { CellSettings } from "../../emulator/settings.js";
+import { CREDIT_PARTS } from "../../firmware/leveling/dsa/move-budget.js";
 import type { Levels } from "../../firmware/protection/repram/levels.js";
 import type { FirmwareSettings, Layout, LevelingSettings } from "../../firmware/settings.js";
 import { type Geometry, LINE_BYTES } from "../../hal/geometry.js";
@@ -19,7 +20,12 @@ export function cellSettingsOf(config: Config): CellSettings {
 }
 
 function levelingOf({ leveling }: Config): LevelingSettings {
-  return { ...leveling, segmentLines: leveling.segmentSize / LINE_BYTES, chunkLines: leveling.chunkSize / LINE_BYTES };
+  return {
+    ...leveling,
+    segmentLines: leveling.segmentSize / LINE_BYTES,
+    chunkLines: leveling.chunkSize / LINE_BYTES,
+    dsa: { ...leveling.dsa, creditPerWrite: Math.round(leveling.dsa.moveBudget * CREDIT_PARTS) },
+  };
 }
 
 export function layoutOf(config: Config): Layout {

@@ -15,6 +15,9 @@ const MIN_RESERVE_PAGES = 16;
 const MIN_PARITY_PAGES = 4;
 const MIN_POOL_SEGMENTS = 2;
 
+/** Enough for DSA to move whole-chunk writes at a threshold of 100. */
+const MOVE_BUDGET = 0.07;
+
 /** Turns what users gave into a complete configuration that can work, or throws an `InputError`. */
 export function resolveConfig(layers: readonly Layer[]): Config {
   const stages = stagesIn(layers);
@@ -50,7 +53,7 @@ function withScaledDefaults(settings: ParsedSettings): Config {
   });
 }
 
-/** A small device gets at least 8 segments of 4 chunks, and a list that leaves most of them cold. */
+/** A small device gets at least 8 segments of 4 chunks. */
 function scaledLeveling({ capacity, leveling }: ParsedSettings): Config["leveling"] {
   const shareOfCapacity = (parts: number): number => 2 ** Math.floor(Math.log2(Math.max(capacity / parts, LINE_BYTES)));
   const chunkSize = leveling.chunkSize ?? Math.min(4 * KiB, shareOfCapacity(32), leveling.segmentSize ?? 4 * KiB);
@@ -58,8 +61,12 @@ function scaledLeveling({ capacity, leveling }: ParsedSettings): Config["levelin
   const segments = Math.ceil(capacity / segmentSize);
   const dsa = {
     ...leveling.dsa,
-    countOnReturn: leveling.dsa.countOnReturn ?? Math.floor(leveling.dsa.threshold / 2),
-    recentSegments: leveling.dsa.recentSegments ?? Math.min(4096, Math.ceil(segments / 2)),
+    countOnReturn: leveling.dsa.countOnReturn ?? 0,
+    // Whoever lowers the threshold asks for more moves.
+    moveBudget:
+      leveling.dsa.moveBudget ??
+      Math.max(MOVE_BUDGET, Number(((100 * MOVE_BUDGET) / leveling.dsa.threshold).toPrecision(3))),
+    recentSegments: leveling.dsa.recentSegments ?? Math.min(4096, segments),
     poolSegments: leveling.dsa.poolSegments ?? Math.min(32, Math.max(Math.floor(segments / 32), MIN_POOL_SEGMENTS)),
   };
   return { ...leveling, segmentSize, chunkSize, dsa };

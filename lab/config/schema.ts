@@ -131,6 +131,7 @@ export const settingsSchema = z.object({
     dsa: section({
       threshold: whole(1, 65_535).default(100),
       countOnReturn: whole(0, 65_535).optional(),
+      moveBudget: share(0.001, 1000).optional(),
       recentSegments: whole(1, 2 ** 22).optional(),
       poolSegments: whole(0, 2 ** 16).optional(),
     }),

@@ -39,7 +39,7 @@ function placeOf(bench, page, line = 0) {
 describe("DSA", () => {
   // Four segments of four chunks, in frames 0 to 15, and a pool of two in frames 16 to 23.
   const dsa = (settings = {}) =>
-    tiny("dsa", 16, { dsa: { threshold: 10, poolSegments: 2, recentSegments: 2, ...settings } });
+    tiny("dsa", 16, { dsa: { threshold: 10, poolSegments: 2, recentSegments: 2, moveBudget: 10, ...settings } });
 
   test("the paper's example: one logical chunk uses up four physical chunks in turn", () => {
     const bench = dsa();
@@ -52,25 +52,31 @@ describe("DSA", () => {
     expect(bench.wrongLines()).toEqual([]);
   });
 
-  test("a refill sends live chunks home, and trades the oldest pool segment for one that is not recent", () => {
-    const bench = hammer(hammer(dsa(), 5, 11), 0, 81);
-    // Segments 0 and 1 are recent, so segment 2 moves to frames 16 to 19, and its place joins the pool.
-    expect([5, 8, 11, 0].map((page) => placeOf(bench, page))).toEqual([5, 16, 19, 8]);
+  /** Chunk 5 leaves home, and chunk 0 then uses the pool up. */
+  const refilled = (settings) => hammer(hammer(dsa(settings), 5, 11), 0, 81);
+
+  test("a refill sends a live chunk home, and gives its segment another place", () => {
+    const bench = refilled();
+    const { returnHome, newHome, refill } = reportLeveling(bench.rig).moves;
+    expect([returnHome.count, newHome.count, refill.count]).toEqual([1, 2, 1]);
+    expect(placeOf(bench, 5)).toBe(placeOf(bench, 4) + 1);
+    expect(placeOf(bench, 5)).not.toBe(5);
     expect(bench.wrongLines()).toEqual([]);
   });
 
-  test("a chunk that was sent home leaves again after half of θ", () => {
-    const bench = hammer(hammer(dsa(), 5, 11), 0, 81);
-    expect([placeOf(hammer(bench, 5, 5), 5), placeOf(hammer(bench, 5, 1), 5)]).toEqual([5, 9]);
+  test("a chunk takes θ writes in its new home", () => {
+    const bench = refilled();
+    const home = placeOf(bench, 5);
+    expect(placeOf(hammer(bench, 5, 10), 5)).toBe(home);
+    expect(placeOf(hammer(bench, 5, 1), 5)).not.toBe(home);
   });
 
-  test.each([
-    [2, 10 + 1],
-    [3, 30],
-  ])("cycling through %d segments with a list of two leaves a chunk with %d writes", (segments, most) => {
+  test("cycling through more segments than the list holds still moves the homes", () => {
     const bench = dsa();
-    for (let write = 0; write < 30 * segments; write++) bench.write(4 * (write % segments), 0);
-    expect(Math.max(...writesByFrame(bench))).toBe(most);
+    for (let write = 0; write < 60_000; write++) bench.write(4 * (write % 3), 0);
+    // With no moves, three frames would take 20,000 each. The first frames of all six places share that.
+    const firsts = writesByFrame(bench).filter((_, frame) => frame % 4 === 0);
+    for (const writes of firsts) expect(Math.abs(writes - 10_000)).toBeLessThan(3000);
   });
 
   test("a refill still works when every segment is recent", () => {

@@ -23,7 +23,7 @@ function hammered(leveler, earlierMoves) {
   const leveling = { segmentSize: 256, chunkSize: 128, "dsa.threshold": 1, "segmentSwap.threshold": 1 };
   const bench = smallDevice("secded", {
     leveler,
-    leveling: { ...leveling, "startGap.interval": 1, "pageSwap.interval": 1 },
+    leveling: { ...leveling, "dsa.moveBudget": 100, "startGap.interval": 1, "pageSwap.interval": 1 },
   });
   for (let write = 0; write <= earlierMoves; write++) bench.write(0, 1);
   return bench;
@@ -31,7 +31,7 @@ function hammered(leveler, earlierMoves) {
 
 test.each([
   ["dsa", 9, ["expiry"]],
-  ["dsa", 2, ["expiry", "returnHome", "refill"]],
+  ["dsa", 2, ["expiry", "returnHome", "newHome", "refill"]],
   ["segment-swap", 0, ["swap"]],
   ["page-swap", 0, ["swap"]],
   ["start-gap", 0, ["gap"]],

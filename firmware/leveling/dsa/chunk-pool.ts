@@ -4,6 +4,7 @@ import { bitsFor } from "../../../hal/shape.js";
 import { AssociativeTable } from "../../runtime/associative-table.js";
 import type { Context } from "../../runtime/context.js";
 import { DramTable } from "../../runtime/dram-table.js";
+import { MOST_COUNT } from "./recent-segments.js";
 
 // The ring's words in DRAM. The places follow, each XORed with the one that it starts at.
 const NEXT_SLOT = 0;
@@ -18,6 +19,8 @@ const PLACES = 2;
 export class ChunkPool {
   /** By slot, the writes that its chunk has taken there. */
   readonly writes: Uint16Array;
+  /** By slot, 1 if its chunk has worn the home that it would go back to. After a power cut, all are taken to have. */
+  readonly hasWornHome: Uint8Array;
 
   private readonly hotChunks: AssociativeTable;
   /** By position in the ring, the place of that segment among the frames. */
@@ -33,13 +36,16 @@ export class ChunkPool {
     private readonly chunksPerSegment: number,
   ) {
     const { sram } = context;
-    const { poolSegments, threshold } = context.settings.leveling.dsa;
+    const { poolSegments } = context.settings.leveling.dsa;
     const slots = poolSegments * chunksPerSegment;
     const hostChunks = firstPlace * chunksPerSegment;
-    const writes = { entries: slots, fields: { writes: bitsFor(threshold + 1) } };
+    const writes = { entries: slots, fields: { writes: bitsFor(MOST_COUNT + 1) } };
     const places = { entries: poolSegments, fields: { place: bitsFor(firstPlace + poolSegments) } };
     const chunks = { entries: slots, fields: { chunk: bitsFor(hostChunks + 1) } };
     this.writes = sram.halfWords("leveling.hotChunks.writes", slots, writes);
+    this.hasWornHome = sram
+      .bytes("leveling.hotChunks.hasWornHome", slots, { entries: slots, fields: { hasWornHome: 1 } })
+      .fill(1);
     this.hotChunks = new AssociativeTable(context, "leveling.hotChunks", slots, hostChunks);
     this.places = sram.words("leveling.pool.places", poolSegments, places);
     this.registers = sram.registers("leveling.pool", { nextSlot: 0, usedSlots: 0 });
@@ -104,15 +110,18 @@ export class ChunkPool {
     this.context.transaction.stage(this.storedChunks, slot, 0);
   }
 
-  /** Puts a fresh place into the ring for the oldest segment's, in the open transaction. Returns the place given up. */
-  stageRefill(place: number): number {
-    const { transaction } = this.context;
+  /** Gives the oldest segment, which must be empty, another place, in the open transaction. Returns the one given up. */
+  stageTrade(place: number): number {
     const index = this.registers.nextSlot / this.chunksPerSegment;
     const givenUp = this.places[index];
     this.places[index] = place;
-    this.registers.usedSlots -= this.chunksPerSegment;
-    transaction.stage(this.storedRing, PLACES + index, place ^ (this.firstPlace + index));
-    transaction.stage(this.storedRing, USED_SLOTS, this.registers.usedSlots);
+    this.context.transaction.stage(this.storedRing, PLACES + index, place ^ (this.firstPlace + index));
     return givenUp;
+  }
+
+  /** The oldest segment's slots, which must be empty, can be handed out again. */
+  renewOldest(): void {
+    this.registers.usedSlots -= this.chunksPerSegment;
+    this.storedRing.set(USED_SLOTS, this.registers.usedSlots);
   }
 }

@@ -6,12 +6,13 @@ import type { LevelingSettings } from "../../settings.js";
 import type { Sparing } from "../../sparing/sparing.js";
 import type { Line } from "../../stage.js";
 import { FrameLines } from "../frame-lines.js";
-import type { Leveler } from "../leveler.js";
+import { type BurstingLeveler, linesFollowing } from "../leveler.js";
 import { startsChunkWrite } from "../segments.js";
 import { ChunkMap } from "./chunk-map.js";
+import { MOST_COUNT } from "./recent-segments.js";
 
 /** Differentiated space allocation: a chunk that has taken θ writes where it is gets a fresh chunk of a pool. */
-export class Dsa implements Leveler {
+export class Dsa implements BurstingLeveler {
   private readonly settings: LevelingSettings;
   private readonly lines: FrameLines;
   private readonly map: ChunkMap;
@@ -46,7 +47,14 @@ export class Dsa implements Leveler {
       this.count(chunk);
       this.registers.chunkStart = this.lookUp(chunk);
     }
+    this.map.budget.earn(1);
     return this.lines.write(this.registers.chunkStart + (hostLine & (chunkLines - 1)), from);
+  }
+
+  burst(page: number, line: number, count: number): number {
+    const lines = linesFollowing(this.lines.numberOf(page, line), count, this.settings.chunkLines);
+    this.map.budget.earn(lines);
+    return lines;
   }
 
   private lookUp(chunk: number): number {
@@ -56,14 +64,15 @@ export class Dsa implements Leveler {
 
   /** A chunk in the pool is counted in the hot-chunk table, which never forgets it. */
   private count(chunk: number): void {
-    const { recent, pool } = this.map;
+    const { recent, pool, budget } = this.map;
     const counter = recent.visit(chunk);
     let slot = pool.slotOf(chunk);
-    if ((slot === NONE ? recent.count(counter) : pool.writes[slot]) >= this.settings.dsa.threshold) {
-      this.map.relocate(chunk);
+    const isHot = (slot === NONE ? recent.count(counter) : pool.writes[slot]) >= budget.threshold;
+    if (isHot || budget.isMoveOverdue) {
+      this.map.relocate(chunk, isHot);
       slot = pool.slotOf(chunk);
     }
-    if (slot === NONE) recent.setCount(counter, recent.count(counter) + 1);
-    else pool.writes[slot]++;
+    if (slot === NONE) recent.setCount(counter, Math.min(recent.count(counter) + 1, MOST_COUNT));
+    else pool.writes[slot] = Math.min(pool.writes[slot] + 1, MOST_COUNT);
   }
 }

@@ -3,6 +3,9 @@ import { bitsFor } from "../../../hal/shape.js";
 import { AssociativeTable } from "../../runtime/associative-table.js";
 import type { Context } from "../../runtime/context.js";
 
+/** A count passes θ while moves are in debt, and stops here. */
+export const MOST_COUNT = 0xffff;
+
 /**
  * Write counts for the chunks of the segments written last. When the list is full, the segment written longest ago
  * leaves it and its counts are forgotten. A power cut forgets them all.
@@ -16,12 +19,12 @@ export class RecentSegments {
     hostSegments: number,
     private readonly chunksPerSegment: number,
   ) {
-    const { recentSegments, threshold } = context.settings.leveling.dsa;
+    const { recentSegments } = context.settings.leveling.dsa;
     const entries = recentSegments * chunksPerSegment;
     this.segments = new AssociativeTable(context, "leveling.recent", recentSegments, hostSegments);
     this.counts = context.sram.halfWords("leveling.recent.counts", entries, {
       entries,
-      fields: { writes: bitsFor(threshold + 1) },
+      fields: { writes: bitsFor(MOST_COUNT + 1) },
     });
   }
 

@@ -24,7 +24,10 @@ class WatchedCells extends BlankCells {
 /** DSA's tables after the pool has been refilled, and the lines that the firmware really reads with them. */
 export function dsaTranslation(count: number, random: Random, given: Config): HexTable[] {
   // The threshold decides only when a chunk moves, so the lowest stirs the tables soonest.
-  const leveling = { ...given.leveling, dsa: { ...given.leveling.dsa, threshold: 1, countOnReturn: 0 } };
+  const leveling = {
+    ...given.leveling,
+    dsa: { ...given.leveling.dsa, threshold: 1, countOnReturn: 0, moveBudget: 1000 },
+  };
   const config: Config = { ...given, leveler: "dsa", sparing: "ps", scheme: "none", aged: "fresh", leveling };
   checkConsistency(config);
   const cells = new WatchedCells();
