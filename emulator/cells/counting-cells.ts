@@ -12,17 +12,25 @@ export interface LineCounts {
   forEachWrittenPage(visit: (counts: Float64Array, page: number) => void): void;
 }
 
+/** Cells that keep no data, and so can count a run of writes at once. */
+export interface BurstCounter {
+  /** Counts a write to each of so many lines after the one programmed last, in its page. */
+  countFollowing(lines: number): void;
+}
+
 /**
  * Counts the writes to each line's data cells, and keeps nothing else. Zeros that are written to it verify.
  * A count's low byte has a place of its own, and the rest is kept only for lines that need it, so that a large
  * device whose every page is written still fits.
  */
-export class CountingCells extends BlankCells implements LineCounts {
+export class CountingCells extends BlankCells implements LineCounts, BurstCounter {
   private readonly linesPerPage: number;
   private readonly lowBytes: (Uint8Array | undefined)[];
   private readonly carries: SparseLines;
   /** By page: 0 if it was never written, 2 if a line of it has carried, and otherwise 1. */
   private readonly pageUse: Uint8Array;
+  private lastPage = NONE;
+  private lastLine = NONE;
 
   constructor({ pages, linesPerPage }: Geometry) {
     super();
@@ -36,10 +44,18 @@ export class CountingCells extends BlankCells implements LineCounts {
     if (!(part & Part.data)) return;
     const block = this.lowBytes[page >> BLOCK_PAGE_BITS] ?? this.addBlock(page);
     this.pageUse[page] ||= 1;
-    if (block[this.offsetOf(page) + line]++ < 0xff) return;
-    const record = this.carries.findOrAdd(page, line);
-    this.carries.words[record]++;
-    this.pageUse[page] = 2;
+    this.lastPage = page;
+    this.lastLine = line;
+    if (block[this.offsetOf(page) + line]++ === 0xff) this.carry(page, line);
+  }
+
+  countFollowing(lines: number): void {
+    const { lastPage: page, lastLine } = this;
+    const block = this.lowBytes[page >> BLOCK_PAGE_BITS] as Uint8Array;
+    const offset = this.offsetOf(page);
+    for (let line = lastLine + 1; line <= lastLine + lines; line++) {
+      if (block[offset + line]++ === 0xff) this.carry(page, line);
+    }
   }
 
   writesOf(page: number, line: number): number {
@@ -55,6 +71,12 @@ export class CountingCells extends BlankCells implements LineCounts {
       for (let line = 0; line < counts.length; line++) counts[line] = this.writesOf(page, line);
       visit(counts, page);
     }
+  }
+
+  private carry(page: number, line: number): void {
+    const record = this.carries.findOrAdd(page, line);
+    this.carries.words[record]++;
+    this.pageUse[page] = 2;
   }
 
   private offsetOf(page: number): number {

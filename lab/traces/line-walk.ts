@@ -54,6 +54,19 @@ export class LineWalk {
     return this.bytesLeft === 0;
   }
 
+  /** The request's further lines in this page. */
+  get linesFollowing(): number {
+    return Math.min(Math.ceil(this.bytesLeft / LINE_BYTES), this.pageSize / LINE_BYTES - 1 - this.line);
+  }
+
+  /** Passes over some of those. */
+  skip(lines: number): void {
+    const bytes = Math.min(lines * LINE_BYTES, this.bytesLeft);
+    this.dataOffset += bytes;
+    this.address += bytes;
+    this.bytesLeft -= bytes;
+  }
+
   /** Moves to the request's first or next line. Returns false if there is none. */
   next(): boolean {
     if (this.isAtEnd) return false;

@@ -15,6 +15,7 @@ import { mapWear, type WearMap } from "./wear-map.js";
 import { type FlipReport, WearingDevice } from "./wearing-device.js";
 import { WritePlayer } from "./write-player.js";
 import { type WriteRate, writeRateOf, yearsOf } from "./write-rate.js";
+import { LevelerSink } from "./write-sink.js";
 
 /** Years until the worst line wears out, as three ways of finding that line's writes have it. */
 type Estimates = Record<"simulated" | "predicted" | "convolved", number>;
@@ -61,7 +62,7 @@ export async function wearStudy(config: Config, options: WearOptions): Promise<W
   const { linesPerPage } = geometryOf(config);
   const pages = layoutOf(config).frames + (config.sparing === "ps" ? 0 : config.sparePages);
   const lines = pages * linesPerPage;
-  const player = new WritePlayer(rig, streams);
+  const player = new WritePlayer(config, streams, new LevelerSink(rig, cells));
   const profile = new ProfileTally(config);
 
   const clocks = await player.playPass(streams, progressOfPart(options.onProgress, 0, passes), profile);

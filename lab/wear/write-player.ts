@@ -1,6 +1,6 @@
 import { LINE_WORDS } from "../../firmware/stage.js";
 import { LINE_BYTES } from "../../hal/geometry.js";
-import type { Rig } from "../rig.js";
+import type { Config } from "../config/schema.js";
 import type { OnProgress } from "../study.js";
 import { type AddressMap, createAddressMaps } from "../traces/address-map.js";
 import { LineData } from "../traces/line-data.js";
@@ -10,6 +10,7 @@ import { OperatingSystem } from "../traces/operating-system.js";
 import { RequestBatch, type RequestStream } from "../traces/source.js";
 import { StreamClock } from "../traces/stream-clock.js";
 import type { ProfileTally } from "./profile.js";
+import type { WriteSink } from "./write-sink.js";
 
 interface Playing {
   readonly number: number;
@@ -20,7 +21,7 @@ interface Playing {
   position: number;
 }
 
-/** Plays the writes of streams through a rig, pass after pass. Pages keep their places, unless an OS moves them. */
+/** Plays the writes of streams into a sink, pass after pass. Pages keep their places, unless an OS moves them. */
 export class WritePlayer {
   /** Over all passes. */
   reads = 0;
@@ -37,16 +38,14 @@ export class WritePlayer {
   private profile: ProfileTally | undefined = undefined;
 
   constructor(
-    private readonly rig: Rig,
+    private readonly config: Config,
     streams: readonly RequestStream[],
+    private readonly sink: WriteSink,
   ) {
-    const { config } = rig;
     this.os =
       config.os.model === "none" ? undefined : new OperatingSystem(streams, config, (frame) => this.fill(frame));
     this.maps = this.os?.processes ?? createAddressMaps(streams, config);
     this.lineData = streams.some(({ hasData }) => hasData) ? new LineData(config) : undefined;
-    // With time standing still, one access can hold all the writes.
-    rig.emulator.beginAccess("write", 0, 0);
   }
 
   get hostLineWrites(): number {
@@ -58,7 +57,7 @@ export class WritePlayer {
     onProgress: OnProgress,
     profile?: ProfileTally,
   ): Promise<StreamClock[]> {
-    const { config } = this.rig;
+    const { config } = this;
     const clocks = streams.map((stream) => new StreamClock(stream, config));
     const playing: Playing[] = clocks.map((clock, number) => {
       return {
@@ -108,29 +107,28 @@ export class WritePlayer {
   }
 
   private write(walk: LineWalk): void {
-    const { leveler } = this.rig.controller;
-    let lines = 0;
-    for (; walk.next(); lines++) {
+    while (walk.next()) {
+      const { page, line, continues } = walk;
       this.lineData?.write(walk, this.data);
-      leveler.write(walk.page, walk.line, this.data, walk.continues);
-      this.profile?.addWrite(walk.line);
+      const further = this.sink.write(page, line, this.data, continues, this.lineData ? 0 : walk.linesFollowing);
+      walk.skip(further);
+      if (this.profile) for (let at = line; at <= line + further; at++) this.profile.addWrite(at);
+      this.demandLineWrites += 1 + further;
     }
     this.writes++;
-    this.demandLineWrites += lines;
   }
 
   /** A read wears nothing, but its pages take their places on the device, as they do in a timed run. */
   private skipRead(walk: LineWalk): void {
-    while (walk.next());
+    while (walk.next()) walk.skip(walk.linesFollowing);
     this.reads++;
   }
 
   private fill(frame: number): void {
-    const { leveler } = this.rig.controller;
-    const lines = this.rig.config.pcm.pageSize / LINE_BYTES;
+    const lines = this.config.pcm.pageSize / LINE_BYTES;
     for (let line = 0; line < lines; line++) {
       this.lineData?.fill(frame, line, this.data);
-      leveler.write(frame, line, this.data, line > 0);
+      line += this.sink.write(frame, line, this.data, line > 0, this.lineData ? 0 : lines - 1 - line);
     }
     this.fillLineWrites += lines;
   }
