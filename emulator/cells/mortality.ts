@@ -1,17 +1,9 @@
 import { permute, streamWord } from "../../hal/bits.js";
-import { NONE } from "../../hal/geometry.js";
 import { Purpose, streamKey, toFraction } from "../random.js";
 import type { CellSettings } from "../settings.js";
 import { DeathOrder, weakestCellBound } from "./death-order.js";
 import { type EnduranceQuantile, enduranceOf } from "./endurance.js";
 import { DATA_CELLS, LINE_CELLS, type PageFlips, type Wear } from "./wear.js";
-
-export interface Death {
-  /** Writes to each line of the page from now. */
-  writes: number;
-  /** `NONE` if it comes in every line at once. */
-  line: number;
-}
 
 /** Decides when cells die. Endurances depend on the seed and the page, and on nothing that happens to it. */
 export interface Mortality {
@@ -21,8 +13,11 @@ export interface Mortality {
   /** Sets the bits of the line's used-up cells in `dead`. Returns flips that the others are sure to have left. */
   review(page: number, line: number, dead: Int32Array): number;
 
-  /** The page's next death, if all its lines are written evenly. */
-  nextDeath(page: number, flipsPerWrite: PageFlips): Death;
+  /** The writes to a line until its next cell dies. Infinite if they wear no cell that is alive. */
+  writesUntilDeath(page: number, line: number, flips: PageFlips): number;
+
+  /** How many cells have been drawn one by one, which is what a long life costs in memory. */
+  readonly drawnCells: number;
 }
 
 export function createMortality(settings: CellSettings, linesPerPage: number, seed: number, wear: Wear): Mortality {
@@ -34,6 +29,8 @@ export function createMortality(settings: CellSettings, linesPerPage: number, se
 }
 
 class ByPage implements Mortality {
+  readonly drawnCells = 0;
+
   constructor(
     private readonly settings: CellSettings,
     private readonly key: number,
@@ -55,35 +52,49 @@ class ByPage implements Mortality {
     const { wear } = this;
     if (wear.most(page, line) < endurance) return endurance - wear.most(page, line);
     let leastLife = Number.POSITIVE_INFINITY;
-    // Without a count for each cell, a word's cells have all worn alike.
-    const step = wear.flips ? 1 : 32;
-    for (let cell = 0; cell < (this.settings.checkCellsWear ? LINE_CELLS : DATA_CELLS); cell += step) {
+    const step = this.cellsWornAlike;
+    for (let cell = 0; cell < this.mortalCells; cell += step) {
       const life = endurance - wear.of(page, line, cell);
-      if (life <= 0) dead[cell >> 5] |= wear.flips ? 1 << cell : -1;
+      if (life <= 0) dead[cell >> 5] |= step === 1 ? 1 << cell : -1;
       else leastLife = Math.min(leastLife, life);
     }
     return leastLife;
   }
 
-  /** The few writes that were really made are left out, so that no line is still alive at that point. */
-  nextDeath(page: number, flipsPerWrite: PageFlips): Death {
-    const life = this.leastEndurance(page) - this.wear.skippedOn(page, false);
-    return { writes: Math.max(life, 0) / flipsPerWrite.data, line: NONE };
+  writesUntilDeath(page: number, line: number, flips: PageFlips): number {
+    const endurance = this.leastEndurance(page);
+    let writes = Number.POSITIVE_INFINITY;
+    for (let cell = 0; cell < this.mortalCells; cell += this.cellsWornAlike) {
+      const life = endurance - this.wear.of(page, line, cell);
+      if (life > 0) writes = Math.min(writes, life / flips.of(line, cell));
+    }
+    return writes;
+  }
+
+  private get mortalCells(): number {
+    return this.settings.checkCellsWear ? LINE_CELLS : DATA_CELLS;
+  }
+
+  /** Without a count for each cell, a word's cells all wear alike. */
+  private get cellsWornAlike(): number {
+    return this.wear.flips ? 1 : 32;
   }
 }
 
-interface WeakCell {
-  readonly cell: number;
-  readonly endurance: number;
-}
+// A drawn cell takes two numbers in its line's list.
+const ENDURANCE = 0;
+const CELL = 1;
+const ENTRY = 2;
 
 interface DrawnCells {
   readonly order: DeathOrder;
-  /** By line, the cells that have been drawn and are still alive. */
-  readonly alive: Map<number, WeakCell[]>;
+  /** By line, the cells that have been drawn and are still alive, weakest first. */
+  readonly alive: (number[] | undefined)[];
 }
 
 class ByCell implements Mortality {
+  drawnCells = 0;
+
   private readonly pages = new Map<number, DrawnCells>();
   private readonly weakestCell: (pageKey: number) => number;
 
@@ -105,53 +116,61 @@ class ByCell implements Mortality {
     const drawn = this.drawnOn(page);
     const mostWear = this.wear.most(page, line);
     while (drawn.order.nextEndurance <= mostWear) this.draw(drawn);
+    const alive = aliveIn(drawn, line);
     let leastLife = drawn.order.nextEndurance - mostWear;
-    const survivors = (drawn.alive.get(line) ?? []).filter(({ cell, endurance }) => {
-      const life = endurance - this.wear.of(page, line, cell);
-      if (life <= 0) dead[cell >> 5] |= 1 << cell;
-      else leastLife = Math.min(leastLife, life);
-      return life > 0;
-    });
-    if (survivors.length > 0) drawn.alive.set(line, survivors);
-    else drawn.alive.delete(line);
+    for (let at = 0; at < alive.length && alive[at + ENDURANCE] - mostWear < leastLife; ) {
+      const cell = alive[at + CELL];
+      const life = alive[at + ENDURANCE] - this.wear.of(page, line, cell);
+      if (life > 0) {
+        leastLife = Math.min(leastLife, life);
+        at += ENTRY;
+      } else {
+        dead[cell >> 5] |= 1 << cell;
+        alive.splice(at, ENTRY);
+      }
+    }
     return leastLife;
   }
 
-  /** A cell that is not drawn yet can come sooner only by the few writes that its line has had more than others. */
-  nextDeath(page: number, flipsPerWrite: PageFlips): Death {
+  writesUntilDeath(page: number, line: number, flips: PageFlips): number {
     const drawn = this.drawnOn(page);
-    const death = { writes: Number.POSITIVE_INFINITY, line: NONE };
-    const consider = (line: number, { cell, endurance }: WeakCell): void => {
-      const rate = cell < DATA_CELLS ? flipsPerWrite.data : flipsPerWrite.check;
-      const writes = rate === 0 ? death.writes : Math.max(endurance - this.wear.of(page, line, cell), 0) / rate;
-      if (writes >= death.writes) return;
-      death.writes = writes;
-      death.line = line;
-    };
-    for (const [line, cells] of drawn.alive) for (const cell of cells) consider(line, cell);
-    const skipped = this.wear.skippedOn(page, false);
-    while (drawn.order.nextEndurance - skipped < death.writes * flipsPerWrite.data) this.draw(drawn, consider);
-    return death;
+    const alive = aliveIn(drawn, line);
+    const [mostWear, mostFlips] = [this.wear.most(page, line), flips.most(line)];
+    let writes = Number.POSITIVE_INFINITY;
+    for (let at = 0; mostFlips > 0; at += ENTRY) {
+      // A cell that endures more than this cannot die sooner.
+      const limit = mostWear + writes * mostFlips;
+      while (at === alive.length && drawn.order.nextEndurance < limit) this.draw(drawn);
+      if (at === alive.length || alive[at + ENDURANCE] >= limit) break;
+      const [cell, endurance] = [alive[at + CELL], alive[at + ENDURANCE]];
+      const life = Math.max(endurance - this.wear.of(page, line, cell), 0);
+      if (life < writes * flips.of(line, cell)) writes = life / flips.of(line, cell);
+    }
+    return writes;
   }
 
   private drawnOn(page: number): DrawnCells {
     let drawn = this.pages.get(page);
     if (drawn === undefined) {
       const order = new DeathOrder(streamWord(this.key, page), this.linesPerPage * LINE_CELLS, this.quantile);
-      drawn = { order, alive: new Map() };
+      drawn = { order, alive: new Array(this.linesPerPage) };
       this.pages.set(page, drawn);
     }
     return drawn;
   }
 
-  private draw({ order, alive }: DrawnCells, onDrawn?: (line: number, cell: WeakCell) => void): void {
-    const endurance = order.nextEndurance;
-    const position = order.take();
-    const line = Math.floor(position / LINE_CELLS);
-    const weakCell = { cell: position % LINE_CELLS, endurance };
+  private draw(drawn: DrawnCells): void {
+    const endurance = drawn.order.nextEndurance;
+    const position = drawn.order.take();
+    const cell = position % LINE_CELLS;
+    this.drawnCells++;
     // Check cells are drawn either way, so that the setting leaves the data cells' fate alone.
-    if (weakCell.cell >= DATA_CELLS && !this.settings.checkCellsWear) return;
-    if (!alive.get(line)?.push(weakCell)) alive.set(line, [weakCell]);
-    onDrawn?.(line, weakCell);
+    if (cell < DATA_CELLS || this.settings.checkCellsWear)
+      aliveIn(drawn, Math.floor(position / LINE_CELLS)).push(endurance, cell);
   }
+}
+
+function aliveIn({ alive }: DrawnCells, line: number): number[] {
+  alive[line] ??= [];
+  return alive[line];
 }

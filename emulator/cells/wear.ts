@@ -11,11 +11,26 @@ export interface WriteCounts {
   writesOf(page: number, line: number, ofCheckCells: boolean): number;
 }
 
-/** Flips of each data cell and of each check cell of a page. */
+/** The flips that one write of a line gives each cell of a page, on average. */
 export interface PageFlips {
-  readonly data: number;
-  readonly check: number;
+  of(line: number, cell: number): number;
+  /** No cell of the line takes more. */
+  most(line: number): number;
 }
+
+/** The same for all data cells, and for all check cells. */
+export function evenFlips(data: number, check: number): PageFlips {
+  const most = Math.max(data, check);
+  return { of: (_line, cell) => (cell < DATA_CELLS ? data : check), most: () => most };
+}
+
+/** Writes to a page that were skipped over, all with the same flips. */
+interface Skipped {
+  readonly flips: PageFlips;
+  readonly writesByLine: Float64Array;
+}
+
+const NONE_SKIPPED: readonly Skipped[] = [];
 
 /** How many flips each cell has taken: from the writes that were made, and from those that were skipped over. */
 export class Wear {
@@ -24,8 +39,7 @@ export class Wear {
 
   /** The most that one write can wear a cell. */
   private readonly perWrite: number;
-  /** By page, the skipped flips of its data cells and then of its check cells. */
-  private skipped: Float64Array | undefined = undefined;
+  private readonly skippedByPage = new Map<number, Skipped[]>();
 
   constructor(
     settings: CellSettings,
@@ -37,29 +51,31 @@ export class Wear {
   }
 
   of(page: number, line: number, cell: number): number {
-    const isCheck = cell >= DATA_CELLS;
-    const made = this.flips
+    let flips = this.flips
       ? this.flips.count(page, line, cell)
-      : this.counts.writesOf(page, line, isCheck) * this.perWrite;
-    return made + this.skippedOn(page, isCheck);
+      : this.counts.writesOf(page, line, cell >= DATA_CELLS) * this.perWrite;
+    for (const skipped of this.skippedOn(page)) flips += skipped.writesByLine[line] * skipped.flips.of(line, cell);
+    return flips;
   }
 
   /** No cell of the line has taken more. */
   most(page: number, line: number): number {
-    if (this.flips)
-      return this.flips.most(page, line) + Math.max(this.skippedOn(page, false), this.skippedOn(page, true));
-    return Math.max(this.mostOfPart(page, line, false), this.mostOfPart(page, line, true));
+    let flips = this.flips
+      ? this.flips.most(page, line)
+      : Math.max(this.counts.writesOf(page, line, false), this.counts.writesOf(page, line, true)) * this.perWrite;
+    for (const skipped of this.skippedOn(page)) flips += skipped.writesByLine[line] * skipped.flips.most(line);
+    return flips;
   }
 
-  skippedOn(page: number, ofCheckCells: boolean): number {
-    return this.skipped ? this.skipped[2 * page + (ofCheckCells ? 1 : 0)] : 0;
-  }
-
-  /** Wears every line of a page as that many writes would, without making them. No cell dies until it is reviewed. */
-  skip(page: number, writes: number, flipsPerWrite: PageFlips): void {
-    this.skipped ??= new Float64Array(2 * this.geometry.pages);
-    this.skipped[2 * page] += writes * flipsPerWrite.data;
-    this.skipped[2 * page + 1] += writes * flipsPerWrite.check;
+  /** Wears a line as that many writes would, without making them. No cell dies until the line is reviewed. */
+  skip(page: number, line: number, writes: number, flips: PageFlips): void {
+    const earlier = this.skippedOn(page);
+    let alike = earlier.find((skipped) => skipped.flips === flips);
+    if (!alike) {
+      alike = { flips, writesByLine: new Float64Array(this.geometry.linesPerPage) };
+      this.skippedByPage.set(page, [...earlier, alike]);
+    }
+    alike.writesByLine[line] += writes;
   }
 
   /** Rounds down, since a review that comes early is harmless, and fits the result in a word. */
@@ -67,7 +83,7 @@ export class Wear {
     return Math.min(Math.max(Math.floor(flips / this.perWrite), 1), 2 ** 30);
   }
 
-  private mostOfPart(page: number, line: number, isCheck: boolean): number {
-    return this.counts.writesOf(page, line, isCheck) * this.perWrite + this.skippedOn(page, isCheck);
+  private skippedOn(page: number): readonly Skipped[] {
+    return this.skippedByPage.get(page) ?? NONE_SKIPPED;
   }
 }

@@ -1,13 +1,20 @@
+import { COMPARISONS } from "../lifetime/comparisons.js";
 import { lifetimeStudy } from "../lifetime/study.js";
 import { loadStages } from "../stages/load.js";
 import { type CommonFlags, checkInputs, printResult, withProgress } from "./command.js";
 import { layersFromFlags } from "./setting-flags.js";
 
-export async function lifetimeCommand(trace: string | undefined, flags: CommonFlags): Promise<void> {
-  checkInputs(trace === undefined ? [] : [trace], flags);
-  const [scheme, ...others] = flags.scheme?.split(",") ?? [];
-  const layers = await loadStages(await layersFromFlags({ ...flags, scheme }));
-  if (others.length > 0) layers.push({ origin: "--scheme", settings: { "lifetime.compare": others } });
-  const result = await withProgress("line writes", (onProgress) => lifetimeStudy(layers, { trace, onProgress }));
+export async function lifetimeCommand(traces: readonly string[], flags: CommonFlags): Promise<void> {
+  checkInputs(traces, flags);
+  const lists = Object.entries(COMPARISONS).map(([stage, list]) => {
+    const [first, ...others] = flags[stage as keyof typeof COMPARISONS]?.split(",") ?? [];
+    return { stage, first, layer: { origin: `--${stage}`, settings: others.length > 0 ? { [list]: others } : {} } };
+  });
+  const firsts = Object.fromEntries(lists.map(({ stage, first }) => [stage, first]));
+  const layers = [
+    ...(await loadStages(await layersFromFlags({ ...flags, ...firsts }))),
+    ...lists.map(({ layer }) => layer),
+  ];
+  const result = await withProgress("line writes", (onProgress) => lifetimeStudy(layers, { traces, onProgress }));
   await printResult(result, flags, () => import("./lifetime-summary.js"));
 }

@@ -166,7 +166,9 @@ export const settingsSchema = z.object({
   lifetime: section({
     method: oneOf(["firmware", "model", "replay"]).default("firmware"),
     compare: listOf(stageName(SCHEMES)).default([]),
-    writeBudget: whole(1000, 1e12).default(5e6),
+    compareLevelers: listOf(stageName(LEVELERS)).default([]),
+    writeBudget: whole(1000, 1e12).default(2e8),
+    samplePages: orAuto(whole(256, 2 ** 20)).default("auto"),
   }),
 
   spares: section({

@@ -10,6 +10,12 @@ import { Rig, type RigOptions } from "../rig.js";
 import { idealWrites } from "./ideal.js";
 import { type Life, LifeRecorder } from "./life.js";
 
+interface Recording {
+  /** What the host needs, if that is less than the configuration's capacity. */
+  readonly hostPages?: number;
+  readonly expectedWrites?: number;
+}
+
 /** The real firmware on real cells, with time standing still and a recorder of its life. */
 export class DyingDevice {
   readonly rig: Rig;
@@ -19,11 +25,11 @@ export class DyingDevice {
   /** What `write` writes. */
   readonly data = new Int32Array(LINE_WORDS);
 
-  /** `hostPages` is what the host needs, if that is less than the configuration's capacity. */
-  constructor(config: Config, options: RigOptions, hostPages = config.capacity / config.pcm.pageSize) {
+  constructor(config: Config, options: RigOptions, recording: Recording = {}) {
+    const { hostPages = config.capacity / config.pcm.pageSize, expectedWrites = idealWrites(config) } = recording;
     this.rig = new Rig(withoutSpills(config), { ...options, untimed: true });
     this.cells = this.rig.cells as CellArray;
-    this.recorder = new LifeRecorder(hostPages, idealWrites(config), () => takeCensus(this.rig));
+    this.recorder = new LifeRecorder(hostPages, expectedWrites, () => takeCensus(this.rig));
     this.random = new Random(streamKey(config.seed, Purpose.data));
     this.cells.onDeath = () => this.recorder.noteFault();
   }
@@ -52,22 +58,17 @@ function withoutSpills(config: Config): Config {
   return { ...config, repram: { ...config.repram, parityBuffer } };
 }
 
+/** A device with no leveler and so many frames, on which the study puts the writes where they belong. */
+export function unleveled(config: Config, frames: number, sparePages: number): Config {
+  const sparing = config.sparing === "pcd" ? "ps" : config.sparing;
+  return { ...config, leveler: "none", sparing, capacity: frames * config.pcm.pageSize, sparePages };
+}
+
 /**
- * A device for writes that are spread evenly. The study itself is then an ideal leveler, and one that can shrink:
- * under `pcd` it has the excess pages among its frames.
+ * For writes that are spread evenly. The study itself is then an ideal leveler, and one that can shrink: under `pcd`
+ * it has the excess pages among its frames.
  */
-export function evenlyWrittenDevice(config: Config, options: RigOptions = {}): DyingDevice {
+export function evenlyWritten(config: Config): Config {
   const excess = config.sparing === "pcd" ? config.sparePages : 0;
-  const capacity = config.capacity + excess * config.pcm.pageSize;
-  return new DyingDevice(
-    {
-      ...config,
-      leveler: "none",
-      sparing: config.sparing === "pcd" ? "ps" : config.sparing,
-      capacity,
-      sparePages: config.sparePages - excess,
-    },
-    { ...options, hostYieldsFrames: true },
-    config.capacity / config.pcm.pageSize,
-  );
+  return unleveled(config, config.capacity / config.pcm.pageSize + excess, config.sparePages - excess);
 }

@@ -19,7 +19,7 @@ export interface Life {
   matching?: { matchings: number; trials: number };
 }
 
-/** The curve gets a point when the capacity has fallen by this share, or the writes have grown by this much of the ideal. */
+/** The curve gets a point when the capacity has fallen by this share, or the writes have grown by this much of those expected. */
 const CAPACITY_STEP = 0.02;
 const WRITES_STEP = 0.01;
 
@@ -34,8 +34,8 @@ export class LifeRecorder {
 
   constructor(
     private readonly fullHostPages: number,
-    /** The writes that the device would take if every cell lasted its mean. */
-    private readonly idealWrites: number,
+    /** About the most that the life may take. */
+    private readonly expectedWrites: number,
     private readonly takeCensus: () => PageCensus,
   ) {
     this.hostPages = fullHostPages;
@@ -44,7 +44,7 @@ export class LifeRecorder {
 
   addWrites(count: number): void {
     this.writes += count;
-    if (this.writes - this.lastPoint.writes >= WRITES_STEP * this.idealWrites) this.addPoint();
+    if (this.writes - this.lastPoint.writes >= WRITES_STEP * this.expectedWrites) this.addPoint();
   }
 
   noteFault(writes = this.writes): void {

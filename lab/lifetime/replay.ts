@@ -2,12 +2,25 @@ import { Status } from "../../hal/status.js";
 import { geometryOf, layoutOf } from "../config/derive.js";
 import type { Config } from "../config/schema.js";
 import type { OnProgress } from "../study.js";
-import { evenlyWrittenDevice } from "./dying-device.js";
+import { withWearOf } from "../traces/line-data.js";
+import type { WriteSink } from "../wear/write-sink.js";
+import { DyingDevice, evenlyWritten } from "./dying-device.js";
+import { idealWrites } from "./ideal.js";
 import type { Life } from "./life.js";
+import type { Workload } from "./workload.js";
+
+const WRITES_BETWEEN_REPORTS = 20_000;
+
+/** A life is taken to have no end once no cell has died in an ideal life, nor in this many writes. */
+const LEAST_PATIENCE = 5e6;
 
 /** Makes every write, round after round over the frames that are left. */
 export async function replayEvenly(config: Config, onProgress: OnProgress): Promise<Life> {
-  const device = evenlyWrittenDevice(config);
+  const device = new DyingDevice(
+    evenlyWritten(config),
+    { hostYieldsFrames: true },
+    { hostPages: config.capacity / config.pcm.pageSize },
+  );
   const { linesPerPage } = geometryOf(config);
   const frames = new Set(Array(layoutOf(device.rig.config).frames).keys());
   while (frames.size > 0) {
@@ -22,5 +35,42 @@ export async function replayEvenly(config: Config, onProgress: OnProgress): Prom
     }
     await onProgress(undefined, device.recorder.writes);
   }
+  return device.finish();
+}
+
+/** Plays the traces again and again through all the firmware. Undefined if cells stop dying, or `mostWrites` run out. */
+export async function replayWorkload(
+  config: Config,
+  workload: Workload,
+  onProgress: OnProgress,
+  mostWrites = Number.POSITIVE_INFINITY,
+): Promise<Life | undefined> {
+  const device = new DyingDevice(withWearOf(workload.traces, config), {});
+  const { recorder, cells } = device;
+  let [lastDeath, isOver] = [0, false];
+  cells.onDeath = () => {
+    lastDeath = recorder.writes;
+    recorder.noteFault();
+  };
+  const sink: WriteSink = {
+    write(page, line, data, continues) {
+      if (isOver) return 0;
+      if (workload.hasData) device.data.set(data);
+      const status = workload.hasData ? device.write(page, line, continues) : device.writeRandom(page, line, continues);
+      isOver = status !== Status.ok;
+      return 0;
+    },
+  };
+  const playPass = await workload.start(sink);
+  const patience = Math.max(Math.min(config.lifetime.writeBudget, LEAST_PATIENCE), idealWrites(config));
+  for (let reportAt = 0; !isOver; ) {
+    if (recorder.writes > mostWrites || recorder.writes - lastDeath > patience) return undefined;
+    const playing = playPass();
+    if (playing) await playing;
+    if (recorder.writes < reportAt) continue;
+    await onProgress(undefined, recorder.writes);
+    reportAt = recorder.writes + WRITES_BETWEEN_REPORTS;
+  }
+  recorder.setUsablePages(0);
   return device.finish();
 }

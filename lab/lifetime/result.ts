@@ -5,9 +5,10 @@ import { type StorageOverhead, storageOverhead } from "../storage-overhead.js";
 import type { ResultHeader } from "../study.js";
 import type { TraceDescription } from "../traces/open.js";
 import { ratio } from "../units.js";
-import { type WriteRate, yearsOf } from "../wear/write-rate.js";
+import type { WriteRate } from "../wear/write-rate.js";
+import type { Estimate, Extrapolation, Limits, Sampling } from "./estimate.js";
 import { idealWrites } from "./ideal.js";
-import type { ScaledLife } from "./trace-life.js";
+import type { Life } from "./life.js";
 
 interface Moment {
   writes: number;
@@ -22,6 +23,11 @@ export interface SchemeLifetime {
   firstFault: Moment;
   firstCapacityLoss: Moment;
   end: Moment;
+  range: { lowYears: number; highYears: number; whyOnlyBounds?: string };
+  limits?: Limits;
+  extrapolation?: Extrapolation;
+  sample?: Sampling;
+  /** Always 1. */
   enduranceScale: number;
   storageOverhead: StorageOverhead;
   matching?: { matchingsPerPage: number; trialsPerMatching: number };
@@ -29,33 +35,44 @@ export interface SchemeLifetime {
 }
 
 /** The first scheme's fields are also at the top. */
-export interface LifetimeResult extends ResultHeader<"lifetime">, SchemeLifetime {
+export interface LevelerLifetime extends SchemeLifetime {
+  leveler: Config["leveler"];
+  schemes: SchemeLifetime[];
+}
+
+/** The first leveler's fields are also at the top. */
+export interface LifetimeResult extends ResultHeader<"lifetime">, LevelerLifetime {
   method: Config["lifetime"]["method"];
   traces: TraceDescription[];
-  assumptions: { writeRate: WriteRate; enduranceWrites: number };
-  schemes: SchemeLifetime[];
+  assumptions: { writeRate: WriteRate; enduranceWrites: number; isCapacityGiven: boolean };
+  levelers: LevelerLifetime[];
   warnings: string[];
 }
 
-export function normalized(config: Config, { life, scale }: ScaledLife): number {
-  return (life.writes * scale) / idealWrites(config);
+export function normalized(config: Config, life: Life): number {
+  return life.writes / idealWrites(config);
 }
 
-export function describeLife(config: Config, found: ScaledLife, failStop: number, rate: WriteRate): SchemeLifetime {
-  const { life, scale } = found;
-  const moment = (writes: number): Moment => ({
-    writes: Math.round(writes * scale),
-    years: yearsOf(writes * scale, rate),
-  });
+export function describeLife(config: Config, found: Estimate, failStop: number, yearsPerWrite: number): SchemeLifetime {
+  const { life, lowWrites, highWrites, doubt, limits, extrapolation, sample } = found;
+  const moment = (writes: number): Moment => ({ writes: Math.round(writes), years: writes * yearsPerWrite });
   const matching = levelsOf(config) && life.matching;
   return {
     scheme: config.scheme,
-    normalizedLifetime: normalized(config, found),
-    gainOverFailStop: normalized(config, found) / failStop,
+    normalizedLifetime: normalized(config, life),
+    gainOverFailStop: normalized(config, life) / failStop,
     firstFault: moment(life.firstFaultWrites),
     firstCapacityLoss: moment(life.firstLossWrites),
     end: moment(life.writes),
-    enduranceScale: scale,
+    range: {
+      lowYears: lowWrites * yearsPerWrite,
+      highYears: highWrites * yearsPerWrite,
+      ...(doubt && { whyOnlyBounds: doubt }),
+    },
+    ...(limits && { limits }),
+    ...(extrapolation && { extrapolation }),
+    ...(sample && { sample }),
+    enduranceScale: 1,
     storageOverhead: storageOverhead(config),
     ...(matching && {
       matching: {
@@ -65,7 +82,7 @@ export function describeLife(config: Config, found: ScaledLife, failStop: number
     }),
     curve: life.curve.map(({ writes, hostPages, pages }) => ({
       ...moment(writes),
-      normalizedWrites: (writes * scale) / idealWrites(config),
+      normalizedWrites: writes / idealWrites(config),
       capacityBytes: hostPages * config.pcm.pageSize,
       capacityShare: (hostPages * config.pcm.pageSize) / config.capacity,
       pages,

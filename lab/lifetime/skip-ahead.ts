@@ -1,16 +1,14 @@
 import FlatQueue from "flatqueue";
-import { BlankCells } from "../../emulator/cells/cell-store.js";
-import type { PageFlips } from "../../emulator/cells/wear.js";
-import { ControllerHalted } from "../../emulator/halt.js";
+import { BlankCells, type CellStore } from "../../emulator/cells/cell-store.js";
 import { countOnes } from "../../hal/bits.js";
-import { CELL_WORDS, DATA_WORDS, NONE } from "../../hal/geometry.js";
+import { CELL_WORDS, DATA_WORDS } from "../../hal/geometry.js";
 import { Status } from "../../hal/status.js";
-import { geometryOf, layoutOf, levelsOf } from "../config/derive.js";
+import { geometryOf, levelsOf } from "../config/derive.js";
 import type { Config } from "../config/schema.js";
 import type { OnProgress } from "../study.js";
-import { type DyingDevice, evenlyWrittenDevice } from "./dying-device.js";
-import { flipsPerWrite } from "./ideal.js";
+import { DyingDevice } from "./dying-device.js";
 import type { Life } from "./life.js";
+import { type FrameLoad, Service } from "./service.js";
 import { TrafficWatch } from "./traffic-watch.js";
 
 const DEATHS_BETWEEN_REPORTS = 5000;
@@ -18,41 +16,59 @@ const DEATHS_BETWEEN_REPORTS = 5000;
 /** No data is sure to disagree with a stuck check cell, so a line that has one is written this often. */
 const TRIES_AT_CHECK_CELLS = 6;
 
-/** A physical page that takes a frame's writes. */
-interface Service {
-  readonly page: number;
-  readonly frame: number;
-  readonly flips: PageFlips;
-  /** The round up to which its wear has been accounted for. */
-  wornUntil: number;
-  /** The round of its next death, and the line, or `NONE` for all. */
-  deathRound: number;
-  deathLine: number;
+/** Up to this many pages, a device whose groups will read every line has its lines laid out in order. */
+const MOST_PAGES_IN_ORDER = 2 ** 15;
+
+/** What a drawn cell and a scheduled death cost, in accesses to the PCM. */
+const WORK_PER_DRAW = 4;
+const WORK_PER_SCHEDULING = 2;
+
+/** A device with no leveler, and the writes that its frames are to take. */
+export interface LoadedDevice {
+  readonly config: Config;
+  /** By frame. A frame with none is never written. */
+  readonly loads: readonly (FrameLoad | undefined)[];
+  /**
+   * If present, the host gives up a frame that has no page left, and the life ends with `leastFrames` left. It needs
+   * `hostPages` of them for its full capacity. Otherwise the life ends when the device turns read-only.
+   */
+  readonly yielding?: { readonly hostPages: number; readonly leastFrames: number };
+  /** The host's line writes in a unit of the loads' time, for each frame that is left. */
+  readonly writesPerFrame: number;
+  /** About how many writes the life will take, which spaces the points of its curve. */
+  readonly expectedWrites: number;
 }
 
-export async function skipAhead(config: Config, onProgress: OnProgress): Promise<Life> {
-  const run = new SkipAhead(config);
-  while (run.framesLeft > 0) {
-    for (let step = 0; step < DEATHS_BETWEEN_REPORTS && run.framesLeft > 0; step++) run.skipToNextDeath();
-    await onProgress(undefined, run.device.recorder.writes);
+export interface SkippedLife {
+  /** Undefined if no more cells die, and the life has no end. */
+  readonly life: Life | undefined;
+  /** A measure of the time and the memory that it took, which is the same on every machine. */
+  readonly work: number;
+}
+
+export async function skipAhead(loaded: LoadedDevice, onProgress: OnProgress): Promise<SkippedLife> {
+  const run = new SkipAhead(loaded);
+  for (let deaths = 1; !run.isOver; deaths++) {
+    if (!run.skipToNextDeath()) return { life: undefined, work: run.work };
+    if (deaths % DEATHS_BETWEEN_REPORTS === 0) await onProgress(undefined, run.device.recorder.writes);
   }
-  return run.device.finish();
+  run.device.recorder.setUsablePages(0);
+  return { life: run.device.finish(), work: run.work };
 }
 
 /**
- * In each *round*, every line of every frame is written once. The rounds between two deaths change nothing but wear,
- * so they are skipped. At each death the host makes a real write that the dead cell cannot take, and the firmware
- * deals with it as it would in life.
+ * The writes between two deaths change nothing but wear, so they are skipped. At each death the host makes a real
+ * write that the dead cell cannot take, and the firmware deals with it as it would in life.
  */
 class SkipAhead {
   readonly device: DyingDevice;
-  framesLeft: number;
+  isOver = false;
 
+  private framesLeft: number;
   private watch = new TrafficWatch(new BlankCells());
   private readonly linesPerPage: number;
-  private readonly flipsWithCheck: PageFlips;
-  private readonly flipsOfData: PageFlips;
-  private round = 0;
+  private time = 0;
+  private schedulings = 0;
   private readonly deaths = new FlatQueue<Service>();
   private readonly serviceOfPage: (Service | undefined)[];
   private readonly servicesOfFrame: Service[][];
@@ -65,43 +81,54 @@ class SkipAhead {
   private readonly held = new Int32Array(CELL_WORDS);
   private readonly stuck = new Int32Array(CELL_WORDS);
 
-  constructor(config: Config) {
-    this.device = evenlyWrittenDevice(config, {
-      observe: (cells) => {
-        this.watch = new TrafficWatch(cells);
-        return this.watch;
-      },
-    });
+  constructor(private readonly loaded: LoadedDevice) {
+    const { config, loads, yielding, expectedWrites } = loaded;
+    const observe = (cells: CellStore): CellStore => {
+      this.watch = new TrafficWatch(cells);
+      return this.watch;
+    };
+    const recording = { hostPages: yielding?.hostPages, expectedWrites };
+    this.device = new DyingDevice(config, { observe, hostYieldsFrames: yielding !== undefined }, recording);
     this.watch.clock = this.device.rig.emulator.clock;
-    const { pages, linesPerPage } = geometryOf(this.device.rig.config);
+    const { pages, linesPerPage } = geometryOf(config);
     this.linesPerPage = linesPerPage;
-    this.flipsWithCheck = flipsPerWrite(config);
-    this.flipsOfData = { data: this.flipsWithCheck.data, check: 0 };
-    this.framesLeft = layoutOf(this.device.rig.config).frames;
+    this.framesLeft = loads.length;
     this.serviceOfPage = new Array(pages).fill(undefined);
-    this.servicesOfFrame = Array.from({ length: this.framesLeft }, () => []);
+    this.servicesOfFrame = Array.from(loads, () => []);
     this.device.cells.onDeath = (page, line) => this.noteDeath(page, line);
-    if (levelsOf(config)) this.device.cells.allocateInOrder(pages);
-    for (let frame = 0; frame < this.framesLeft; frame++) this.unplaced.add(frame);
+    if (levelsOf(config) && pages <= MOST_PAGES_IN_ORDER && loads.every(Boolean))
+      this.device.cells.allocateInOrder(pages);
+    for (const [frame, load] of loads.entries()) if (load) this.unplaced.add(frame);
     this.settle();
   }
 
-  skipToNextDeath(): void {
-    const round = this.deaths.peekValue();
+  get work(): number {
+    const { drawnCells } = this.device.cells.mortality;
+    return this.watch.accesses + WORK_PER_DRAW * drawnCells + WORK_PER_SCHEDULING * this.schedulings;
+  }
+
+  /** Returns false if there is none. */
+  skipToNextDeath(): boolean {
+    const time = this.deaths.peekValue();
     const service = this.deaths.pop();
-    if (!service || round === undefined) throw new Error("frames are left whose cells never die");
-    // An entry is left in the queue when its page's service ends or its death is scheduled anew.
-    if (this.serviceOfPage[service.page] !== service || service.deathRound !== round) return;
-    this.device.recorder.addWrites((round - this.round) * this.framesLeft * this.linesPerPage);
-    this.round = round;
-    this.applyWear(service);
-    if (service.deathLine !== NONE) this.device.cells.review(service.page, service.deathLine);
-    else for (let line = 0; line < this.linesPerPage; line++) this.device.cells.review(service.page, line);
+    if (!service || time === undefined) return false;
+    // An entry is left in the queue when its page's service ends.
+    if (this.serviceOfPage[service.page] !== service) return true;
+    this.device.recorder.addWrites(Math.max(time - this.time, 0) * this.framesLeft * this.loaded.writesPerFrame);
+    this.time = Math.max(time, this.time);
+    const line = service.nextLine;
+    service.wearUntil(this.time, line);
     this.settle();
-    if (this.serviceOfPage[service.page] !== service) return;
-    if (service.deathLine === NONE)
-      throw new ControllerHalted(`page ${service.page} is still in use with every cell dead`);
-    this.scheduleDeath(service);
+    if (this.serviceOfPage[service.page] !== service) return true;
+    service.schedule(line);
+    this.enqueue(service, 1);
+    return true;
+  }
+
+  private enqueue(service: Service, linesScheduled: number): void {
+    this.schedulings += linesScheduled;
+    const time = service.findNextDeath();
+    if (Number.isFinite(time)) this.deaths.push(service, time);
   }
 
   private noteDeath(page: number, line: number): void {
@@ -124,12 +151,14 @@ class SkipAhead {
     this.unplaced.delete(frame);
     this.nextProbeLine = (this.nextProbeLine + 1) % this.linesPerPage;
     if (!this.write(frame, this.nextProbeLine) || this.unplaced.has(frame)) return;
+    const load = this.loaded.loads[frame] as FrameLoad;
     for (const [page, wearsCheckCells] of this.watch.written) {
-      const flips = wearsCheckCells ? this.flipsWithCheck : this.flipsOfData;
-      const service = { page, frame, flips, wornUntil: this.round, deathRound: 0, deathLine: NONE };
+      const flips = wearsCheckCells ? load.flips.withCheck : load.flips.dataOnly;
+      const service = new Service(this.device.cells, page, frame, load.wear, flips, this.linesPerPage);
+      service.begin(this.time, this.nextProbeLine);
       this.serviceOfPage[page] = service;
       this.servicesOfFrame[frame].push(service);
-      this.scheduleDeath(service);
+      this.enqueue(service, this.linesPerPage);
       if (this.unmetLines.has(page)) this.pagesToMeet.push(page);
     }
   }
@@ -146,10 +175,12 @@ class SkipAhead {
     const { cells, data, random } = this.device;
     const { held, stuck } = this;
     cells.readStuck(service.page, line, stuck);
-    const hasStuckCheckCell = service.flips.check > 0 && (stuck[DATA_WORDS] | stuck[DATA_WORDS + 1]) !== 0;
+    const wearsCheckCells = service.flips === this.loaded.loads[service.frame]?.flips.withCheck;
+    const hasStuckCheckCell = wearsCheckCells && (stuck[DATA_WORDS] | stuck[DATA_WORDS + 1]) !== 0;
     for (let tries = hasStuckCheckCell ? TRIES_AT_CHECK_CELLS : 1; tries > 0; tries--) {
       this.device.rig.chips.read(service.page, line, held);
       for (let word = 0; word < DATA_WORDS; word++) data[word] = held[word] ^ changeOf(stuck[word], random.word());
+      for (const each of this.servicesOfFrame[service.frame]) each.noteRealWrite(line);
       this.write(service.frame, line);
       if (this.serviceOfPage[service.page] !== service) return;
     }
@@ -157,48 +188,36 @@ class SkipAhead {
 
   /** Returns false if the frame is lost. Frames whose data may have moved are left to be placed again. */
   private write(frame: number, line: number): boolean {
+    const { controller } = this.device.rig;
     this.watch.reset();
-    // A user's sparing may turn read-only instead, and every frame is then lost at once.
-    const isLost = this.device.write(frame, line) !== Status.ok;
-    if (this.device.rig.controller.sparing.isReadOnly) return this.loseAllFrames();
+    const isLost = controller.leveler.write(frame, line, this.device.data, false) !== Status.ok;
+    // A user's sparing may turn read-only even if the host yields.
+    if (controller.sparing.isReadOnly) return this.end();
     for (const page of this.watch.disturbed) {
       const moved = this.serviceOfPage[page]?.frame;
       if (moved !== undefined) this.unplace(moved);
     }
     if (isLost || this.watch.disturbed.size > 0) this.unplace(frame);
-    if (isLost) {
-      this.unplaced.delete(frame);
-      this.device.recorder.setUsablePages(--this.framesLeft);
-    }
-    return !isLost;
+    if (!isLost) return true;
+    this.unplaced.delete(frame);
+    if (--this.framesLeft === this.loaded.yielding?.leastFrames) return this.end();
+    this.device.recorder.setUsablePages(this.framesLeft);
+    return false;
   }
 
-  private loseAllFrames(): false {
-    this.framesLeft = 0;
+  private end(): false {
+    this.isOver = true;
     this.unplaced.clear();
     this.serviceOfPage.fill(undefined);
-    this.device.recorder.setUsablePages(0);
     return false;
   }
 
   private unplace(frame: number): void {
     for (const service of this.servicesOfFrame[frame].splice(0)) {
-      this.applyWear(service);
+      for (let line = 0; line < this.linesPerPage; line++) service.wearUntil(this.time, line);
       this.serviceOfPage[service.page] = undefined;
     }
     this.unplaced.add(frame);
-  }
-
-  private applyWear(service: Service): void {
-    this.device.cells.wear.skip(service.page, this.round - service.wornUntil, service.flips);
-    service.wornUntil = this.round;
-  }
-
-  private scheduleDeath(service: Service): void {
-    const { writes, line } = this.device.cells.mortality.nextDeath(service.page, service.flips);
-    service.deathRound = this.round + Math.ceil(writes);
-    service.deathLine = line;
-    this.deaths.push(service, service.deathRound);
   }
 }
 

@@ -1,25 +1,27 @@
-import type { Layer } from "../config/layers.js";
+import { isGiven, type Layer } from "../config/layers.js";
 import { resolveConfig } from "../config/resolve.js";
 import type { Config } from "../config/schema.js";
-import { InputError } from "../input-error.js";
+import { InputError, need } from "../input-error.js";
 import { stagesOf } from "../stages/entries.js";
 import { chosenOwnStage } from "../stages/own-stages.js";
 import { type OnProgress, resultHeader } from "../study.js";
 import { withWearOf } from "../traces/line-data.js";
-import { formatNumber, formatSignificant, formatSize, GiB, KiB, MiB } from "../units.js";
-import { writeRateOf } from "../wear/write-rate.js";
+import { prepareStreams } from "../traces/open.js";
+import { KiB, MiB } from "../units.js";
+import { writeRateOf, yearsOf } from "../wear/write-rate.js";
+import { type Estimate, exactly } from "./estimate.js";
+import { evenLife } from "./even-life.js";
+import { outlookOf } from "./forecast/outlook.js";
 import { enduranceWrites, idealWrites } from "./ideal.js";
-import type { Life } from "./life.js";
 import { modelLife, modelledConfig } from "./model.js";
-import { type RecordedWrites, recordWrites } from "./recorded-writes.js";
 import { replayEvenly } from "./replay.js";
-import { describeLife, type LifetimeResult, normalized } from "./result.js";
-import { skipAhead } from "./skip-ahead.js";
-import { playScaled, playUntilReadOnly, type ScaledLife } from "./trace-life.js";
+import { describeLife, type LevelerLifetime, type LifetimeResult, normalized } from "./result.js";
+import { TraceLife } from "./trace-life.js";
+import { readWorkload, type Workload } from "./workload.js";
 
 export interface LifetimeOptions {
-  /** Without one, writes are spread evenly. */
-  readonly trace?: string;
+  /** With none, writes are spread evenly. */
+  readonly traces?: readonly string[];
   readonly onProgress?: OnProgress;
 }
 
@@ -27,49 +29,51 @@ export interface LifetimeOptions {
 const DEFAULT_CAPACITY = { firmware: 16 * MiB, replay: 256 * KiB, model: undefined };
 const LEAST_FITTED_CAPACITY = 256 * KiB;
 
-const MOST_FIRMWARE_CAPACITY = 4 * GiB;
-
 /** Roughly an hour's work. */
 const MOST_REPLAYED_WRITES = 4e9;
 
 /** Follows a device until it is worn out. It takes the layers of settings, since its default capacity is its own. */
 export async function lifetimeStudy(layers: readonly Layer[], options: LifetimeOptions): Promise<LifetimeResult> {
-  const onProgress = options.onProgress ?? (() => {});
+  const { traces = [], onProgress = () => {} } = options;
   const given = resolveConfig(layers);
-  checkStudy(given, options.trace !== undefined);
-  const trace = options.trace === undefined ? undefined : await recordWrites(given, options.trace);
-  const capacity = trace ? fittedCapacity(trace, given) : DEFAULT_CAPACITY[given.lifetime.method];
-  const configFor = (scheme: Config["scheme"]): Config =>
+  checkStudy(given, traces.length > 0);
+  // The traces are read again for each pass under an OS.
+  const open = traces.length > 0 ? await prepareStreams(given, traces, Number.POSITIVE_INFINITY) : undefined;
+  const asGiven = open && (await readWorkload(given, open));
+  const capacity = asGiven ? fittedCapacity(asGiven, given) : DEFAULT_CAPACITY[given.lifetime.method];
+  const configFor = (stages: Partial<Config>): Config =>
     resolveConfig([
       { origin: "lifetime", settings: { capacity } },
       ...layers,
-      { origin: "lifetime", settings: { scheme } },
+      { origin: "lifetime", settings: stages },
     ]);
 
-  const config = configFor(given.scheme);
+  const config = configFor({});
+  const workload = open && config.capacity !== given.capacity ? await readWorkload(config, open) : asGiven;
+  const writeRate = workload?.writeRate ?? writeRateOf(1, [], config);
+  const yearsPerWrite = yearsOf(1 / (workload?.writesPerRatedWrite ?? 1), writeRate);
   const schemes = [...new Set([config.scheme, ...config.lifetime.compare])];
-  const devices = [...new Set([...schemes, "fail-stop" as const])].map((scheme) => deviceFor(configFor(scheme), trace));
-  const lives: ScaledLife[] = [];
-  for (const device of devices) lives.push(await liveOut(device, trace, onProgress));
-
-  const failStop = devices.findIndex(({ scheme }) => scheme === "fail-stop");
-  const writeRate = trace?.writeRate ?? writeRateOf(1, [], config);
-  const results = schemes.map((_, index) =>
-    describeLife(devices[index], lives[index], normalized(devices[failStop], lives[failStop]), writeRate),
+  // All are checked before any runs.
+  const devicesByLeveler = levelersOf(config).map((leveler) =>
+    [...new Set([...schemes, "fail-stop"])].map((scheme) => deviceFor(configFor({ leveler, scheme }), !!workload)),
   );
+
+  const levelers: LevelerLifetime[] = [];
+  for (const devices of devicesByLeveler) {
+    const estimates = await liveOut(devices, schemes.length, workload, onProgress);
+    const failStop = devices.findIndex(({ scheme }) => scheme === "fail-stop");
+    const baseline = normalized(devices[failStop], estimates[failStop].life);
+    const lives = schemes.map((_, index) => describeLife(devices[index], estimates[index], baseline, yearsPerWrite));
+    levelers.push({ leveler: devices[0].leveler, ...lives[0], schemes: lives });
+  }
   return {
-    ...resultHeader("lifetime", withWearOf(trace?.traces ?? [], config)),
+    ...resultHeader("lifetime", withWearOf(workload?.traces ?? [], config)),
     method: config.lifetime.method,
-    traces: trace?.traces ?? [],
-    assumptions: { writeRate, enduranceWrites: enduranceWrites(config) },
-    ...results[0],
-    schemes: results,
-    warnings: trace
-      ? [
-          ...trace.warnings,
-          ...scalingWarnings(config, Math.max(...results.map(({ enduranceScale }) => enduranceScale))),
-        ]
-      : ownStageWarnings(config),
+    traces: workload?.traces ?? [],
+    assumptions: { writeRate, enduranceWrites: enduranceWrites(config), isCapacityGiven: isGiven(layers, "capacity") },
+    ...levelers[0],
+    levelers,
+    warnings: [...(workload?.warnings ?? []), ...ownStageWarnings(config, !!workload)],
   };
 }
 
@@ -78,12 +82,20 @@ export function checkLifetime(layers: readonly Layer[], hasTrace: boolean): void
   const given = resolveConfig(layers);
   checkStudy(given, hasTrace);
   const settings = { capacity: DEFAULT_CAPACITY[given.lifetime.method] };
-  if (!hasTrace) deviceFor(resolveConfig([{ origin: "lifetime", settings }, ...layers]), undefined);
+  if (!hasTrace) deviceFor(resolveConfig([{ origin: "lifetime", settings }, ...layers]), false);
+}
+
+function levelersOf({ leveler, lifetime }: Config): string[] {
+  return [...new Set([leveler, ...lifetime.compareLevelers])];
 }
 
 function checkStudy(config: Config, hasTrace: boolean): void {
   const { lifetime, aged, os } = config;
-  if (os.model !== "none") throw new InputError("lifetime has no OS in the loop; wear estimates years with one");
+  need(hasTrace || os.model === "none", "an OS pages the traces of programs, and there is none; name a trace");
+  need(
+    hasTrace || levelersOf(config).length === 1,
+    "with no trace, writes are spread evenly and no leveler runs; name a trace to compare levelers",
+  );
   for (const scheme of [config.scheme, ...lifetime.compare]) {
     if (stagesOf({ ...config, scheme }).scheme.verifies) continue;
     throw new InputError(`scheme ${scheme} never notices a fault, so its life has no end; fail-stop is the baseline`);
@@ -92,57 +104,53 @@ function checkStudy(config: Config, hasTrace: boolean): void {
     if (lifetime.method !== "model" || !chosenOwnStage(config, kind)) continue;
     throw new InputError(`there is no model of ${kind} ${config[kind]}; use --method firmware or replay`);
   }
-  if (aged !== "fresh") throw new InputError("a lifetime starts from a fresh device; leave aged as fresh");
-  if (hasTrace && lifetime.method === "model") {
-    throw new InputError(
-      "the model takes writes to be spread evenly, and has no use for a trace; use another --method",
-    );
-  }
+  need(aged === "fresh", "a lifetime starts from a fresh device; leave aged as fresh");
+  need(
+    !hasTrace || lifetime.method !== "model",
+    "the model takes writes to be spread evenly, and has no use for a trace; use another --method",
+  );
 }
 
-function fittedCapacity({ extent }: RecordedWrites, { capacity }: Config): number {
+function fittedCapacity({ extent }: Workload, { capacity }: Config): number {
   return Math.min(Math.max(2 ** Math.ceil(Math.log2(extent)), LEAST_FITTED_CAPACITY), capacity);
 }
 
 /** With no trace the study spreads the writes itself, so the device has no leveler and none of its frames. */
-function deviceFor(config: Config, trace: RecordedWrites | undefined): Config {
+function deviceFor(config: Config, hasTrace: boolean): Config {
   const { method } = config.lifetime;
   if (method === "replay" && idealWrites(config) > MOST_REPLAYED_WRITES) {
     throw new InputError(
       `replay would make up to ${idealWrites(config).toExponential(1)} writes; lower the endurance (--endurance 500) or the capacity, or use --method firmware`,
     );
   }
-  if (trace) return config;
-  if (method === "firmware" && config.capacity > MOST_FIRMWARE_CAPACITY) {
-    throw new InputError(
-      `the firmware method keeps every line in memory, and takes at most ${formatSize(MOST_FIRMWARE_CAPACITY)}; a smaller device has the same normalized lifetime, and --method model takes any`,
-    );
-  }
+  if (hasTrace) return config;
   return method === "model" ? modelledConfig(config) : { ...config, leveler: "none" };
 }
 
-async function liveOut(config: Config, trace: RecordedWrites | undefined, onProgress: OnProgress): Promise<ScaledLife> {
-  const { method } = config.lifetime;
-  if (trace && method === "firmware") return playScaled(config, trace, onProgress);
-  if (trace) return { life: (await playUntilReadOnly(config, trace, onProgress)) as Life, scale: 1 };
-  return {
-    life: await { firmware: skipAhead, replay: replayEvenly, model: modelLife }[method](config, onProgress),
-    scale: 1,
-  };
+/** The devices differ only in their scheme, so one run of the leveler serves all. The first `shown` are reported. */
+async function liveOut(
+  devices: readonly Config[],
+  shown: number,
+  workload: Workload | undefined,
+  onProgress: OnProgress,
+): Promise<Estimate[]> {
+  const { method } = devices[0].lifetime;
+  const outlook = workload && method === "firmware" ? await outlookOf(devices[0], workload, onProgress) : undefined;
+  const estimates: Estimate[] = [];
+  for (const [index, device] of devices.entries()) {
+    const underTrace = workload && new TraceLife(device, workload, onProgress);
+    if (underTrace && outlook) estimates.push(await underTrace[index < shown ? "estimate" : "figure"](outlook));
+    else if (underTrace) estimates.push(await underTrace.replayed());
+    else if (method === "firmware") estimates.push(await evenLife(device, onProgress));
+    else estimates.push(exactly(method === "model" ? modelLife(device) : await replayEvenly(device, onProgress)));
+  }
+  return estimates;
 }
 
-/** A leveler's thresholds are not scaled with the endurance, since that would change its write amplification. */
-function scalingWarnings(config: Config, scale: number): string[] {
-  if (scale === 1 || (config.leveler === "none" && config.sparing === "ps")) return [];
-  return [
-    `endurance was divided by ${formatSignificant(scale)}, to ${formatNumber(enduranceWrites(config) / scale)} writes a line, which leaves leveling less time to act than it has in life; the result is likely too low, by enough to misrank levelers, and a larger lifetime.writeBudget brings it closer`,
-  ];
-}
-
-/** What a study of evenly spread writes does not see of a user's stages. */
-function ownStageWarnings(config: Config): string[] {
+/** What the study does not see of a user's stages. */
+function ownStageWarnings(config: Config, hasTrace: boolean): string[] {
   const warnings: string[] = [];
-  if (chosenOwnStage(config, "leveler")) {
+  if (chosenOwnStage(config, "leveler") && !hasTrace) {
     warnings.push(
       `with no trace, writes are spread evenly and leveler ${config.leveler} does not run; give a trace to see it work`,
     );

@@ -1,115 +1,154 @@
-import { enduranceOf } from "../../emulator/cells/endurance.js";
-import { Status } from "../../hal/status.js";
 import { geometryOf } from "../config/derive.js";
 import type { Config } from "../config/schema.js";
 import { InputError } from "../input-error.js";
+import { meanOf } from "../statistics.js";
 import type { OnProgress } from "../study.js";
 import { withWearOf } from "../traces/line-data.js";
-import { formatNumber } from "../units.js";
-import { DyingDevice } from "./dying-device.js";
+import { type Estimate, exactly, type Limits, METHOD_ERROR } from "./estimate.js";
+import { evenForecast, type Forecast } from "./forecast/forecast.js";
+import type { Outlook } from "./forecast/outlook.js";
+import { EVERYWHERE, type Spread } from "./forecast/spread.js";
+import { type FlipsOfFrame, measureFlips, randomFlips } from "./frame-flips.js";
 import { idealWrites } from "./ideal.js";
-import type { Life } from "./life.js";
-import type { RecordedWrites } from "./recorded-writes.js";
+import { replayWorkload } from "./replay.js";
+import { SampledDevice, type SampledLife } from "./sampled-life.js";
+import { affordablePages, PILOT_PAGES } from "./scaled-life.js";
+import type { Workload } from "./workload.js";
 
-const WRITES_BETWEEN_REPORTS = 20_000;
+/** A life within this share of the write budget is replayed, which then costs little and leaves nothing out. */
+const REPLAYED_SHARE = 1 / 100;
 
-/** Below this mean, the controller's own few writes to a page would be a large part of its life. */
-const LEAST_SCALED_ENDURANCE = 50;
+/** Further small samples, each with other cells. With the pilot they show how much a sample's life varies. */
+const CHECKS = 3;
+const DEVIATIONS = 2.5;
 
-const MOST_OVERSHOOTS = 3;
+/** When the futures that the leveler's run leaves open differ by more than this, there is no figure but the bounds. */
+const MOST_RATIO_OF_BOUNDS = 1.5;
 
-export interface ScaledLife {
-  /** On the scaled-down cells. */
-  readonly life: Life;
-  /** What every endurance was divided by. */
-  readonly scale: number;
-}
+/** One controller's life under a workload. */
+export class TraceLife {
+  private readonly config: Config;
 
-export function withScaledEndurance(config: Config, scale: number): Config {
-  const { cells } = config;
-  const [meanEndurance, lowEndurance, highEndurance] = [
-    cells.meanEndurance,
-    cells.lowEndurance,
-    cells.highEndurance,
-  ].map((flips) => flips / scale);
-  return { ...config, cells: { ...cells, meanEndurance, lowEndurance, highEndurance } };
-}
-
-/**
- * Plays the trace on the least scaled-down endurance that fits the budget of writes. It starts where even a perfect
- * leveler would end within the budget, and tries more endurance for as long as the device ends much sooner.
- */
-export async function playScaled(config: Config, trace: RecordedWrites, onProgress: OnProgress): Promise<ScaledLife> {
-  const budget = config.lifetime.writeBudget;
-  const mostScale = Math.max(enduranceOf(config.cells).mean / LEAST_SCALED_ENDURANCE, 1);
-  // Data that flips few cells can outlast the ideal of random data many times over.
-  let scale = trace.data ? mostScale : Math.min(Math.max(idealWrites(config) / 2 / budget, 1), mostScale);
-  let life = (await playUntilReadOnly(withScaledEndurance(config, scale), trace, onProgress)) as Life;
-  // Life can leap once a leveler has time to act, so a try may overshoot. The next is then halfway back.
-  let overshot = 0;
-  for (let overshoots = 0; scale > 1 && life.writes < budget / 4 && overshoots < MOST_OVERSHOOTS; ) {
-    const nextScale = Math.max((scale * life.writes) / (0.7 * budget), scale / 8, Math.sqrt(scale * overshot), 1);
-    const longer = await playUntilReadOnly(withScaledEndurance(config, nextScale), trace, onProgress, 1.5 * budget);
-    if (longer) [life, scale] = [longer, nextScale];
-    else [overshot, overshoots] = [nextScale, overshoots + 1];
-  }
-  return { life, scale };
-}
-
-/** Plays the trace again and again, with the configured leveler. Returns undefined if `mostWrites` are not enough. */
-export async function playUntilReadOnly(
-  config: Config,
-  { firstLines, lineCounts, data, traces }: RecordedWrites,
-  onProgress: OnProgress,
-  mostWrites = Number.POSITIVE_INFINITY,
-): Promise<Life | undefined> {
-  const device = new DyingDevice(withWearOf(traces, config), {});
-  const { recorder } = device;
-  const { linesPerPage } = geometryOf(config);
-  let run = 0;
-  const checkForStall = watchForStall(device, config, data !== undefined);
-
-  function write(page: number, line: number, continues: boolean): Status {
-    if (!data) return device.writeRandom(page, line, continues);
-    data.copy(recorder.writes, device.data);
-    return device.write(page, line, continues);
+  constructor(
+    config: Config,
+    private readonly workload: Workload,
+    private readonly onProgress: OnProgress,
+  ) {
+    this.config = withWearOf(workload.traces, config);
   }
 
-  function playUntil(writes: number): boolean {
-    for (; recorder.writes < writes; run = (run + 1) % firstLines.length) {
-      for (let line = firstLines[run]; line < firstLines[run] + lineCounts[run]; line++) {
-        const status = write(Math.floor(line / linesPerPage), line % linesPerPage, line > firstLines[run]);
-        if (status !== Status.ok) return false;
-      }
-    }
-    return true;
+  async replayed(): Promise<Estimate> {
+    const life = (await replayWorkload(this.config, this.workload, this.onProgress)) ?? this.refuseEndless();
+    return { ...exactly(life), extrapolation: { basis: "replayed", countedWrites: life.writes } };
   }
 
-  while (playUntil(recorder.writes + WRITES_BETWEEN_REPORTS)) {
-    if (recorder.writes > mostWrites) return undefined;
-    checkForStall();
-    await onProgress(undefined, recorder.writes);
+  /** With no range and no limits, which take further runs. */
+  async figure(outlook: Outlook): Promise<Estimate> {
+    const { main } = await this.run(outlook);
+    return (await this.replayedIfShort(main)) ?? exactly(main.life);
   }
-  recorder.setUsablePages(0);
-  return device.finish();
-}
 
-/** The writes may reach only cells that have died and been corrected for, and then the life has no end. */
-function watchForStall({ cells, recorder }: DyingDevice, config: Config, hasData: boolean): () => void {
-  const patience = Math.max(config.lifetime.writeBudget, idealWrites(config));
-  const { onDeath } = cells;
-  let lastDeath = 0;
-  cells.onDeath = (page, line) => {
-    lastDeath = recorder.writes;
-    onDeath?.(page, line);
-  };
-  return () => {
-    if (recorder.writes - lastDeath <= patience) return;
-    const [cause, remedy] = hasData
+  async estimate(outlook: Outlook): Promise<Estimate> {
+    const { device, flipsOf, pilot, main } = await this.run(outlook);
+    const checks = [pilot];
+    for (let variant = 1; variant <= CHECKS; variant++)
+      checks.push((await device.live(PILOT_PAGES, variant)) ?? this.refuseEndless());
+    const limits = await this.limits(outlook, meanOf(checks.map(({ life }) => life.writes)), main.life.writes);
+    const replayed = await this.replayedIfShort(main);
+    if (replayed) return { ...replayed, limits };
+
+    const { writes } = main.life;
+    const isCounted = writes <= outlook.countedWrites;
+    const ratioTo = async (future: Forecast | undefined): Promise<number> => {
+      if (!future || isCounted) return 1;
+      const found = (await this.deviceUnder(future, flipsOf, outlook.hasBursts).pilot()) ?? this.refuseEndless();
+      return found.life.writes / pilot.life.writes;
+    };
+    const low = Math.min(await ratioTo(outlook.worst), 1);
+    const high = Math.max(await ratioTo(outlook.best), 1);
+    const { low: lowOfWeakest = 1, high: highOfWeakest = 1 } = main.ofWeakest ?? {};
+    const error = METHOD_ERROR + samplingError(main, checks);
+    const isOpen = (ratio: number): boolean => ratio > MOST_RATIO_OF_BOUNDS;
+    return {
+      life: { ...main.life, firstFaultWrites: Math.min(device.firstFaultWrites(), writes) },
+      // A forecast does not know when in a pass each line is written.
+      lowWrites: Math.max((writes * low * lowOfWeakest) / (1 + error) - this.workload.lineWrites, 0),
+      highWrites: writes * high * highOfWeakest * (1 + error) + this.workload.lineWrites,
+      doubt: isOpen(high / low)
+        ? outlook.doubt
+        : isOpen(highOfWeakest / lowOfWeakest)
+          ? "with so few spares, the weakest few pages of the whole device decide the life"
+          : undefined,
+      sample: { pages: main.pages, scale: main.scale },
+      extrapolation: { basis: isCounted ? "counted" : outlook.basis, countedWrites: outlook.countedWrites },
+      limits,
+    };
+  }
+
+  private async run(
+    outlook: Outlook,
+  ): Promise<{ device: SampledDevice; flipsOf: FlipsOfFrame; pilot: SampledLife; main: SampledLife }> {
+    const flipsOf = await this.flipsUnder(outlook.spread);
+    const device = this.deviceUnder(outlook.likely, flipsOf, outlook.hasBursts);
+    const pilot = (await device.pilot()) ?? this.refuseEndless();
+    const isWhole = pilot.scale === 1 && this.config.lifetime.samplePages === "auto";
+    const main = isWhole ? pilot : await device.live(affordablePages(this.config, pilot.pages, pilot.work));
+    return { device, flipsOf, pilot, main: main ?? this.refuseEndless() };
+  }
+
+  private async replayedIfShort({ life }: SampledLife): Promise<Estimate | undefined> {
+    const most = REPLAYED_SHARE * this.config.lifetime.writeBudget;
+    const replayed =
+      life.writes <= most && (await replayWorkload(this.config, this.workload, this.onProgress, 2 * most));
+    return replayed
+      ? { ...exactly(replayed), extrapolation: { basis: "replayed", countedWrites: replayed.writes } }
+      : undefined;
+  }
+
+  /** Each factor is what one more cause leaves of the life, from even wear down. The small samples are compared. */
+  private async limits(outlook: Outlook, ofSmallSamples: number, writes: number): Promise<Limits> {
+    const { frames } = outlook.likely;
+    const { linesPerPage } = geometryOf(this.config);
+    const lifeAt = async (rates: Float64Array, blockLines: number): Promise<number> => {
+      const flipsOf = await this.flipsUnder({ blockLines, regionLines: EVERYWHERE });
+      const found = await this.deviceUnder(evenForecast(frames, rates), flipsOf, false).pilot();
+      return (found ?? this.refuseEndless()).life.writes;
+    };
+    const even = await lifeAt(new Float64Array(linesPerPage).fill(1 / (frames * linesPerPage)), 1);
+    const amplification = 1 / outlook.writeAmplification;
+    const shareOfEvenWear = Math.min(ofSmallSamples / even, amplification);
+    const unevenness = shareOfEvenWear / amplification;
+    const ofChunks = (await lifeAt(outlook.ratesWithinChunks, outlook.chunkLines)) / even / amplification;
+    const withinChunks = Math.min(Math.max(ofChunks, unevenness), 1);
+    const weakCells = writes / shareOfEvenWear / idealWrites(this.config);
+    const factors = { hotLines: unevenness / withinChunks, withinChunks, amplification, weakCells };
+    const [[main]] = Object.entries(factors).sort(([, one], [, other]) => one - other);
+    return { main: main as Limits["main"], shareOfEvenWear, factors };
+  }
+
+  private deviceUnder(forecast: Forecast, flipsOf: FlipsOfFrame, hasBursts: boolean): SampledDevice {
+    return new SampledDevice(this.config, forecast, flipsOf, hasBursts, this.onProgress);
+  }
+
+  private async flipsUnder(spread: Spread): Promise<FlipsOfFrame> {
+    return this.workload.hasData ? measureFlips(this.config, this.workload, spread) : randomFlips(this.config);
+  }
+
+  /** The writes may reach only cells that have died and been corrected for. */
+  private refuseEndless(): never {
+    const [cause, remedy] = this.workload.hasData
       ? ["the trace's data flips too few cells", "add --set trace.data=ignore for random data"]
       : ["the trace writes too few lines", "choose a leveler that spreads the writes"];
+    const { scheme, leveler } = this.config;
     throw new InputError(
-      `under scheme ${config.scheme}, ${cause} to wear the device out: no cell has died in ${formatNumber(patience)} line writes; raise lifetime.writeBudget, or ${remedy}`,
+      `under scheme ${scheme} and leveler ${leveler}, ${cause} to wear the device out: the scheme stands in for all that die; ${remedy}`,
     );
-  };
+  }
+}
+
+/** The small samples' distance from the main one, which shrinks with the root of a sample's size. */
+function samplingError(main: SampledLife, checks: readonly SampledLife[]): number {
+  const others = checks.filter((check) => check !== main);
+  const squares = others.map(({ life }) => Math.log(life.writes / main.life.writes) ** 2);
+  return Math.expm1(DEVIATIONS * Math.sqrt(meanOf(squares) * Math.min(main.scale / others[0].scale, 1)));
 }

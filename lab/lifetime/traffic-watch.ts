@@ -10,17 +10,20 @@ export class TrafficWatch implements CellStore {
   readonly disturbed = new Set<number>();
   /** Set once the emulator exists. */
   clock: { readonly chore: number } = { chore: NONE };
+  accesses = 0;
 
   private lastDisturbed = NONE;
 
   constructor(private readonly cells: CellStore) {}
 
   read(page: number, line: number, into: Cells): void {
+    this.accesses++;
     if (this.clock.chore !== NONE) this.noteDisturbed(page);
     this.cells.read(page, line, into);
   }
 
   program(page: number, line: number, from: Cells, part: Part): void {
+    this.accesses++;
     if (this.clock.chore !== NONE) this.noteDisturbed(page);
     else if (part !== Part.check) this.written.set(page, part === Part.both);
     this.cells.program(page, line, from, part);

@@ -26,6 +26,7 @@ export function schemaWith(stages: readonly OwnStage[]): z.ZodObject {
     lifetime: section({
       ...settingsSchema.shape.lifetime.unwrap().shape,
       compare: listOf(choice("scheme", SCHEMES)).default([]),
+      compareLevelers: listOf(choice("leveler", LEVELERS)).default([]),
     }),
     ...(sections.length > 0 && { stages: section(Object.fromEntries(sections)) }),
   });

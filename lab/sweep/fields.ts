@@ -16,8 +16,10 @@ export function fieldsOf(result: object | undefined): Map<string, Label> {
   function addList(name: string, items: readonly unknown[]): void {
     if (INTERVAL.test(name)) add(name, { low: items[0], high: items[1] });
     else if (name === "traces") for (const [index, trace] of items.entries()) add(`${name}.${index + 1}`, trace);
-    else if (name === "schemes" && items.length > 1) {
+    else if (/(^|\.)schemes$/.test(name) && items.length > 1) {
       for (const { scheme, ...life } of items as { scheme: string }[]) add(`${name}.${scheme}`, life);
+    } else if (name === "levelers" && items.length > 1) {
+      for (const { leveler, ...life } of items as { leveler: string }[]) add(`${name}.${leveler}`, life);
     } else if (items.length > 0 && items.every((item) => typeof item === "string")) add(name, items.join(" | "));
   }
   for (const [name, value] of Object.entries(result ?? {})) add(name, value);

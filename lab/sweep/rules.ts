@@ -15,7 +15,7 @@ import type { LoadedTask } from "./task.js";
 const MOST_TRACES = {
   run: Number.POSITIVE_INFINITY,
   wear: Number.POSITIVE_INFINITY,
-  lifetime: 1,
+  lifetime: Number.POSITIVE_INFINITY,
   spares: 0,
   stress: 0,
 };

@@ -28,9 +28,9 @@ export const STUDIES: Record<StudyName, (task: LoadedTask, onProgress: OnProgres
     return { result: await wearStudy(resolveConfig(layers), { traces, onProgress }) };
   },
 
-  async lifetime({ layers, traces: [trace] }, onProgress) {
+  async lifetime({ layers, traces }, onProgress) {
     const { lifetimeStudy } = await import("../lifetime/study.js");
-    return { result: await lifetimeStudy(layers, { trace, onProgress }) };
+    return { result: await lifetimeStudy(layers, { traces, onProgress }) };
   },
 
   async spares({ layers }) {

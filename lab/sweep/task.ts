@@ -5,6 +5,7 @@ import { knownSpelling } from "../config/spelling.js";
 import type { LoadedScenario } from "../faults/scenario.js";
 import { readScenarioFile } from "../faults/scenario-file.js";
 import { need } from "../input-error.js";
+import { COMPARISONS } from "../lifetime/comparisons.js";
 import { loadStages } from "../stages/load.js";
 import type { Definition, Value } from "./definition.js";
 import type { Point } from "./grid.js";
@@ -82,10 +83,11 @@ export function taskOf({ command, base }: Definition, point: Point, flags: Flags
   need(typeof baseline === "boolean", `baseline must be true or false, not ${baseline}`);
   need(faults.length <= 1, "faults takes one file");
 
-  if (command === "lifetime" && given.has("scheme")) {
-    const [scheme, ...others] = String(given.get("scheme")).split(",");
-    given.set("scheme", scheme);
-    if (others.length > 0) given.set("lifetime.compare", others);
+  for (const [stage, list] of Object.entries(command === "lifetime" ? COMPARISONS : {})) {
+    if (!given.has(stage)) continue;
+    const [first, ...others] = String(given.get(stage)).split(",");
+    given.set(stage, first);
+    if (others.length > 0) given.set(list, others);
   }
   return { study: command, settings: Object.fromEntries(given), traces, configs, faults: faults[0], baseline };
 }

@@ -28,6 +28,8 @@ export class WritePlayer {
   writes = 0;
   demandLineWrites = 0;
   fillLineWrites = 0;
+  /** The highest of the host's pages that a request has touched. */
+  lastPage = 0;
   readonly os: OperatingSystem | undefined;
 
   private readonly maps: readonly AddressMap[];
@@ -114,13 +116,17 @@ export class WritePlayer {
       walk.skip(further);
       if (this.profile) for (let at = line; at <= line + further; at++) this.profile.addWrite(at);
       this.demandLineWrites += 1 + further;
+      if (page > this.lastPage) this.lastPage = page;
     }
     this.writes++;
   }
 
   /** A read wears nothing, but its pages take their places on the device, as they do in a timed run. */
   private skipRead(walk: LineWalk): void {
-    while (walk.next()) walk.skip(walk.linesFollowing);
+    while (walk.next()) {
+      walk.skip(walk.linesFollowing);
+      if (walk.page > this.lastPage) this.lastPage = walk.page;
+    }
     this.reads++;
   }
 

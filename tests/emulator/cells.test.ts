@@ -5,6 +5,7 @@ import { DeathOrder, weakestCellBound } from "../../emulator/cells/death-order.j
 import { normalEndurance } from "../../emulator/cells/endurance.js";
 import { FlipCounters } from "../../emulator/cells/flip-counters.js";
 import { FLIP_N_WRITE_SHARE, FlipNWrite } from "../../emulator/cells/flip-n-write.js";
+import { evenFlips } from "../../emulator/cells/wear.js";
 import { Random } from "../../emulator/random.js";
 import { SparseLines } from "../../emulator/sparse-lines.js";
 import { countOnes, streamWord } from "../../hal/bits.js";
@@ -116,13 +117,16 @@ describe("the cell array", () => {
 
   test("skipping writes kills the cells that making them does, in the round foretold", () => {
     const [made, skipped] = [array(), array()];
-    const rates = { data: 0.5, check: 0.5 };
+    const flips = evenFlips(0.5, 0.5);
+    const lines = [0, 1, 2, 3];
     let rounds = 0;
     for (let death = 0; death < 30; death++) {
-      const { writes, line } = skipped.mortality.nextDeath(7, rates);
-      skipped.wear.skip(7, Math.ceil(writes), rates);
+      const waits = lines.map((line) => Math.ceil(skipped.mortality.writesUntilDeath(7, line, flips)));
+      const writes = Math.min(...waits);
+      const line = waits.indexOf(writes);
+      for (const each of lines) skipped.wear.skip(7, each, writes, flips);
       skipped.review(7, line);
-      rounds += Math.ceil(writes);
+      rounds += writes;
       toggle(made, 7, line, rounds - made.writesOf(7, line));
       const masks = [made, skipped].map((cells) => {
         const mask = filled(0);

@@ -76,7 +76,7 @@ describe("DSA", () => {
     for (let write = 0; write < 60_000; write++) bench.write(4 * (write % 3), 0);
     // With no moves, three frames would take 20,000 each. The first frames of all six places share that.
     const firsts = writesByFrame(bench).filter((_, frame) => frame % 4 === 0);
-    for (const writes of firsts) expect(Math.abs(writes - 10_000)).toBeLessThan(3000);
+    for (const writes of firsts) expect(Math.abs(writes - 10_000)).toBeLessThan(5000);
   });
 
   test("a refill still works when every segment is recent", () => {

@@ -4,7 +4,7 @@ import { chalco, scratch } from "../support/cli.js";
 
 const { file } = scratch();
 const study = (settings, trace) =>
-  lifetimeStudy([{ origin: "test", settings: { preset: "repram", ...settings } }], { trace });
+  lifetimeStudy([{ origin: "test", settings: { preset: "repram", ...settings } }], { traces: trace && [trace] });
 
 /** Mean page life over mean cell endurance at CoV 0.1, 0.2 and 0.3, by numerical integration apart from chalco. */
 const REFERENCE = {

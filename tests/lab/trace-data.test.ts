@@ -75,7 +75,7 @@ describe("lifetime", () => {
   const cells = { distribution: "constant", meanEndurance: 300 };
   const study = (content, settings = {}) => {
     const all = { capacity: "64KiB", leveler: "none", scheme: "fail-stop", "lifetime.method": "replay", cells };
-    return lifetimeStudy([{ origin: "test", settings: { ...all, ...settings } }], { trace: file("trace", content) });
+    return lifetimeStudy([{ origin: "test", settings: { ...all, ...settings } }], { traces: [file("trace", content)] });
   };
 
   test.each([

@@ -52,23 +52,24 @@ export function declareStudies(program: Command): void {
 
   const lifetime = program
     .command("lifetime")
-    .description("follow the capacity as cells die")
-    .argument("[trace]", "played until the device is read-only; with none, writes are spread evenly");
+    .description("find how many years a workload gets, or follow the capacity as cells die")
+    .argument("[trace...]", "played side by side until the device is read-only; with none, writes are spread evenly");
   addSettingFlags(lifetime, {
-    ...pickFlags("method", ...DEVICE_FLAGS, "distribution", "writeRate", ...TRACE_FLAGS),
+    ...pickFlags("method", ...DEVICE_FLAGS, "distribution", "writeRate", "os", "pin", ...TRACE_FLAGS),
     capacity: ["capacity", "size", "what the host sees (default 16MiB; 4GiB for the model; a trace's footprint)"],
     scheme: [
       "scheme",
       "names",
       "fail-stop, secded, ecp, drm, repram-dim1 or repram-dim2 (default); several with commas",
     ],
+    leveler: ["leveler", "names", "none, dsa (default), segment-swap, start-gap or page-swap; several with commas"],
   })
     .addHelpText(
       "after",
-      "\nExample:\n  chalco lifetime --preset repram --method model --scheme ecp,repram-dim2 --cov 0.3",
+      "\nExamples:\n  chalco lifetime 481.wrf.gz --capacity 4GiB --leveler dsa,start-gap\n  chalco lifetime --preset repram --method model --scheme ecp,repram-dim2 --cov 0.3",
     )
-    .action(async (trace: string | undefined, flags: CommonFlags) =>
-      (await import("../lifetime-command.js")).lifetimeCommand(trace, flags),
+    .action(async (traces: string[], flags: CommonFlags) =>
+      (await import("../lifetime-command.js")).lifetimeCommand(traces, flags),
     );
 
   const spares = program

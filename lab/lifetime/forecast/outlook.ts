@@ -1,0 +1,177 @@
+import { ControllerHalted } from "../../../emulator/halt.js";
+import type { LongRun } from "../../../firmware/definition.js";
+import { LINE_BYTES } from "../../../hal/geometry.js";
+import { firmwareSettingsOf, geometryOf, layoutOf } from "../../config/derive.js";
+import type { Config } from "../../config/schema.js";
+import { need } from "../../input-error.js";
+import type { OnProgress } from "../../study.js";
+import { formatLarge, formatPercent } from "../../units.js";
+import { longRunOf, NEVER_MOVES } from "../../wear/long-run.js";
+import { enduranceWrites } from "../ideal.js";
+import type { Workload } from "../workload.js";
+import { countWear } from "./counting-run.js";
+import type { Forecast } from "./forecast.js";
+import { settledForecast } from "./settled.js";
+import { SettledRates } from "./settled-rates.js";
+import { differenceFromStepping, skippedForecast } from "./skipped.js";
+import { EVERYWHERE, NOWHERE, type Spread } from "./spread.js";
+import type { Movement } from "./visits.js";
+import type { WearLog } from "./wear-log.js";
+
+/** What a run of the leveler shows of the wear to come. */
+export interface Outlook {
+  readonly basis: "fixed" | "skipped" | "declared" | "observed";
+  readonly countedWrites: number;
+  readonly writeAmplification: number;
+  /** By line of a page, the lasting rate if all that sets the chunks apart were evened out. */
+  readonly ratesWithinChunks: Float64Array;
+  /** A chunk's lines, or fewer where the leveler moves less at once. */
+  readonly chunkLines: number;
+  readonly likely: Forecast;
+  /** The other futures that the run leaves open, and why it does. */
+  readonly worst?: Forecast;
+  readonly best?: Forecast;
+  readonly doubt?: string;
+  /** Where data goes in the likely one. */
+  readonly spread: Spread;
+  /** Whether one stay of some data can use up much of a page's life. */
+  readonly hasBursts: boolean;
+}
+
+type Futures = Pick<Outlook, "basis" | "likely" | "worst" | "best" | "doubt" | "spread" | "hasBursts">;
+
+/** A way to skip ahead needs only checking, which gets this share of the budget. */
+const CHECKING_SHARE = 0.1;
+
+/** The share of a line's life that makes one stay a burst. */
+const BURST_SHARE = 0.1;
+
+/** How alike two stretches of a run must be for a difference between lines to be taken as lasting. */
+const PERSISTENCE = { worst: 0.1, likely: 0.3, best: 0.8 };
+
+const STILL: Movement = { spread: NOWHERE, stay: 0, noiseGrowth: 1 };
+
+export async function outlookOf(config: Config, workload: Workload, onProgress: OnProgress): Promise<Outlook> {
+  const { linesPerPage } = geometryOf(config);
+  const frames = layoutOf(config).frames + (config.sparing === "pcd" ? config.sparePages : 0);
+  const longRun = longRunOf(config);
+  const isAlone = workload.pass && config.sparing !== "pcd";
+  const skipAhead = isAlone && longRun?.skipAhead;
+  const isFixed = isAlone && longRun?.blockLines === NEVER_MOVES;
+  const budget = config.lifetime.writeBudget * (isFixed ? 0 : skipAhead ? CHECKING_SHARE : 1);
+  const log = await countWear(config, workload, budget, onProgress);
+  if (log.steps === 0) throw new ControllerHalted("no write reached the device, so a stage has dropped them all");
+
+  // Under an OS that draws frames, only a pinned page is filled on the same one in every pass.
+  const rates = new SettledRates(log, frames, drawsFrames(config) ? 0.99 / workload.lineWrites : 0);
+  const ratesByLine = new Float64Array(linesPerPage);
+  for (let at = 0; at < rates.moving.length; at++)
+    ratesByLine[at % linesPerPage] += rates.moving[at] + rates.staying[at];
+  const writeAmplification = ratesByLine.reduce((sum, rate) => sum + rate);
+
+  const futures = skipAhead
+    ? skippedFutures(config, workload, log, frames)
+    : longRun
+      ? declaredFutures(config, rates, longRun, writeAmplification)
+      : observedFutures(config, rates);
+  const { blockLines, regionLines } = futures.spread;
+  const movedWhole = blockLines < regionLines ? blockLines : linesPerPage;
+  const chunkLines = Math.min(config.leveling.chunkSize / LINE_BYTES, linesPerPage, movedWhole);
+  return {
+    ...futures,
+    ...(isFixed && { basis: "fixed" }),
+    countedWrites: log.latest.hostWrites,
+    writeAmplification,
+    ratesWithinChunks: folded(ratesByLine, chunkLines).map((rate) => rate / frames),
+    chunkLines,
+  };
+}
+
+/** Each rate becomes the mean of those at its position in a block. */
+function folded(rates: Float64Array, blockLines: number): Float64Array {
+  const sums = new Float64Array(blockLines);
+  for (const [line, rate] of rates.entries()) sums[line % blockLines] += rate;
+  return rates.map((_, line) => (sums[line % blockLines] * blockLines) / rates.length);
+}
+
+function drawsFrames({ os }: Config): boolean {
+  return os.model !== "none" && os.freeOrder === "random";
+}
+
+function skippedFutures(config: Config, { pass, lineWrites }: Workload, log: WearLog, frames: number): Futures {
+  const { blockLines, skipAhead } = longRunOf(config) as Required<LongRun>;
+  const load = { ...(pass as Required<Workload>["pass"]).load(), seed: firmwareSettingsOf(config, false).seed };
+  const history = skipAhead(load);
+  const difference = differenceFromStepping(history, log, lineWrites);
+  need(!difference, `leveler ${config.leveler} skips ahead wrongly: ${difference}`);
+  const likely = skippedForecast(history, log, frames);
+  return { basis: "skipped", likely, spread: { blockLines, regionLines: EVERYWHERE }, hasBursts: true };
+}
+
+/** Adds what the OS or `pcd` does, which is to move whole pages over the whole device. */
+function withPagesMoved(spread: Spread, linesPerPage: number, areMoved: boolean): Spread {
+  if (!areMoved) return spread;
+  const movesWithinPages = spread.blockLines < spread.regionLines && spread.blockLines < linesPerPage;
+  return { blockLines: movesWithinPages ? spread.blockLines : linesPerPage, regionLines: EVERYWHERE };
+}
+
+function movementOf(rates: SettledRates, spread: Spread): Movement {
+  const persistence = Math.min(rates.persistence(NOWHERE, spread), 0);
+  return { spread, stay: rates.window, noiseGrowth: Math.max(1 + Math.log2(1 + persistence), 0) || 0 };
+}
+
+function smooth(spread: Spread): Movement {
+  return { ...STILL, spread };
+}
+
+function declaredFutures(config: Config, rates: SettledRates, longRun: LongRun, writeAmplification: number): Futures {
+  const { linesPerPage } = rates.log;
+  const ofLeveler = { blockLines: longRun.blockLines, regionLines: EVERYWHERE };
+  const ofController = withPagesMoved(ofLeveler, linesPerPage, config.sparing === "pcd");
+  const spread = withPagesMoved(ofController, linesPerPage, drawsFrames(config));
+  const moving = movementOf(rates, spread);
+
+  // Data that the run has not seen move does so at the latest when the moves have been round the device.
+  const hottest = rates.staying.reduce((most, rate) => Math.max(most, rate), 0);
+  const round = (2 * rates.frames * linesPerPage) / Math.max(writeAmplification - 1, 0);
+  const stay = Math.min(round, (longRun.mostWritesInPlace ?? Number.POSITIVE_INFINITY) / hottest);
+  const everMoves = ofController.blockLines !== NEVER_MOVES;
+  const hasBursts = everMoves && hottest * stay > BURST_SHARE * enduranceWrites(config);
+  const staying = everMoves && Number.isFinite(stay) ? { spread: ofController, stay, noiseGrowth: 1 } : STILL;
+  return {
+    basis: "declared",
+    spread,
+    hasBursts,
+    likely: settledForecast(rates, moving, staying),
+    worst: hasBursts ? settledForecast(rates, moving, STILL) : undefined,
+    best: settledForecast(rates, smooth(spread), smooth(ofController)),
+    doubt: hasBursts
+      ? `${stayingShare(rates)}, and one stay can wear a line out`
+      : "the life is too short for chance differences between lines to average out",
+  };
+}
+
+/** Nothing is known of the leveler but its run, so data that it has not moved may never move, or may yet go anywhere. */
+function observedFutures(config: Config, rates: SettledRates): Futures {
+  const { linesPerPage, moveDistances } = rates.log;
+  const blockLines = (moveDistances & -moveDistances) >>> 0 || 1;
+  const arePagesMoved = config.sparing === "pcd" || drawsFrames(config);
+  const [worst, spread, seen] = Object.values(PERSISTENCE).map((most) =>
+    withPagesMoved(rates.observedSpread(blockLines, most), linesPerPage, arePagesMoved),
+  );
+  const best = rates.isSpreading || moveDistances === 0 ? { blockLines, regionLines: EVERYWHERE } : seen;
+  return {
+    basis: "observed",
+    spread,
+    hasBursts: true,
+    likely: settledForecast(rates, movementOf(rates, spread), STILL),
+    worst: settledForecast(rates, movementOf(rates, worst), STILL),
+    best: settledForecast(rates, smooth(best), smooth(best)),
+    doubt: `the leveler does not declare its longRun, and ${formatLarge(rates.log.latest.hostWrites)} line writes do not show how far it spreads them: ${stayingShare(rates)}`,
+  };
+}
+
+function stayingShare({ staying, moving }: SettledRates): string {
+  const [stays, moves] = [staying, moving].map((rates) => rates.reduce((sum, rate) => sum + rate, 0));
+  return `${formatPercent(stays / (stays + moves))} of the writes go to data that the run did not see move`;
+}

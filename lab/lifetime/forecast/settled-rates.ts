@@ -1,0 +1,114 @@
+import { Sharing, type Spread } from "./spread.js";
+import { countAt, type Snapshot, type WearLog } from "./wear-log.js";
+
+/** Sums over all lines, of the products of two stretches' rates once those are shared out. */
+interface Products {
+  both: number;
+  first: number;
+  second: number;
+}
+
+/**
+ * Each line's writes for each of the host's in the later half of a run, when the leveler's start is over. Rates are
+ * by slot and line. They are split between data that stayed where it was all that while, and data on the move.
+ */
+export class SettledRates {
+  /** The host's line writes that the rates come from. */
+  readonly window: number;
+  readonly staying: Float32Array;
+  readonly moving: Float32Array;
+  /** Whether the run was still coming to pages that it had not used. */
+  readonly isSpreading: boolean;
+
+  /** `moving`, in each of the window's two stretches. */
+  private readonly stretches: [Float32Array, Float32Array];
+  private readonly productsBySpread = new Map<string, Products>();
+
+  /** `leastStayingRate` is what every line of a page must take for its data to count as staying. */
+  constructor(
+    readonly log: WearLog,
+    readonly frames: number,
+    leastStayingRate: number,
+  ) {
+    const end = log.latest;
+    const start = nearest(log.snapshots.slice(0, -2), end.hostWrites / 2);
+    const between = log.snapshots.slice(log.snapshots.indexOf(start) + 1, -1);
+    const middle = nearest(between, (start.hostWrites + end.hostWrites) / 2);
+    const [first, second] = [ratesBetween(start, middle, end), ratesBetween(middle, end, end)];
+    this.window = end.hostWrites - start.hostWrites;
+    this.isSpreading = end.counts.length > 1.01 * middle.counts.length;
+    this.moving = ratesBetween(start, end, end);
+    this.staying = new Float32Array(this.moving.length);
+    this.stretches = [first, second];
+
+    const { linesPerPage } = log;
+    for (let slot = 0; slot < log.pageOfSlot.length; slot++) {
+      const [from, to] = [slot * linesPerPage, (slot + 1) * linesPerPage];
+      let stays = !log.hasDataLeft(slot, start);
+      for (let at = from; stays && at < to; at++) stays = Math.min(first[at], second[at]) >= leastStayingRate;
+      for (let at = from; stays && at < to; at++) {
+        const rate = Math.min(first[at], second[at]);
+        this.staying[at] = rate;
+        this.moving[at] = Math.max(this.moving[at] - rate, 0);
+        first[at] -= rate;
+        second[at] -= rate;
+      }
+    }
+  }
+
+  /**
+   * How alike the two stretches are in the differences between lines that `finer` keeps and `coarser` evens out: 1 if
+   * those last, 0 if they are chance, and less if the leveler makes up for them.
+   */
+  persistence(finer: Spread, coarser: Spread): number {
+    const [fine, coarse] = [this.products(finer), this.products(coarser)];
+    const scale = Math.sqrt((fine.first - coarse.first) * (fine.second - coarse.second));
+    // Differences as small as this are rounding.
+    return scale > 1e-9 * fine.both ? (fine.both - coarse.both) / scale : 0;
+  }
+
+  /** The widest spread of such blocks within which no difference persists by more than `most`. */
+  observedSpread(blockLines: number, most: number): Spread {
+    let spread = { blockLines, regionLines: blockLines };
+    while (spread.regionLines < this.frames * this.log.linesPerPage) {
+      const wider = { blockLines, regionLines: 2 * spread.regionLines };
+      if (this.persistence(spread, wider) > most) break;
+      spread = wider;
+    }
+    return spread;
+  }
+
+  private products(spread: Spread): Products {
+    const key = `${spread.blockLines} ${spread.regionLines}`;
+    const known = this.productsBySpread.get(key);
+    if (known) return known;
+    const { linesPerPage } = this.log;
+    const sharing = new Sharing(spread, this.frames, linesPerPage);
+    const [first, second] = [new Float64Array(linesPerPage), new Float64Array(linesPerPage)];
+    const products = { both: 0, first: 0, second: 0 };
+    for (const [group, slots] of sharing.slotsByGroup(this.log, () => true)) {
+      sharing.share(this.stretches[0], group, slots, first);
+      sharing.share(this.stretches[1], group, slots, second);
+      const frames = sharing.framesIn(group);
+      for (let line = 0; line < linesPerPage; line++) {
+        products.both += frames * first[line] * second[line];
+        products.first += frames * first[line] ** 2;
+        products.second += frames * second[line] ** 2;
+      }
+    }
+    this.productsBySpread.set(key, products);
+    return products;
+  }
+}
+
+function nearest(snapshots: readonly Snapshot[], hostWrites: number): Snapshot {
+  const distance = (snapshot: Snapshot): number => Math.abs(snapshot.hostWrites - hostWrites);
+  return snapshots.reduce((best, snapshot) => (distance(snapshot) < distance(best) ? snapshot : best));
+}
+
+function ratesBetween(from: Snapshot, to: Snapshot, latest: Snapshot): Float32Array {
+  const rates = new Float32Array(latest.counts.length);
+  const span = to.hostWrites - from.hostWrites;
+  for (let at = 0; at < to.counts.length; at++) rates[at] = (to.counts[at] - countAt(from, at)) / span;
+  return rates;
+}

@@ -1,0 +1,81 @@
+import type { LineHistory } from "../../../firmware/definition.js";
+import { NONE } from "../../../hal/geometry.js";
+import { formatNumber } from "../../units.js";
+import type { Forecast, FrameWear } from "./forecast.js";
+import { countAt, type WearLog } from "./wear-log.js";
+
+/** A line that takes this many horizons to get somewhere is taken never to get there. */
+const MOST_HORIZONS = 2 ** 20;
+const TIME_PRECISION = 2 ** -30;
+
+/** On a larger device, the heat of a frame that the run has not used is read from some of its lines. */
+const MOST_LINES_SCANNED = 2 ** 26;
+
+/** From a leveler's own way to skip ahead. */
+export function skippedForecast(history: LineHistory, log: WearLog, frames: number): Forecast {
+  const { linesPerPage } = log;
+  const stride = Math.ceil((frames * linesPerPage) / MOST_LINES_SCANNED - 0.5) || 1;
+  return {
+    frames,
+    usedFrames: log.pageOfSlot,
+    isSteady: false,
+    heatOf(frame, time) {
+      const step = log.slotOf(frame) === NONE ? stride : 1;
+      let most = 0;
+      for (let line = 0; line < linesPerPage; line += step)
+        most = Math.max(most, history(frame * linesPerPage + line, time));
+      return most;
+    },
+    wearOf: (frame, horizon) => new SkippedWear(history, frame * linesPerPage, horizon),
+  };
+}
+
+class SkippedWear implements FrameWear {
+  constructor(
+    private readonly history: LineHistory,
+    private readonly firstLine: number,
+    private readonly horizon: number,
+  ) {}
+
+  writesBy(line: number, time: number): number {
+    return this.history(this.firstLine + line, time);
+  }
+
+  timeOf(line: number, writes: number): number {
+    let [low, high] = [0, this.horizon];
+    for (; this.writesBy(line, high) < writes; [low, high] = [high, 2 * high]) {
+      if (high > MOST_HORIZONS * this.horizon) return Number.POSITIVE_INFINITY;
+    }
+    while (high - low > Math.max(TIME_PRECISION * high, 1)) {
+      const middle = (low + high) / 2;
+      if (this.writesBy(line, middle) < writes) low = middle;
+      else high = middle;
+    }
+    return high;
+  }
+}
+
+/** The most by which the two ways may differ, over all lines, as a share of the writes. */
+const TOLERANCE = 0.05;
+
+/**
+ * Says how skipping ahead differs from the run, if it does. It knows each host line's share, and not when in a pass
+ * the line is written, so it is allowed the deviation that chance would give each count, and more for a short run.
+ */
+export function differenceFromStepping(history: LineHistory, log: WearLog, passWrites: number): string | undefined {
+  const { latest, linesPerPage } = log;
+  let [stepped, unexplained] = [0, 0];
+  let worst = { line: 0, skipped: 0, count: 0, off: 0 };
+  for (const [slot, page] of log.pageOfSlot.entries()) {
+    for (let inPage = 0; inPage < linesPerPage; inPage++) {
+      const line = page * linesPerPage + inPage;
+      const [count, skipped] = [countAt(latest, slot * linesPerPage + inPage), history(line, latest.hostWrites)];
+      const off = Number.isFinite(skipped) ? Math.abs(skipped - count) : Number.POSITIVE_INFINITY;
+      stepped += count;
+      unexplained += Math.max(off - Math.sqrt(count), 0);
+      if (off > worst.off) worst = { line, skipped, count, off };
+    }
+  }
+  if (unexplained <= TOLERANCE * stepped + 2 * passWrites) return undefined;
+  return `after ${formatNumber(latest.hostWrites)} writes it gives line ${worst.line} ${Math.round(worst.skipped)} writes, and stepping gives it ${worst.count}`;
+}

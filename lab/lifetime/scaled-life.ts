@@ -1,0 +1,91 @@
+import type { PageCensus } from "../census.js";
+import { geometryOf, layoutOf, levelsOf } from "../config/derive.js";
+import type { Config } from "../config/schema.js";
+import { chosenOwnStage } from "../stages/own-stages.js";
+import type { Life } from "./life.js";
+import { phasesOf } from "./page-lives.js";
+
+/** The first run of a study has this many pages, and so have the checks. */
+export const PILOT_PAGES = 1024;
+
+/** What the main run may cost: about twenty seconds, and half a gigabyte. */
+const MAIN_WORK = 1.2e8;
+const MOST_SAMPLE_PAGES = 2 ** 14;
+
+/** The pages that the main run can have, given what so many cost. */
+export function affordablePages({ lifetime }: Config, pilotPages: number, work: number): number {
+  if (lifetime.samplePages !== "auto") return lifetime.samplePages;
+  return Math.min(Math.max((pilotPages * MAIN_WORK) / work, PILOT_PAGES), MOST_SAMPLE_PAGES);
+}
+
+/** With the reserve and a parity buffer that can fill in proportion. */
+export function withScaledReserve(config: Config, scale: number): Config {
+  const { repram, pcm } = config;
+  const reservePages = Math.round(repram.reservePages / scale);
+  const parityBuffer = Math.max(Math.round(repram.parityBuffer / pcm.pageSize / scale), 1) * pcm.pageSize;
+  return { ...config, repram: { ...repram, reservePages, parityBuffer } };
+}
+
+/** A sample's life as that of the device. Each of its pages stands for `pages`, and each of its writes for `writes`. */
+export function scaledLife(config: Config, life: Life, scale: { pages: number; writes: number }): Life {
+  const hostPages = config.capacity / config.pcm.pageSize;
+  const { pages } = geometryOf(config);
+  return {
+    writes: life.writes * scale.writes,
+    firstFaultWrites: life.firstFaultWrites * scale.writes,
+    firstLossWrites: life.firstLossWrites * scale.writes,
+    curve: life.curve.map((point) => ({
+      writes: point.writes * scale.writes,
+      hostPages: Math.round((point.hostPages / life.curve[0].hostPages) * hostPages),
+      pages: scaledCensus(point.pages, scale.pages, pages),
+    })),
+    matching: life.matching && {
+      matchings: life.matching.matchings * scale.pages,
+      trials: life.matching.trials * scale.pages,
+    },
+  };
+}
+
+function scaledCensus(census: PageCensus, scale: number, pages: number): PageCensus {
+  const scaled = { ...census, healthy: pages };
+  for (const level of Object.keys(census) as (keyof PageCensus)[]) {
+    if (level === "healthy") continue;
+    scaled[level] = Math.min(Math.round(census[level] * scale), scaled.healthy);
+    scaled.healthy -= scaled[level];
+  }
+  return scaled;
+}
+
+/** A sample with fewer pages than this to take a failed one's place cannot show when the device runs out of them. */
+export const LEAST_SPARES = 15;
+
+export function hasTooFewSpares(config: Config, scale: number): boolean {
+  const { sparePages, reservePages } = layoutOf(config);
+  return scale > 1 && (sparePages + reservePages + 1) / scale < LEAST_SPARES;
+}
+
+/**
+ * With few spares, the weakest few pages of the whole device use them up, and no sample holds those. The model's order
+ * statistics give how much sooner that is than in the sample, for a scheme that gives a page up when its code fails.
+ * For any other, these are bounds.
+ */
+export function weakestPagesFactor(
+  config: Config,
+  frames: number,
+  sample: { frames: number; sparePages: number },
+): { likely: number; low: number; high: number } {
+  const isOwn = chosenOwnStage(config, "scheme") !== undefined;
+  const [{ endOfShare }] = phasesOf(isOwn ? { ...config, scheme: "fail-stop" } : config);
+  const factorAt = (failures: number): number =>
+    Math.min(
+      endOfShare(Math.min(failures / frames, 0.5)) / endOfShare((sample.sparePages + 0.7) / (sample.frames + 1)),
+      1,
+    );
+  // The count of failures by a given time is Poisson.
+  const root = Math.sqrt(config.sparePages + 1);
+  return {
+    likely: factorAt(config.sparePages + 0.7),
+    low: factorAt(Math.max((root - 1) ** 2, 0.025)),
+    high: isOwn || levelsOf(config) ? 1 : factorAt((root + 1) ** 2),
+  };
+}
