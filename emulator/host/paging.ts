@@ -82,6 +82,7 @@ export class Paging {
   minorFaults = 0;
   evictions = 0;
   daemonRuns = 0;
+  readonly pinnedFrames = new Set<number>();
 
   private readonly active = new PageList();
   private readonly inactive = new PageList();
@@ -133,8 +134,12 @@ export class Paging {
     this.majorFaults++;
     if (page.pinnedFrame === NONE && this.free.count === 0) this.reclaim();
     page.frame = page.pinnedFrame === NONE ? this.free.take() : page.pinnedFrame;
-    if (page.isPinned) page.pinnedFrame = page.frame;
-    else this.active.putOnTop(page);
+    if (page.isPinned) {
+      page.pinnedFrame = page.frame;
+      this.pinnedFrames.add(page.frame);
+    } else {
+      this.active.putOnTop(page);
+    }
   }
 
   /** The daemon's formula can round to zero, and a fault cannot wait, so at least one page is moved. */

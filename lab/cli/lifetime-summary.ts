@@ -1,8 +1,19 @@
 import type { PageCensus } from "../census.js";
-import type { LifetimeResult, SchemeLifetime } from "../lifetime/result.js";
+import type { Limits } from "../lifetime/estimate.js";
+import type { LifetimeResult } from "../lifetime/result.js";
+import {
+  deviceOf,
+  LIMITS,
+  methodOf,
+  type NamedLife,
+  namedLives,
+  percentOf,
+  rangeOf,
+  yearsOf,
+} from "../lifetime/wording.js";
 import { formatLarge, formatNumber, formatPercent, formatSignificant, formatSize } from "../units.js";
 import { enduranceRow, traceRows, writeRateRow } from "./summary-parts.js";
-import { factTable, figureTable } from "./table.js";
+import { factTable, figureTable, proseTable, textTable } from "./table.js";
 
 const METHODS = {
   firmware: "firmware, skipping ahead to each cell's death",
@@ -22,54 +33,113 @@ const LEVEL_TITLES: Record<keyof PageCensus, string> = {
 const CURVE_ROWS = 12;
 
 export function summarize(result: LifetimeResult): string {
-  return [overview(result), comparison(result), ...result.schemes.map(curve)].join("\n\n");
+  const lives = namedLives(result);
+  const withFigure = lives.filter(({ range }) => !range.whyOnlyBounds);
+  return [
+    lives.length === 1 ? answer(result, lives[0]) : answers(result, lives),
+    overview(result),
+    ...(result.method === "firmware" ? [methods(lives)] : []),
+    ...(withFigure.length > 0 ? [comparison(withFigure)] : []),
+    ...(result.levelers.length === 1 ? withFigure.map(curve) : []),
+  ].join("\n\n");
 }
 
-function overview({ method, traces, config, assumptions }: LifetimeResult): string {
-  const hasTrace = traces.length > 0;
-  const writes = hasTrace ? `leveler ${config.leveler}, until read-only` : "spread evenly, until no capacity is left";
+function until({ traces }: LifetimeResult): string {
+  return traces.length > 0 ? "until it turns read-only" : "until even writes leave no capacity";
+}
+
+function capacityRows({ assumptions }: LifetimeResult): string[][] {
+  return assumptions.isCapacityGiven ? [] : [["Size", "years depend on the capacity; name yours with --capacity"]];
+}
+
+function answer(result: LifetimeResult, life: NamedLife): string {
+  const { range, limits } = life;
+  const within = rangeOf(life) && !range.whyOnlyBounds ? ` (${rangeOf(life)})` : "";
+  const rows = [["Life", `${yearsOf(life)} years${within} on ${deviceOf(result)}, ${until(result)}`]];
+  if (range.whyOnlyBounds) {
+    rows.push(["Only bounds", range.whyOnlyBounds]);
+  } else if (limits) {
+    rows.push(
+      ["Limited by", LIMITS[limits.main].join(": ")],
+      ["Leveling", `reaches ${percentOf(limits.shareOfEvenWear)} of the life that even wear would give`],
+    );
+  }
+  return proseTable([...rows, ...capacityRows(result)]);
+}
+
+function answers(result: LifetimeResult, lives: readonly NamedLife[]): string {
+  const hasLimits = lives.some(({ limits }) => limits);
+  const rows = lives.map((life) => {
+    const { name, range, limits } = life;
+    if (range.whyOnlyBounds) return [name, "-", rangeOf(life) ?? "", "-", "-"];
+    const limited = limits ? [percentOf(limits.shareOfEvenWear), LIMITS[limits.main][0]] : ["-", "-"];
+    return [name, yearsOf(life), rangeOf(life) ?? "-", ...limited];
+  });
+  const header = ["", "years", "range", "of even wear", "limited by"];
+  const table = [header, ...rows].map((row) => row.slice(0, hasLimits ? undefined : 3));
+  const notes = [
+    ...lives.flatMap(({ name, range }) => (range.whyOnlyBounds ? [[name, `only bounds: ${range.whyOnlyBounds}`]] : [])),
+    ...capacityRows(result),
+  ];
+  const title = `Life on ${deviceOf(result)}, ${until(result)}`;
+  return [title, textTable(table, [1, 2, 3]), ...(notes.length > 0 ? [proseTable(notes)] : [])].join("\n");
+}
+
+function overview({ method, traces, config, assumptions, levelers }: LifetimeResult): string {
+  const leveler = traces.length > 0 && levelers.length === 1 ? `leveler ${config.leveler}, ` : "";
+  const scheme = levelers[0].schemes.length === 1 ? `scheme ${config.scheme}, ` : "";
   return factTable([
-    ["Method", hasTrace && method === "firmware" ? "firmware, on scaled-down endurance" : METHODS[method]],
+    ["Method", METHODS[method]],
     ...traceRows(traces, config),
     [
       "Device",
-      `${formatSize(config.capacity)}, ${formatNumber(config.sparePages)} excess pages under ${config.sparing}, seed ${config.seed}`,
+      `${formatSize(config.capacity)}, ${leveler}${scheme}${formatNumber(config.sparePages)} excess pages under ${config.sparing}, seed ${config.seed}`,
     ],
-    ["Writes", writes],
     writeRateRow(assumptions.writeRate),
     enduranceRow(config, traces),
   ]);
 }
 
-function comparison({ schemes }: LifetimeResult): string {
-  const row = (label: string, show: (scheme: SchemeLifetime) => string): string[] => [label, ...schemes.map(show)];
+function methods(lives: readonly NamedLife[]): string {
+  return proseTable(
+    lives.flatMap((life) => {
+      const [simulated, extrapolated] = methodOf(life);
+      if (lives.length > 1) return [[life.name, `Simulated: ${simulated}. Extrapolated: ${extrapolated}.`]];
+      return [
+        ["Simulated", simulated],
+        ["Extrapolated", extrapolated],
+      ];
+    }),
+  );
+}
+
+function comparison(lives: readonly NamedLife[]): string {
+  const row = (label: string, show: (life: NamedLife) => string | undefined): string[][] =>
+    lives.some(show) ? [[label, ...lives.map((life) => show(life) ?? "-")]] : [];
   const moment = (label: string, key: "firstFault" | "firstCapacityLoss" | "end"): string[][] => [
-    row(`${label}: line writes`, (scheme) => formatLarge(scheme[key].writes)),
-    row("  years", (scheme) => formatSignificant(scheme[key].years)),
+    ...row(`${label}: line writes`, (life) => formatLarge(life[key].writes)),
+    ...row("  years", (life) => formatSignificant(life[key].years)),
   ];
-  const rows = [
-    row("", ({ scheme }) => scheme),
-    row("Normalized lifetime", ({ normalizedLifetime }) => formatSignificant(normalizedLifetime, 4)),
-    row("Gain over fail-stop", ({ gainOverFailStop }) => `${formatSignificant(gainOverFailStop)}×`),
+  const factors = (Object.keys(LIMITS) as Limits["main"][]).flatMap((limit) =>
+    row(`  left by ${LIMITS[limit][0]}`, ({ limits }) => limits && percentOf(limits.factors[limit])),
+  );
+  const losesCapacityFirst = lives.some(({ firstCapacityLoss, end }) => firstCapacityLoss.writes < end.writes);
+  return figureTable([
+    ...row("", ({ name }) => name),
+    ...row("Normalized lifetime", ({ normalizedLifetime }) => formatSignificant(normalizedLifetime, 4)),
+    ...factors,
+    ...row("Gain over fail-stop", ({ gainOverFailStop }) => `${formatSignificant(gainOverFailStop)}×`),
     ...moment("First fault", "firstFault"),
-    ...moment("First loss of capacity", "firstCapacityLoss"),
+    ...(losesCapacityFirst ? moment("First loss of capacity", "firstCapacityLoss") : []),
     ...moment("End", "end"),
-    row("Storage overhead", ({ storageOverhead }) => formatPercent(storageOverhead.total)),
-  ];
-  if (schemes.some(({ matching }) => matching)) {
-    rows.push(
-      row("Matchings per page", ({ matching }) => (matching ? formatNumber(matching.matchingsPerPage, 1) : "-")),
-      row("Trials per matching", ({ matching }) => (matching ? formatNumber(matching.trialsPerMatching, 1) : "-")),
-    );
-  }
-  if (schemes.some(({ enduranceScale }) => enduranceScale > 1)) {
-    rows.push(row("Run with endurance divided by", ({ enduranceScale }) => formatSignificant(enduranceScale)));
-  }
-  return figureTable(rows);
+    ...row("Storage overhead", ({ storageOverhead }) => formatPercent(storageOverhead.total)),
+    ...row("Matchings per page", ({ matching }) => matching && formatNumber(matching.matchingsPerPage, 1)),
+    ...row("Trials per matching", ({ matching }) => matching && formatNumber(matching.trialsPerMatching, 1)),
+  ]);
 }
 
 /** Evenly chosen points, from the last one at which nothing has changed yet. */
-function curve({ scheme, curve: points }: SchemeLifetime): string {
+function curve({ scheme, curve: points }: NamedLife): string {
   const firstChange = points.findIndex(({ pages }) => pages.healthy < points[0].pages.healthy);
   const changing = points.slice(Math.max(firstChange - 1, 0));
   const rows = Math.min(CURVE_ROWS, changing.length);

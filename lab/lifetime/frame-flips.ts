@@ -41,7 +41,7 @@ export async function measureFlips(config: Config, workload: Workload, spread: S
   const cells = new FlipTally(new Sharing(spread, pages, linesPerPage), linesPerPage);
   const chips = config.cells.flipNWrite ? new FlipNWrite(cells, linesPerPage) : cells;
   const sink = new LevelerSink(new Rig(config, { cells: chips, untimed: true }));
-  const playPass = await workload.start(sink);
+  const { playPass } = await workload.start(sink);
   const passes = Math.ceil((MEASURED_SHARE * config.lifetime.writeBudget) / workload.lineWrites);
   for (let pass = 0; pass < 2 * passes; pass++) {
     cells.isCounting = pass >= passes;
@@ -96,8 +96,8 @@ class FlipTally implements CellStore {
   flipsOf(frame: number): FrameFlips {
     const group = this.sharing.groupOf(frame);
     const flips = this.flipsByGroup.get(group) ?? {
-      withCheck: this.pageFlips(group, LINE_CELLS),
-      dataOnly: this.pageFlips(group, DATA_CELLS),
+      withCheck: this.pageFlips(frame, LINE_CELLS),
+      dataOnly: this.pageFlips(frame, DATA_CELLS),
     };
     this.flipsByGroup.set(group, flips);
     return flips;

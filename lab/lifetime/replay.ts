@@ -61,7 +61,7 @@ export async function replayWorkload(
       return 0;
     },
   };
-  const playPass = await workload.start(sink);
+  const { playPass } = await workload.start(sink);
   const patience = Math.max(Math.min(config.lifetime.writeBudget, LEAST_PATIENCE), idealWrites(config));
   for (let reportAt = 0; !isOver; ) {
     if (recorder.writes > mostWrites || recorder.writes - lastDeath > patience) return undefined;

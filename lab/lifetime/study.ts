@@ -59,8 +59,19 @@ export async function lifetimeStudy(layers: readonly Layer[], options: LifetimeO
   );
 
   const levelers: LevelerLifetime[] = [];
+  const warnings = [...(workload?.warnings ?? []), ...ownStageWarnings(config, !!workload)];
   for (const devices of devicesByLeveler) {
-    const estimates = await liveOut(devices, schemes.length, workload, onProgress);
+    // The devices differ only in their scheme, so one run of the leveler serves all.
+    const isForecast = workload && config.lifetime.method === "firmware";
+    const outlook = isForecast ? await outlookOf(devices[0], workload, onProgress) : undefined;
+    if (outlook?.warning) warnings.push(outlook.warning);
+    const estimates: Estimate[] = [];
+    for (const [index, device] of devices.entries()) {
+      const underTrace = workload && new TraceLife(device, workload, onProgress);
+      estimates.push(
+        await (underTrace?.estimate(outlook, index < schemes.length) ?? lifeWithNoTrace(device, onProgress)),
+      );
+    }
     const failStop = devices.findIndex(({ scheme }) => scheme === "fail-stop");
     const baseline = normalized(devices[failStop], estimates[failStop].life);
     const lives = schemes.map((_, index) => describeLife(devices[index], estimates[index], baseline, yearsPerWrite));
@@ -73,7 +84,7 @@ export async function lifetimeStudy(layers: readonly Layer[], options: LifetimeO
     assumptions: { writeRate, enduranceWrites: enduranceWrites(config), isCapacityGiven: isGiven(layers, "capacity") },
     ...levelers[0],
     levelers,
-    warnings: [...(workload?.warnings ?? []), ...ownStageWarnings(config, !!workload)],
+    warnings,
   };
 }
 
@@ -127,24 +138,10 @@ function deviceFor(config: Config, hasTrace: boolean): Config {
   return method === "model" ? modelledConfig(config) : { ...config, leveler: "none" };
 }
 
-/** The devices differ only in their scheme, so one run of the leveler serves all. The first `shown` are reported. */
-async function liveOut(
-  devices: readonly Config[],
-  shown: number,
-  workload: Workload | undefined,
-  onProgress: OnProgress,
-): Promise<Estimate[]> {
-  const { method } = devices[0].lifetime;
-  const outlook = workload && method === "firmware" ? await outlookOf(devices[0], workload, onProgress) : undefined;
-  const estimates: Estimate[] = [];
-  for (const [index, device] of devices.entries()) {
-    const underTrace = workload && new TraceLife(device, workload, onProgress);
-    if (underTrace && outlook) estimates.push(await underTrace[index < shown ? "estimate" : "figure"](outlook));
-    else if (underTrace) estimates.push(await underTrace.replayed());
-    else if (method === "firmware") estimates.push(await evenLife(device, onProgress));
-    else estimates.push(exactly(method === "model" ? modelLife(device) : await replayEvenly(device, onProgress)));
-  }
-  return estimates;
+async function lifeWithNoTrace(config: Config, onProgress: OnProgress): Promise<Estimate> {
+  const { method } = config.lifetime;
+  if (method === "firmware") return evenLife(config, onProgress);
+  return exactly(method === "model" ? modelLife(config) : await replayEvenly(config, onProgress));
 }
 
 /** What the study does not see of a user's stages. */

@@ -37,24 +37,23 @@ export class TraceLife {
     this.config = withWearOf(workload.traces, config);
   }
 
-  async replayed(): Promise<Estimate> {
-    const life = (await replayWorkload(this.config, this.workload, this.onProgress)) ?? this.refuseEndless();
-    return { ...exactly(life), extrapolation: { basis: "replayed", countedWrites: life.writes } };
-  }
+  /** With no outlook, every write is made. The range and the limits take further runs, and are found only if shown. */
+  async estimate(outlook: Outlook | undefined, isShown: boolean): Promise<Estimate> {
+    if (!outlook) return (await this.replayed()) ?? this.refuseEndless();
+    const flipsOf = await this.flipsUnder(outlook.spread);
+    const device = this.deviceUnder(outlook.likely, flipsOf, outlook.hasBursts);
+    const pilot = (await device.pilot()) ?? this.refuseEndless();
+    const pages = affordablePages(this.config, pilot.pages, pilot.work);
+    const isWhole = pilot.scale === 1 && pages >= pilot.pages;
+    const main = isWhole ? pilot : ((await device.live(pages)) ?? this.refuseEndless());
+    const mostReplayed = REPLAYED_SHARE * this.config.lifetime.writeBudget;
+    const replayed = main.life.writes <= mostReplayed ? await this.replayed(2 * mostReplayed) : undefined;
+    if (!isShown) return replayed ?? exactly(main.life);
 
-  /** With no range and no limits, which take further runs. */
-  async figure(outlook: Outlook): Promise<Estimate> {
-    const { main } = await this.run(outlook);
-    return (await this.replayedIfShort(main)) ?? exactly(main.life);
-  }
-
-  async estimate(outlook: Outlook): Promise<Estimate> {
-    const { device, flipsOf, pilot, main } = await this.run(outlook);
     const checks = [pilot];
     for (let variant = 1; variant <= CHECKS; variant++)
       checks.push((await device.live(PILOT_PAGES, variant)) ?? this.refuseEndless());
     const limits = await this.limits(outlook, meanOf(checks.map(({ life }) => life.writes)), main.life.writes);
-    const replayed = await this.replayedIfShort(main);
     if (replayed) return { ...replayed, limits };
 
     const { writes } = main.life;
@@ -85,24 +84,9 @@ export class TraceLife {
     };
   }
 
-  private async run(
-    outlook: Outlook,
-  ): Promise<{ device: SampledDevice; flipsOf: FlipsOfFrame; pilot: SampledLife; main: SampledLife }> {
-    const flipsOf = await this.flipsUnder(outlook.spread);
-    const device = this.deviceUnder(outlook.likely, flipsOf, outlook.hasBursts);
-    const pilot = (await device.pilot()) ?? this.refuseEndless();
-    const isWhole = pilot.scale === 1 && this.config.lifetime.samplePages === "auto";
-    const main = isWhole ? pilot : await device.live(affordablePages(this.config, pilot.pages, pilot.work));
-    return { device, flipsOf, pilot, main: main ?? this.refuseEndless() };
-  }
-
-  private async replayedIfShort({ life }: SampledLife): Promise<Estimate | undefined> {
-    const most = REPLAYED_SHARE * this.config.lifetime.writeBudget;
-    const replayed =
-      life.writes <= most && (await replayWorkload(this.config, this.workload, this.onProgress, 2 * most));
-    return replayed
-      ? { ...exactly(replayed), extrapolation: { basis: "replayed", countedWrites: replayed.writes } }
-      : undefined;
+  private async replayed(mostWrites?: number): Promise<Estimate | undefined> {
+    const life = await replayWorkload(this.config, this.workload, this.onProgress, mostWrites);
+    return life && { ...exactly(life), extrapolation: { basis: "replayed", countedWrites: life.writes } };
   }
 
   /** Each factor is what one more cause leaves of the life, from even wear down. The small samples are compared. */

@@ -8,8 +8,12 @@ import { type WriteRate, writeRateOf } from "../wear/write-rate.js";
 import type { WriteSink } from "../wear/write-sink.js";
 import { RecordedPass } from "./recorded-pass.js";
 
-/** Plays one more pass. Under an OS that has to be awaited. */
-export type PlayPass = () => Promise<unknown> | undefined;
+export interface PassPlayer {
+  /** Plays one more pass. Under an OS that has to be awaited. */
+  playPass(): Promise<void> | undefined;
+  /** Under an OS, whether one of the host's pages holds the same page of the program in every pass. */
+  isPinned(page: number): boolean;
+}
 
 /** The traces' writes, which a life takes again and again. */
 export interface Workload {
@@ -27,7 +31,7 @@ export interface Workload {
   readonly hasData: boolean;
   /** Absent under an OS, which gives the pages other frames in each pass. */
   readonly pass?: RecordedPass;
-  start(sink: WriteSink): Promise<PlayPass>;
+  start(sink: WriteSink): Promise<PassPlayer>;
 }
 
 /** Takes every write, and does nothing with it. */
@@ -66,17 +70,20 @@ export async function readWorkload(config: Config, open: OpenStreams): Promise<W
   };
 }
 
-function playerOf(pass: RecordedPass, sink: WriteSink, withData: boolean): PlayPass {
+function playerOf(pass: RecordedPass, sink: WriteSink, withData: boolean): PassPlayer {
   const data: Line = new Int32Array(LINE_WORDS);
-  return () => void pass.playInto(sink, data, withData);
+  return { playPass: () => void pass.playInto(sink, data, withData), isPinned: () => false };
 }
 
-async function pagedPlayerOf(config: Config, open: OpenStreams, sink: WriteSink): Promise<PlayPass> {
+async function pagedPlayerOf(config: Config, open: OpenStreams, sink: WriteSink): Promise<PassPlayer> {
   const streams = await open();
   const player = new WritePlayer(config, streams, sink);
   let unplayed: typeof streams | undefined = streams;
-  return async () => {
-    await player.playPass(unplayed ?? (await open()), () => {});
-    unplayed = undefined;
+  return {
+    async playPass() {
+      await player.playPass(unplayed ?? (await open()), () => {});
+      unplayed = undefined;
+    },
+    isPinned: (page) => player.os?.isPinned(page) ?? false,
   };
 }

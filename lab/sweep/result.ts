@@ -80,6 +80,7 @@ export const HEADLINES: Record<StudyName, readonly { field: string; label: strin
   lifetime: [
     { field: "normalizedLifetime", label: "Lifetime (share of ideal)" },
     { field: "gainOverFailStop", label: "Gain over fail-stop (×)" },
+    { field: "end.years", label: "Life (years)" },
   ],
   spares: [
     { field: "ps.writes", label: "PS life (page writes)" },

@@ -39,6 +39,10 @@ export class OperatingSystem {
     return { majorFaults, minorFaults, evictions, daemonRuns };
   }
 
+  isPinned(frame: number): boolean {
+    return this.paging.pinnedFrames.has(frame);
+  }
+
   /** Runs the daemon for each second that has passed. */
   advanceTo(cycle: number): void {
     if (cycle < this.nextDaemonCycle) return;

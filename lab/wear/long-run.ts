@@ -1,6 +1,6 @@
 import * as z from "zod";
 import type { LEVELERS } from "../../firmware/catalog.js";
-import type { LongRun } from "../../firmware/definition.js";
+import type { LineHistory, LongRun } from "../../firmware/definition.js";
 import { LINE_BYTES } from "../../hal/geometry.js";
 import type { Config } from "../config/schema.js";
 import { InputError } from "../input-error.js";
@@ -39,5 +39,20 @@ export function longRunOf(config: Config): LongRun | undefined {
   const declared = ask(own, "longRun", config);
   const [issue] = declaration.optional().safeParse(declared).error?.issues ?? [];
   if (issue) throw new InputError(`${own.label}: longRun's ${issue.path.join(".") || "answer"}: ${issue.message}`);
-  return declared as LongRun | undefined;
+  const longRun = declared as LongRun | undefined;
+  if (!longRun?.skipAhead) return longRun;
+  const blamed = <Result>(call: () => Result): Result => {
+    try {
+      return call();
+    } catch (error) {
+      throw new InputError(`${own.label}: skipAhead threw ${String(error)}`);
+    }
+  };
+  return {
+    ...longRun,
+    skipAhead(load) {
+      const history = blamed(() => longRun.skipAhead?.(load)) as LineHistory;
+      return (line, hostWrites) => blamed(() => history(line, hostWrites));
+    },
+  };
 }

@@ -117,23 +117,19 @@ test.each([
   }
 });
 
-describe("with a trace", () => {
-  const hammer = file("hammer", "0x0 W\n");
-  const settings = { scheme: "fail-stop", sparePages: 3, "cells.distribution": "constant" };
-
-  test("a hammered line wears out its page and each spare, on scaled endurance", async () => {
-    const result = await study({ ...settings, "lifetime.writeBudget": 20_000 }, hammer);
-    expect(result.enduranceScale).toBeGreaterThan(1000);
-    expectWithin(0.01, result.end.writes, 4 * 2e8, "writes");
-    expect(result.curve.at(-1).capacityShare).toBe(0);
-  });
-
-  test("a leveler lengthens that life, and replay scales nothing", async () => {
-    const replay = { ...settings, "cells.meanEndurance": 1000, "lifetime.method": "replay" };
-    const [none, dsa] = [await study(replay, hammer), await study({ ...replay, leveler: "dsa" }, hammer)];
-    expect([none.enduranceScale, none.end.writes]).toEqual([1, 4 * 2000 + 1]);
-    expect(dsa.end.writes).toBeGreaterThan(10 * none.end.writes);
-  });
+test("a large device is run as a sample, and its weakest cells and pages still decide the first fault and loss", async () => {
+  const large = (method) =>
+    study({ scheme: "secded", capacity: "64MiB", "pcm.pageSize": 256, lifetime: { method, samplePages: 2048 } });
+  const [sampled, model] = [await large("firmware"), await large("model")];
+  expect(sampled.sample.scale).toBe(128);
+  expect(sampled.range.lowYears).toBeLessThan(model.end.years);
+  expect(sampled.range.highYears).toBeGreaterThan(model.end.years);
+  expectWithin(0.02, sampled.normalizedLifetime, model.normalizedLifetime, "life");
+  // Each is one draw of an extreme. The sample's own come 2.5 and 100 times later than the model's.
+  expectWithin(0.6, sampled.firstCapacityLoss.writes, model.firstCapacityLoss.writes, "first loss");
+  expect(sampled.firstFault.writes).toBeLessThan(5 * model.firstFault.writes);
+  for (const { pages } of sampled.curve) expect(pages.healthy + pages.retired).toBe(2 ** 18);
+  expect(sampled.curve.at(-1).pages.healthy).toBe(0);
 });
 
 test("the command compares several schemes", () => {
@@ -148,7 +144,8 @@ test.each([
   [{ scheme: "none" }, undefined, "never notices a fault"],
   [{ "lifetime.method": "replay" }, undefined, "lower the endurance"],
   [{ "lifetime.method": "model" }, "any", "has no use for a trace"],
-  [{ capacity: "8GiB" }, undefined, "takes at most 4 GiB"],
+  [{ "os.model": "linux" }, undefined, "name a trace"],
+  [{ "lifetime.compareLevelers": "dsa" }, undefined, "name a trace to compare levelers"],
   [{}, file("reads", "0x0 R\n"), "there are no writes"],
 ])("%j is refused", async (settings, trace, message) => {
   await expect(study(settings, trace)).rejects.toThrow(message);

@@ -42,15 +42,17 @@ export async function countWear(
   const counted = leveledOnly(config);
   const log = new WearLog(geometryOf(counted));
   const leveler = new LevelerSink(new Rig(counted, { cells: log, untimed: true }), log);
+  const hasPins = config.os.pin.length > 0;
   let hostWrites = 0;
   const sink: WriteSink = {
     write(page, line, data, continues, following) {
       const further = leveler.write(page, line, data, continues, following);
       hostWrites += 1 + further;
+      if (hasPins && isPinned(page)) log.notePinned();
       return further;
     },
   };
-  const playPass = await workload.start(sink);
+  const { playPass, isPinned } = await workload.start(sink);
   const stepsPerCall = chosenOwnStage(config, "leveler") ? STEPS_PER_CHECKED_CALL : 1;
   const stepsPerPass = workload.pass ? 0 : STEPS_PER_PAGED_PASS + STEPS_PER_PAGED_REQUEST * workload.requests;
   const mostSteps = Math.min(budget, MOST_STEPS);

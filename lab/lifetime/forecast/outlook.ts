@@ -1,9 +1,9 @@
 import { ControllerHalted } from "../../../emulator/halt.js";
 import type { LongRun } from "../../../firmware/definition.js";
 import { LINE_BYTES } from "../../../hal/geometry.js";
-import { firmwareSettingsOf, geometryOf, layoutOf } from "../../config/derive.js";
+import { firmwareSettingsOf, layoutOf } from "../../config/derive.js";
 import type { Config } from "../../config/schema.js";
-import { need } from "../../input-error.js";
+import { chosenOwnStage } from "../../stages/own-stages.js";
 import type { OnProgress } from "../../study.js";
 import { formatLarge, formatPercent } from "../../units.js";
 import { longRunOf, NEVER_MOVES } from "../../wear/long-run.js";
@@ -16,7 +16,6 @@ import { SettledRates } from "./settled-rates.js";
 import { differenceFromStepping, skippedForecast } from "./skipped.js";
 import { EVERYWHERE, NOWHERE, type Spread } from "./spread.js";
 import type { Movement } from "./visits.js";
-import type { WearLog } from "./wear-log.js";
 
 /** What a run of the leveler shows of the wear to come. */
 export interface Outlook {
@@ -36,6 +35,7 @@ export interface Outlook {
   readonly spread: Spread;
   /** Whether one stay of some data can use up much of a page's life. */
   readonly hasBursts: boolean;
+  readonly warning?: string;
 }
 
 type Futures = Pick<Outlook, "basis" | "likely" | "worst" | "best" | "doubt" | "spread" | "hasBursts">;
@@ -52,37 +52,47 @@ const PERSISTENCE = { worst: 0.1, likely: 0.3, best: 0.8 };
 const STILL: Movement = { spread: NOWHERE, stay: 0, noiseGrowth: 1 };
 
 export async function outlookOf(config: Config, workload: Workload, onProgress: OnProgress): Promise<Outlook> {
-  const { linesPerPage } = geometryOf(config);
-  const frames = layoutOf(config).frames + (config.sparing === "pcd" ? config.sparePages : 0);
   const longRun = longRunOf(config);
-  const isAlone = workload.pass && config.sparing !== "pcd";
-  const skipAhead = isAlone && longRun?.skipAhead;
-  const isFixed = isAlone && longRun?.blockLines === NEVER_MOVES;
-  const budget = config.lifetime.writeBudget * (isFixed ? 0 : skipAhead ? CHECKING_SHARE : 1);
-  const log = await countWear(config, workload, budget, onProgress);
-  if (log.steps === 0) throw new ControllerHalted("no write reached the device, so a stage has dropped them all");
+  // Neither an OS nor `pcd` moves pages beside the leveler.
+  const pass = config.sparing === "pcd" ? undefined : workload.pass;
+  const run = async (budgetShare: number): Promise<SettledRates> => {
+    const log = await countWear(config, workload, budgetShare * config.lifetime.writeBudget, onProgress);
+    if (log.steps === 0) throw new ControllerHalted("no write reached the device, so a stage has dropped them all");
+    const frames = layoutOf(config).frames + (config.sparing === "pcd" ? config.sparePages : 0);
+    return new SettledRates(log, frames, drawsFrames(config));
+  };
 
-  // Under an OS that draws frames, only a pinned page is filled on the same one in every pass.
-  const rates = new SettledRates(log, frames, drawsFrames(config) ? 0.99 / workload.lineWrites : 0);
-  const ratesByLine = new Float64Array(linesPerPage);
-  for (let at = 0; at < rates.moving.length; at++)
-    ratesByLine[at % linesPerPage] += rates.moving[at] + rates.staying[at];
-  const writeAmplification = ratesByLine.reduce((sum, rate) => sum + rate);
+  let warning: string | undefined;
+  if (pass && longRun?.skipAhead) {
+    const rates = await run(CHECKING_SHARE);
+    const history = longRun.skipAhead({ ...pass.load(), seed: firmwareSettingsOf(config, false).seed });
+    const difference = differenceFromStepping(history, rates.log);
+    const likely = skippedForecast(history, rates.log, rates.frames);
+    const spread = { blockLines: longRun.blockLines, regionLines: EVERYWHERE };
+    if (!difference) return outlookWith(config, rates, { basis: "skipped", likely, spread, hasBursts: true });
+    // Start-Gap's differs only where a line moves several times in a pass, and its declaration then holds all the better.
+    if (chosenOwnStage(config, "leveler"))
+      warning = `the longRun of leveler ${config.leveler} was not used, since its skipAhead disagrees with its run: ${difference}`;
+  }
+  const isFixed = pass !== undefined && longRun?.blockLines === NEVER_MOVES;
+  const rates = await run(isFixed ? 0 : 1);
+  const futures = longRun && !warning ? declaredFutures(config, rates, longRun) : observedFutures(config, rates);
+  return {
+    ...outlookWith(config, rates, isFixed ? { ...futures, basis: "fixed", best: undefined } : futures),
+    warning,
+  };
+}
 
-  const futures = skipAhead
-    ? skippedFutures(config, workload, log, frames)
-    : longRun
-      ? declaredFutures(config, rates, longRun, writeAmplification)
-      : observedFutures(config, rates);
+function outlookWith(config: Config, rates: SettledRates, futures: Futures): Outlook {
+  const { linesPerPage, latest } = rates.log;
   const { blockLines, regionLines } = futures.spread;
   const movedWhole = blockLines < regionLines ? blockLines : linesPerPage;
   const chunkLines = Math.min(config.leveling.chunkSize / LINE_BYTES, linesPerPage, movedWhole);
   return {
     ...futures,
-    ...(isFixed && { basis: "fixed" }),
-    countedWrites: log.latest.hostWrites,
-    writeAmplification,
-    ratesWithinChunks: folded(ratesByLine, chunkLines).map((rate) => rate / frames),
+    countedWrites: latest.hostWrites,
+    writeAmplification: rates.writeAmplification,
+    ratesWithinChunks: folded(rates.byLineOfPage, chunkLines).map((rate) => rate / rates.frames),
     chunkLines,
   };
 }
@@ -96,16 +106,6 @@ function folded(rates: Float64Array, blockLines: number): Float64Array {
 
 function drawsFrames({ os }: Config): boolean {
   return os.model !== "none" && os.freeOrder === "random";
-}
-
-function skippedFutures(config: Config, { pass, lineWrites }: Workload, log: WearLog, frames: number): Futures {
-  const { blockLines, skipAhead } = longRunOf(config) as Required<LongRun>;
-  const load = { ...(pass as Required<Workload>["pass"]).load(), seed: firmwareSettingsOf(config, false).seed };
-  const history = skipAhead(load);
-  const difference = differenceFromStepping(history, log, lineWrites);
-  need(!difference, `leveler ${config.leveler} skips ahead wrongly: ${difference}`);
-  const likely = skippedForecast(history, log, frames);
-  return { basis: "skipped", likely, spread: { blockLines, regionLines: EVERYWHERE }, hasBursts: true };
 }
 
 /** Adds what the OS or `pcd` does, which is to move whole pages over the whole device. */
@@ -124,18 +124,21 @@ function smooth(spread: Spread): Movement {
   return { ...STILL, spread };
 }
 
-function declaredFutures(config: Config, rates: SettledRates, longRun: LongRun, writeAmplification: number): Futures {
+function declaredFutures(config: Config, rates: SettledRates, longRun: LongRun): Futures {
   const { linesPerPage } = rates.log;
   const ofLeveler = { blockLines: longRun.blockLines, regionLines: EVERYWHERE };
   const ofController = withPagesMoved(ofLeveler, linesPerPage, config.sparing === "pcd");
-  const spread = withPagesMoved(ofController, linesPerPage, drawsFrames(config));
+  const everMoves = ofController.blockLines !== NEVER_MOVES;
+  const pinnedFrames = [...rates.log.pinnedSlots].map((slot) => rates.log.pageOfSlot[slot]);
+  const spread = {
+    ...withPagesMoved(ofController, linesPerPage, drawsFrames(config)),
+    ...(drawsFrames(config) && !everMoves && { exceptFrames: new Set(pinnedFrames) }),
+  };
   const moving = movementOf(rates, spread);
 
-  // Data that the run has not seen move does so at the latest when the moves have been round the device.
   const hottest = rates.staying.reduce((most, rate) => Math.max(most, rate), 0);
-  const round = (2 * rates.frames * linesPerPage) / Math.max(writeAmplification - 1, 0);
-  const stay = Math.min(round, (longRun.mostWritesInPlace ?? Number.POSITIVE_INFINITY) / hottest);
-  const everMoves = ofController.blockLines !== NEVER_MOVES;
+  const untilForcedOut = (longRun.mostWritesInPlace ?? Number.POSITIVE_INFINITY) / hottest;
+  const stay = Math.min(stayOfIgnoredData(config, rates), untilForcedOut);
   const hasBursts = everMoves && hottest * stay > BURST_SHARE * enduranceWrites(config);
   const staying = everMoves && Number.isFinite(stay) ? { spread: ofController, stay, noiseGrowth: 1 } : STILL;
   return {
@@ -149,6 +152,17 @@ function declaredFutures(config: Config, rates: SettledRates, longRun: LongRun, 
       ? `${stayingShare(rates)}, and one stay can wear a line out`
       : "the life is too short for chance differences between lines to average out",
   };
+}
+
+/**
+ * Data that the leveler never picks still moves when its place is wanted. Stays differ in length, and the long ones
+ * weigh more, so this is their mean square over their mean.
+ */
+function stayOfIgnoredData(config: Config, { frames, log, writeAmplification }: SettledRates): number {
+  const ofTurns = config.sparing === "pcd" ? log.linesPerPage / config.rotationInterval : 0;
+  const untilAllMoved = (movesPerWrite: number): number => (frames * log.linesPerPage) / Math.max(movesPerWrite, 0);
+  // Half of a leveler's moves are of the data that it picked, and the others may fall anywhere at any time.
+  return Math.min(4 * untilAllMoved(writeAmplification - 1 - ofTurns), (7 / 6) * untilAllMoved(ofTurns));
 }
 
 /** Nothing is known of the leveler but its run, so data that it has not moved may never move, or may yet go anywhere. */

@@ -17,6 +17,9 @@ export class SettledRates {
   readonly window: number;
   readonly staying: Float32Array;
   readonly moving: Float32Array;
+  /** The rates of all frames together. */
+  readonly byLineOfPage: Float64Array;
+  readonly writeAmplification: number;
   /** Whether the run was still coming to pages that it had not used. */
   readonly isSpreading: boolean;
 
@@ -24,11 +27,11 @@ export class SettledRates {
   private readonly stretches: [Float32Array, Float32Array];
   private readonly productsBySpread = new Map<string, Products>();
 
-  /** `leastStayingRate` is what every line of a page must take for its data to count as staying. */
+  /** `isPaged` is true if an OS draws new frames in each pass for all pages that are not pinned. */
   constructor(
     readonly log: WearLog,
     readonly frames: number,
-    leastStayingRate: number,
+    isPaged: boolean,
   ) {
     const end = log.latest;
     const start = nearest(log.snapshots.slice(0, -2), end.hostWrites / 2);
@@ -42,11 +45,13 @@ export class SettledRates {
     this.stretches = [first, second];
 
     const { linesPerPage } = log;
+    this.byLineOfPage = new Float64Array(linesPerPage);
+    for (let at = 0; at < this.moving.length; at++) this.byLineOfPage[at % linesPerPage] += this.moving[at];
+    this.writeAmplification = this.byLineOfPage.reduce((sum, rate) => sum + rate);
+
     for (let slot = 0; slot < log.pageOfSlot.length; slot++) {
-      const [from, to] = [slot * linesPerPage, (slot + 1) * linesPerPage];
-      let stays = !log.hasDataLeft(slot, start);
-      for (let at = from; stays && at < to; at++) stays = Math.min(first[at], second[at]) >= leastStayingRate;
-      for (let at = from; stays && at < to; at++) {
+      if (log.hasDataLeft(slot, start) || (isPaged && !log.pinnedSlots.has(slot))) continue;
+      for (let at = slot * linesPerPage; at < (slot + 1) * linesPerPage; at++) {
         const rate = Math.min(first[at], second[at]);
         this.staying[at] = rate;
         this.moving[at] = Math.max(this.moving[at] - rate, 0);

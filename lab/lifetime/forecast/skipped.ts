@@ -60,11 +60,11 @@ const TOLERANCE = 0.05;
 
 /**
  * Says how skipping ahead differs from the run, if it does. It knows each host line's share, and not when in a pass
- * the line is written, so it is allowed the deviation that chance would give each count, and more for a short run.
+ * the line is written, so each count is allowed the deviation that chance would give it.
  */
-export function differenceFromStepping(history: LineHistory, log: WearLog, passWrites: number): string | undefined {
+export function differenceFromStepping(history: LineHistory, log: WearLog): string | undefined {
   const { latest, linesPerPage } = log;
-  let [stepped, unexplained] = [0, 0];
+  let [stepped, skippedInAll, unexplained] = [0, 0, 0];
   let worst = { line: 0, skipped: 0, count: 0, off: 0 };
   for (const [slot, page] of log.pageOfSlot.entries()) {
     for (let inPage = 0; inPage < linesPerPage; inPage++) {
@@ -72,10 +72,11 @@ export function differenceFromStepping(history: LineHistory, log: WearLog, passW
       const [count, skipped] = [countAt(latest, slot * linesPerPage + inPage), history(line, latest.hostWrites)];
       const off = Number.isFinite(skipped) ? Math.abs(skipped - count) : Number.POSITIVE_INFINITY;
       stepped += count;
+      skippedInAll += skipped;
       unexplained += Math.max(off - Math.sqrt(count), 0);
       if (off > worst.off) worst = { line, skipped, count, off };
     }
   }
-  if (unexplained <= TOLERANCE * stepped + 2 * passWrites) return undefined;
+  if (Math.max(unexplained, Math.abs(skippedInAll - stepped)) <= TOLERANCE * stepped) return undefined;
   return `after ${formatNumber(latest.hostWrites)} writes it gives line ${worst.line} ${Math.round(worst.skipped)} writes, and stepping gives it ${worst.count}`;
 }

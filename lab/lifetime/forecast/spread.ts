@@ -7,6 +7,8 @@ import type { WearLog } from "./wear-log.js";
 export interface Spread {
   readonly blockLines: number;
   readonly regionLines: number;
+  /** Where pages go everywhere: the frames that keep their own data. */
+  readonly exceptFrames?: ReadonlySet<number>;
 }
 
 export const EVERYWHERE = Number.POSITIVE_INFINITY;
@@ -16,13 +18,13 @@ export const NOWHERE: Spread = { blockLines: 1, regionLines: 1 };
 export class Sharing {
   /** The bits of a line's number in its page that moves change. */
   readonly lineMask: number;
-  readonly movesPages: boolean;
 
   private readonly blockPages: number;
   private readonly regionPages: number;
+  private readonly exceptFrames: ReadonlySet<number>;
 
   constructor(
-    { blockLines, regionLines }: Spread,
+    { blockLines, regionLines, exceptFrames = new Set() }: Spread,
     private readonly frames: number,
     private readonly linesPerPage: number,
   ) {
@@ -31,17 +33,19 @@ export class Sharing {
     this.lineMask = inPage(regionLines) & ~inPage(blockLines);
     this.blockPages = pages(blockLines);
     this.regionPages = Math.max(pages(regionLines), this.blockPages);
-    this.movesPages = this.regionPages > this.blockPages;
+    this.exceptFrames = exceptFrames;
   }
 
-  /** A group is named by its first frame. */
+  /** A group is named by its first frame, or by the complement of a frame that keeps to itself. */
   groupOf(frame: number): number {
+    if (this.exceptFrames.has(frame)) return ~frame;
     return (frame & -this.regionPages) | (frame & (this.blockPages - 1));
   }
 
   framesIn(group: number): number {
+    if (group < 0) return 1;
     const end = Math.min((group & -this.regionPages) + this.regionPages, this.frames);
-    return Math.ceil((end - group) / this.blockPages);
+    return Math.ceil((end - group) / this.blockPages) - this.exceptFrames.size;
   }
 
   /** By group, the log's slots that are in it. */

@@ -24,6 +24,8 @@ export class WearLog extends BlankCells implements BurstCounter {
   steps = 0;
   /** The bits in which the distances of all moves are set, so that its lowest is the block that is moved whole. */
   moveDistances = 0;
+  /** The slots that the host's pinned pages have been written to. */
+  readonly pinnedSlots = new Set<number>();
 
   private readonly slotOfPage: Int32Array;
   private counts: Uint32Array;
@@ -65,6 +67,11 @@ export class WearLog extends BlankCells implements BurstCounter {
     const { counts, lastWritten } = this;
     for (let at = lastWritten + 1; at <= lastWritten + lines; at++) counts[at]++;
     this.steps += Math.floor(lines / BURST_LINES_PER_STEP);
+  }
+
+  /** The last write was to a pinned page. */
+  notePinned(): void {
+    this.pinnedSlots.add(Math.floor(this.lastWritten / this.linesPerPage));
   }
 
   /** `NONE` for a page that has not been used. */
