@@ -39,6 +39,17 @@ export class FlipCounters {
     return most;
   }
 
+  /** The counts of as many of the line's first cells as `into` holds. */
+  readLine(page: number, line: number, into: Float64Array): void {
+    into.fill(0);
+    for (const [bit, plane] of this.planes.entries()) {
+      const record = plane.find(page, line);
+      if (record === NONE) return;
+      const [{ words }, worth] = [plane, 2 ** bit];
+      for (let cell = 0; cell < into.length; cell++) into[cell] += ((words[record + (cell >> 5)] >>> cell) & 1) * worth;
+    }
+  }
+
   count(page: number, line: number, cell: number): number {
     return this.planes.reduce((total, plane, bit) => {
       const record = plane.find(page, line);

@@ -29,6 +29,10 @@ export class FlipCountingCells extends CountingCells {
     this.flips = new FlipCounters(geometry.linesPerPage);
   }
 
+  flipsOf(page: number, line: number, cell: number): number {
+    return this.flips.count(page, line, cell);
+  }
+
   override read(page: number, line: number, into: Cells): void {
     super.read(page, line, into);
     const record = this.data.find(page, line);

@@ -1,15 +1,28 @@
 import { formatCount, formatNumber, formatPercent, formatSignificant, formatSize } from "../units.js";
+import { predictionsApply } from "../wear/mixing.js";
 import type { WearResult } from "../wear/study.js";
+import { standingOf, WHAT_YEARS_MEAN, WHERE_LIFE_IS } from "../wear/wording.js";
 import { enduranceRow, pagingRows, traceRows, writeRateRow } from "./summary-parts.js";
-import { factTable, figureTable } from "./table.js";
+import { factTable, figureTable, proseTable } from "./table.js";
 
 export function summarize(result: WearResult): string {
-  return [overview, lineWrites, moves, profileOf, againstPasses, life]
+  return [life, overview, lineWrites, moves, profileOf, againstPasses, predictions]
     .flatMap((section) => section(result))
     .join("\n\n");
 }
 
-function overview({ traces, config, passes, requests, leveling, paging }: WearResult): string {
+function life(result: WearResult): string {
+  const { years, lowerBound, config } = result;
+  const figure = `${lowerBound ? "at least " : ""}${formatSignificant(years.simulated)}`;
+  return proseTable([
+    ["Years of life", `${figure} on ${formatSize(config.capacity)}`],
+    ["", WHAT_YEARS_MEAN],
+    ["", standingOf(result)],
+    ["", WHERE_LIFE_IS],
+  ]);
+}
+
+function overview({ traces, config, passes, requests, leveling, paging, assumptions }: WearResult): string {
   const { sram, dram } = leveling.tableBytes;
   return factTable([
     ...traceRows(traces, config),
@@ -17,6 +30,8 @@ function overview({ traces, config, passes, requests, leveling, paging }: WearRe
     ["Tables", `${formatSize(sram)} of SRAM and ${formatSize(dram)} of DRAM`],
     ["Requests", `${formatCount(requests.writes, "write")} in ${formatCount(passes, "pass", "passes")}`],
     ...pagingRows(paging),
+    writeRateRow(assumptions.writeRate),
+    enduranceRow(config, traces),
   ]);
 }
 
@@ -82,33 +97,15 @@ function profileOf({ profile, config }: WearResult): string {
   return factTable(rows);
 }
 
-/** The predictions mean something only if an OS moves the pages. */
-function againstPasses({ byPasses, paging }: WearResult): string[] {
-  const kinds = paging ? (["simulated", "predicted", "convolved"] as const) : (["simulated"] as const);
-  const rows = byPasses.map((point) => [
-    formatNumber(point.passes),
-    ...kinds.map((kind) => formatSignificant(point[kind])),
-  ]);
-  return rows.length === 1 ? [] : [figureTable([["Years after passes", ...kinds], ...rows])];
+function againstPasses({ byPasses }: WearResult): string[] {
+  const rows = byPasses.map(({ passes, simulated }) => [formatNumber(passes), formatSignificant(simulated)]);
+  return rows.length === 1 ? [] : [figureTable([["After passes", "years"], ...rows])];
 }
 
-function life({ years, assumptions, config, paging, traces }: WearResult): string {
-  const predictions = [
-    [
-      "",
-      `${formatSignificant(years.predicted)} predicted by the Gaussian heuristic, and ${formatSignificant(years.convolved)} by convolution`,
-    ],
-    [
-      "",
-      `${formatSignificant(years.toFirstFailure)} by the heuristic at wear-out, or ${formatSignificant(years.toFailedShare)} until ${formatPercent(config.wear.failedShare)} of the lines fail`,
-    ],
-  ];
-  return factTable([
-    ["Years of life", `${formatSignificant(years.simulated)} simulated, until the worst line wears out`],
-    ["", `${formatSignificant(years.naive)} naive, from the first pass alone`],
-    ...(paging ? predictions : []),
-    ["", `${formatSignificant(years.ideal)} ideal, with even wear and no moves`],
-    writeRateRow(assumptions.writeRate),
-    enduranceRow(config, traces),
-  ]);
+function predictions({ years, config }: WearResult): string[] {
+  if (!predictionsApply(config)) return [];
+  const [first, share] = [years.toFirstFailure, years.toFailedShare].map((each) => formatSignificant(each));
+  const failed = formatPercent(config.wear.failedShare);
+  const atWearOut = `If the OS goes on giving each run random frames, the first line wears out after ${first} years, and ${failed} of the lines after ${share}. This is predicted from the first pass.`;
+  return [proseTable([["Paging model", atWearOut]])];
 }

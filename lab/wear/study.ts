@@ -8,9 +8,14 @@ import { withWearOf } from "../traces/line-data.js";
 import { describeStreams, prepareStreams, skippedLineWarnings, type TraceDescription } from "../traces/open.js";
 import type { PagingReport } from "../traces/operating-system.js";
 import { formatCount } from "../units.js";
+import { type Checkpoint, type Convergence, judgeConvergence } from "./convergence.js";
 import { type LineWrites, tallyLineWrites } from "./line-writes.js";
+import { MissingDataWatch } from "./missing-data.js";
+import { mixingOf, predictionsApply } from "./mixing.js";
+import { PagedFlips } from "./paged-flips.js";
 import { Prediction } from "./prediction.js";
 import { type LineWriteProfile, ProfileTally } from "./profile.js";
+import { TappedSink } from "./tapped-sink.js";
 import { mapWear, type WearMap } from "./wear-map.js";
 import { type FlipReport, WearingDevice } from "./wearing-device.js";
 import { WritePlayer } from "./write-player.js";
@@ -21,7 +26,7 @@ import { LevelerSink } from "./write-sink.js";
 type Estimates = Record<"simulated" | "predicted" | "convolved", number>;
 
 /** The fields are described in docs/wear.md. */
-export interface WearResult extends ResultHeader<"wear"> {
+export interface WearResult extends ResultHeader<"wear">, Convergence {
   traces: TraceDescription[];
   passes: number;
   requests: { reads: number; writes: number };
@@ -54,27 +59,34 @@ export async function wearStudy(config: Config, options: WearOptions): Promise<W
   const { passes, failedShare } = config.wear;
   const open = await prepareStreams(config, options.traces, passes);
   const streams = await open();
-  const device = new WearingDevice(
-    config,
-    streams.some(({ hasData }) => hasData),
-  );
+  const hasData = streams.some((stream) => stream.hasData);
+  const device = new WearingDevice(config, hasData);
   const { cells, rig } = device;
   const { linesPerPage } = geometryOf(config);
   const pages = layoutOf(config).frames + (config.sparing === "ps" ? 0 : config.sparePages);
   const lines = pages * linesPerPage;
-  const player = new WritePlayer(config, streams, new LevelerSink(rig, cells));
+  const pagedFlips = hasData && config.os.model !== "none" ? new PagedFlips(config) : undefined;
+  const sink = new LevelerSink(rig, cells);
+  // A fault is counted before its fill, and the fill's writes after it.
+  const isFilling = (): boolean => (player.os?.report.majorFaults ?? 0) * linesPerPage > player.fillLineWrites;
+  const tapped = pagedFlips && new TappedSink(sink, pagedFlips, isFilling);
+  const player: WritePlayer = new WritePlayer(config, streams, tapped ?? sink);
+  const missingData = new MissingDataWatch();
   const profile = new ProfileTally(config);
 
-  const clocks = await player.playPass(streams, progressOfPart(options.onProgress, 0, passes), profile);
+  const watched = hasData ? streams.map((stream) => missingData.watching(stream)) : streams;
+  const clocks = await player.playPass(watched, progressOfPart(options.onProgress, 0, passes), profile);
+  tapped?.untap();
   const first = { host: player.hostLineWrites, demand: player.demandLineWrites, flips: device.totalFlips };
   if (first.host === 0) throw new InputError("there are no writes in these requests, so nothing wears");
-  const { counts, lineLife } = device.measure();
-  const prediction = new Prediction(counts, pages, linesPerPage);
+  const { counts, lineLife, flipping } = device.measure();
+  const prediction = new Prediction(counts, pages, linesPerPage, pagedFlips?.positions(pages));
   const writeRate = writeRateOf(first.host, clocks, config);
   // A rate that the user gives is the program's own, so that page fills shorten the life and do not stretch the pass.
   const yearsPerPass = yearsOf((writeRate.basis === "setting" && first.demand) || first.host, writeRate);
 
   const byPasses: WearResult["byPasses"] = [];
+  const checkpoints: Checkpoint[] = [];
   let wear: LineWrites | undefined;
   for (let pass = 1; ; pass++) {
     if (pass === passes || Number.isInteger(Math.log2(pass))) {
@@ -84,6 +96,7 @@ export async function wearStudy(config: Config, options: WearOptions): Promise<W
       const worst = [wear.maxLineWrites, prediction.gaussianWorst(pass), prediction.convolvedWorst(pass)];
       const [simulated, predicted, convolved] = worst.map((writes) => (lineLife / writes) * pass * yearsPerPass);
       byPasses.push({ passes: pass, simulated, predicted, convolved });
+      checkpoints.push({ passes: pass, worst: wear.maxLineWrites, total: device.totalFlips || wear.deviceLineWrites });
     }
     if (pass === passes) break;
     await player.playPass(await open(), progressOfPart(options.onProgress, pass, passes));
@@ -97,6 +110,18 @@ export async function wearStudy(config: Config, options: WearOptions): Promise<W
   const { simulated, predicted, convolved } = byPasses[byPasses.length - 1];
   const lineWriteProfile = profile.result((first.host - first.demand) / linesPerPage);
   const gaussianFits = Math.abs(predicted / convolved - 1) <= GAUSSIAN_TOLERANCE;
+  const leveling = reportLeveling(rig);
+  const isPartlyRandom = missingData.hasSeenAny || fillLineWrites > 0;
+  const convergence = judgeConvergence({
+    checkpoints,
+    counts,
+    lineLife,
+    lines,
+    linesPerPage,
+    mixing: mixingOf(config, streams.length, os?.report),
+    levelerLineWrites: Object.values(leveling.moves).reduce((sum, { lineWrites }) => sum + lineWrites, 0),
+    ...(flipping && { data: { cells: flipping, isPartlyRandom, flipNWrite: config.cells.flipNWrite } }),
+  });
   return {
     ...resultHeader("wear", flips?.total ? withWearOf(streams, config) : config),
     traces,
@@ -112,7 +137,7 @@ export async function wearStudy(config: Config, options: WearOptions): Promise<W
     },
     ...(flips && { flips }),
     map: mapWear(cells, pages),
-    leveling: reportLeveling(rig),
+    leveling,
     ...(os && { paging: os.report }),
     profile: lineWriteProfile,
     assumptions: { writeRate, enduranceWrites },
@@ -125,13 +150,14 @@ export async function wearStudy(config: Config, options: WearOptions): Promise<W
       toFirstFailure: prediction.gaussianRunsUntil(lineLife, 1) * yearsPerPass,
       toFailedShare: prediction.gaussianRunsUntil(lineLife, Math.max(failedShare * lines, 1)) * yearsPerPass,
     },
+    ...convergence,
     byPasses,
     gaussianFits,
     warnings: [
       ...skippedLineWarnings(traces),
       ...dataWarnings(flips, first.flips, config),
       ...(lineWriteProfile.window?.accesses === 0 ? ["the window starts after the last access; lower --skip"] : []),
-      ...predictionWarnings(config, gaussianFits, Boolean(flips?.total)),
+      ...predictionWarnings(config, gaussianFits),
     ],
   };
 }
@@ -154,26 +180,17 @@ export function checkWear(config: Config): void {
   if (config.aged !== "fresh") throw new InputError("wear counts the writes to a fresh device; leave aged as fresh");
 }
 
-function predictionWarnings({ os, leveler, wear }: Config, gaussianFits: boolean, countsFlips: boolean): string[] {
-  if (os.model === "none") return [];
-  const warnings: string[] = [];
-  if (!gaussianFits) {
-    warnings.push(
-      `after ${formatCount(wear.passes, "pass", "passes")} the worst line is still decided by a few hot pages, so the Gaussian behind "predicted" is a poor fit; "convolved" does without it`,
-    );
+function predictionWarnings(config: Config, gaussianFits: boolean): string[] {
+  const { os, leveler, wear } = config;
+  if (os.model === "none" || (predictionsApply(config) && gaussianFits)) return [];
+  if (predictionsApply(config)) {
+    return [
+      `after ${formatCount(wear.passes, "pass", "passes")} the worst line is still decided by a few hot pages, so the Gaussian behind years.predicted is a poor fit; years.convolved does without it`,
+    ];
   }
-  if (os.freeOrder !== "random" || os.pin.length > 0) {
-    warnings.push(
-      "the predictions take each run's pages to land on frames at random, which pinning and last-freed-first prevent",
-    );
-  }
-  if (countsFlips) {
-    warnings.push(
-      "the predictions take a line's busiest cell to be the same in every pass, which makes them too short; --set trace.data=ignore counts writes instead",
-    );
-  }
-  if (leveler !== "none") {
-    warnings.push(`the predictions see only the first pass of leveler ${leveler}; --leveler none shows paging alone`);
-  }
-  return warnings;
+  return [
+    leveler === "none"
+      ? "the JSON's paging predictions do not apply: they take each run's pages to land on frames at random, which pinning and last-freed-first prevent"
+      : `the JSON's paging predictions do not apply under leveler ${leveler}; --leveler none shows paging alone`,
+  ];
 }

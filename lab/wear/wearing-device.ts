@@ -28,6 +28,8 @@ export interface WearMeasure {
   readonly counts: LineCounts;
   /** The count at which a line is worn out. */
   readonly lineLife: number;
+  /** Present if the counts are of flips. */
+  readonly flipping?: FlipCountingCells;
 }
 
 /** The leveler and the sparing firmware over cells that only count: writes, and flips too if there is data. */
@@ -59,7 +61,7 @@ export class WearingDevice {
   /** Data that has flipped nothing is all zeros, which tools write for want of any. It would give an endless life. */
   measure(): WearMeasure {
     if (!this.flipping?.totalFlips) return { counts: this.cells, lineLife: this.enduranceWrites(undefined) };
-    return { counts: this.flipping.worstFlips, lineLife: enduranceOf(this.config.cells).mean };
+    return { counts: this.flipping.worstFlips, lineLife: enduranceOf(this.config.cells).mean, flipping: this.flipping };
   }
 
   flipReport(): FlipReport | undefined {

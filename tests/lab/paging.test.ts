@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { Random } from "../../emulator/random.js";
 import { runStudy } from "../../lab/run/study.js";
 import { Distribution } from "../../lab/wear/distribution.js";
 import { wearStudy } from "../../lab/wear/study.js";
@@ -125,9 +126,36 @@ test("processes take turns request by request, as their times say", async () => 
   expect((await wear({ capacity: "16KiB" }, trace, trace)).paging.majorFaults).toBe(600);
 });
 
-test("predictions from a trace's own data come with a warning", async () => {
-  const { warnings } = await wear({ capacity: "64KiB" }, "0: write 0x0 0x01\n1: write 0x0 0x00\n");
-  expect(warnings.join()).toContain("busiest cell");
+describe("with a trace's own data", () => {
+  const random = new Random(1);
+  const bytes = (count) =>
+    Array.from({ length: count }, () => (256 + random.below(256)).toString(16).slice(1)).join("");
+  const requests = (count, request) => Array.from({ length: count }, (_, at) => `${at}${request(at)}\n`).join("");
+  const lines = requests(48, (at) => ` W 0x${(64 * (at % 16)).toString(16)} ${bytes(64)} 0`);
+  // Each page has its busiest cell in another byte.
+  const flags = requests(96, (at) => `: write 0x${(129 * (at % 8)).toString(16)} 0x0${(at >> 3) % 2}`);
+
+  test.each([
+    ["whole lines", lines, {}],
+    ["whole lines under Flip-N-Write", lines, { "cells.flipNWrite": true }],
+    ["flags", flags, {}],
+    ["flags on too few frames", flags, { capacity: 512, "wear.passes": 128 }],
+  ])("the predictions follow the simulation of %s", async (_, trace, more) => {
+    const settings = { capacity: "2KiB", "pcm.pageSize": 128, "wear.passes": 512, ...more };
+    const { years, flips } = await wear(settings, trace);
+    // With this endurance, the simulated run ended just as its first cell wore out.
+    const worn = await wear({ ...settings, "wear.passes": 1, "cells.meanEndurance": flips.maxCellFlips }, trace);
+    const atWearOut = (worn.years.toFirstFailure * 1e8) / flips.maxCellFlips;
+    for (const estimate of [years.predicted, years.convolved, atWearOut])
+      expect(Math.abs(estimate / years.simulated - 1)).toBeLessThan(0.1);
+  });
+
+  test("the luck of one pass's fills is not taken to last", async () => {
+    // One frame: each cell takes half a flip from the fill, and half from the write.
+    const { years } = await wear({ capacity: "4KiB", "wear.writeRate": 64 }, `0 W 0x0 ${"00".repeat(64)} 0\n`);
+    expect((years.toFirstFailure * 31_557_600) / 1e8).toBeCloseTo(1, 2);
+    expect((years.toFailedShare * 31_557_600) / 1e8).toBeCloseTo(1, 2);
+  });
 });
 
 test("a sample that misses a position has no bound, and an empty window gets a warning", async () => {

@@ -53,12 +53,15 @@ test("the wear map has a grey cell for each page that was never written", async 
   expect(page.html).toContain("There was only one pass");
 });
 
-test("a wear page has the predictions only under an OS", async () => {
+test("a wear page has the predictions only under an OS with no leveler", async () => {
   const settings = { leveler: "none", wear: { passes: 5, sample: 0.5, skip: 9 } };
   const paged = await report(await wear("0x0 W\n", { ...settings, "os.model": "linux" }));
   expect(paged["years-against-passes"]).toContain(">convolved<");
   expect(paged["line-write-profile"]).toMatch(/>sample<.*>window</);
   expect((await report(await wear("0x0 W\n", settings)))["years-against-passes"]).not.toContain("convolved");
+  const leveled = await report(await wear("0x0 W\n", { ...settings, "os.model": "linux", leveler: "start-gap" }));
+  expect(leveled["years-against-passes"]).not.toContain("convolved");
+  expect(paged.html).toMatch(/Life, at least.*<p>Until the worst line.*is a lower bound.*chalco lifetime/s);
 });
 
 test("the capacity chart has a line for each scheme, which ends at its lifetime", async () => {

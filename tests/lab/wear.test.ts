@@ -1,8 +1,12 @@
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
+import securityRefresh from "../../examples/security-refresh.js";
+import { summarize } from "../../lab/cli/wear-summary.js";
+import { resolveConfig } from "../../lab/config/resolve.js";
 import { runStudy } from "../../lab/run/study.js";
 import { wearStudy } from "../../lab/wear/study.js";
 import { configOf } from "../support/bench.js";
 import { chalco, scratch } from "../support/cli.js";
+import { layersWith } from "../support/own-stages.js";
 
 const { file } = scratch();
 const YEAR = 31_557_600;
@@ -68,6 +72,128 @@ test("wear and a timed run with real data make the same moves", async () => {
   expect(counted.leveling.moves.refill.count).toBeGreaterThan(0);
   expect([counted.wear.hostLineWrites, counted.wear.deviceLineWrites]).toEqual([pcmWrite, pcmWrite + leveling]);
   expect(timed.integrity.wrongReads).toBe(0);
+});
+
+describe("convergence", () => {
+  const SMALL = { capacity: "4KiB", "pcm.pageSize": 256 };
+  const leveling = {
+    segmentSize: 512,
+    chunkSize: 128,
+    "dsa.threshold": 8,
+    "segmentSwap.threshold": 50,
+    "startGap.interval": 2,
+    "pageSwap.interval": 10,
+  };
+  const toLines = (lines) => lines.map((line) => `0x${(64 * line).toString(16)} W\n`).join("");
+  const EVEN = toLines([...Array(64).keys()]);
+  const SKEWED = toLines(Array.from({ length: 64 }, (_, at) => Math.floor(64 * (at / 64) ** 2)));
+  const withData = (...bytes) => bytes.map((byte, at) => `${at} W 0x40 ${byte.repeat(64)} 0\n`).join("");
+  const OS = { leveler: "none", "os.model": "linux" };
+  const played = (passes, { stage, ...settings }, content) => {
+    const all = { ...SMALL, ...settings, "wear.passes": passes };
+    const config = stage ? resolveConfig(layersWith(stage, all)) : configOf(all);
+    return wearStudy(config, { traces: [file("trace", content)] });
+  };
+  const refresh = (regionLines) => ({
+    stage: securityRefresh,
+    "stages.security-refresh": { regionLines, interval: 2 },
+  });
+
+  test.each([
+    ["dsa", { leveler: "dsa", leveling }, SKEWED],
+    ["segment-swap", { leveler: "segment-swap", leveling }, SKEWED],
+    ["page-swap", { leveler: "page-swap", leveling }, SKEWED],
+    ["start-gap", { leveler: "start-gap", leveling }, SKEWED],
+    ["a leveler that declares nothing", refresh(64), SKEWED],
+    ["pcd", { leveler: "none", sparing: "pcd", sparePages: 1, rotationInterval: 10 }, SKEWED],
+    ["random frames", OS, SKEWED],
+    ["data that flips less at first", { leveler: "none" }, withData("00", "01")],
+  ])("with %s, it comes, and a longer run bears out every verdict", async (_, settings, content) => {
+    const { byPasses, years, converged } = await played(4096, settings, content);
+    expect(converged).toBe(true);
+    for (const passes of [1, 4, 16, 64, 256]) {
+      const short = await played(passes, settings, content);
+      const later = byPasses.filter((point) => point.passes > passes);
+      const change = Math.max(...later.map(({ simulated }) => Math.abs(simulated / short.years.simulated - 1)));
+      if (short.converged) expect(change).toBeLessThan(0.1);
+      if (short.lowerBound) expect(years.simulated).toBeGreaterThan(short.years.simulated);
+      if (passes === 1) expect(short.converged).toBe(false);
+    }
+  });
+
+  test.each([
+    ["Start-Gap before the gap comes by", { leveler: "start-gap" }, toLines([0]), 16_384, true],
+    ["a hot segment before its first swap", { leveler: "segment-swap" }, toLines([0]), 16_384, true],
+    ["even wear before the first swap", { leveler: "segment-swap" }, EVEN, 2048, false],
+    ["pcd before its first turn", { leveler: "none", sparing: "pcd" }, toLines([0]), 16_384, true],
+    ["a leveler that declares nothing", { stage: securityRefresh }, toLines([0]), 16_384, undefined],
+  ])("a flat curve is not enough: %s", async (_, settings, content, passes, lowerBound) => {
+    const costly = { segmentSize: 512, chunkSize: 64, ...(content === EVEN && { "segmentSwap.threshold": 40 }) };
+    const flat = await played(4, { ...settings, leveling: costly }, content);
+    const long = await played(passes, { ...settings, leveling: costly }, content);
+    expect(flat.years.simulated).toBe(flat.years.naive);
+    expect(Math.abs(long.years.simulated / flat.years.simulated - 1)).toBeGreaterThan(0.1);
+    expect(flat.converged).toBe(false);
+    if (lowerBound !== undefined)
+      expect([flat.lowerBound, long.years.simulated > flat.years.simulated]).toEqual([lowerBound, lowerBound]);
+  });
+
+  test.each([
+    ["nothing moves", { leveler: "none" }, SKEWED],
+    ["each run gets the same frames", { ...OS, "os.freeOrder": "last-freed" }, SKEWED],
+    ["the data flips often", { leveler: "none" }, withData(...Array(10).fill(["ff", "00"]).flat())],
+  ])("one pass is enough if %s", async (_, settings, content) => {
+    const [one, many] = [await played(1, settings, content), await played(100, settings, content)];
+    expect([one.converged, one.lowerBound]).toEqual([true, false]);
+    expect(many.years.simulated / one.years.simulated).toBeCloseTo(1, 9);
+  });
+
+  test("a leveler that falls into step with the trace gives no lower bound", async () => {
+    const inStep = { segmentSize: "1KiB", chunkSize: 256, "segmentSwap.threshold": 60 };
+    const settings = { capacity: "8KiB", "pcm.pageSize": 512, leveler: "segment-swap", leveling: inStep };
+    const content = toLines([...Array(128).keys()]);
+    const [short, long] = [await played(32, settings, content), await played(512, settings, content)];
+    expect(long.years.simulated / short.years.simulated).toBeLessThan(0.9);
+    expect([short.converged, short.lowerBound]).toEqual([false, false]);
+  });
+
+  test("one pass is not enough if the data is random, whose luck evens out", async () => {
+    const settings = { leveler: "none", "trace.data": "use" };
+    const content = `0: write 0x0 0x01\n${Array.from({ length: 40 }, (_, at) => `${at + 1}: write 0x40\n`).join("")}`;
+    const [one, many] = [await played(1, settings, content), await played(256, settings, content)];
+    expect([one.converged, many.converged]).toEqual([false, true]);
+    expect(many.years.simulated / one.years.simulated).toBeGreaterThan(1.1);
+  });
+
+  test("data that flips nothing after the first pass never converges", async () => {
+    expect(await played(1000, { leveler: "none" }, withData("ff"))).toMatchObject({
+      converged: false,
+      lowerBound: true,
+    });
+  });
+
+  test.each([
+    [{ leveler: "none" }, SKEWED, /^Years of life +\d.*Converged after 1 pass/s],
+    [
+      { ...OS, leveler: "start-gap", capacity: "1MiB" },
+      SKEWED,
+      /^Years of life +at least \d.*is a lower bound.*chalco lifetime/s,
+    ],
+    [{ leveler: "none" }, withData("00", "01"), /^Years of life +\d.*not a safe lower bound.*chalco lifetime/s],
+  ])("the summary of %j leads with one figure and its standing", async (settings, content, expected) => {
+    const summary = summarize(await played(1, settings, content));
+    expect(summary).toMatch(expected);
+    expect(summary.match(/years/gi)).toHaveLength(1);
+  });
+
+  test("the summary has the paging model only where it applies", async () => {
+    const has = async (settings) => summarize(await played(1, { ...OS, ...settings }, SKEWED)).includes("Paging model");
+    expect([await has({}), await has({ "os.pin": "256B" }), await has({ "os.freeOrder": "last-freed" })]).toEqual([
+      true,
+      false,
+      false,
+    ]);
+  });
 });
 
 test("the command plays standard input pass after pass", () => {

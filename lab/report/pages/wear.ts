@@ -1,5 +1,8 @@
 import { formatCount, formatNumber, formatSignificant, formatSize } from "../../units.js";
+import { predictionsApply } from "../../wear/mixing.js";
 import type { WearResult } from "../../wear/study.js";
+import { standingOf, WHAT_YEARS_MEAN, WHERE_LIFE_IS } from "../../wear/wording.js";
+import { html } from "../markup.js";
 import type { Chart, Page } from "../page.js";
 import { dotLayer, lineLayer, logAxis, NUMBER_LABELS, plot, quantity, seriesColor } from "../plots.js";
 import { GREY, INK, RED, SKY, WIDTH } from "../style.js";
@@ -8,19 +11,28 @@ import { subjectOf } from "./subject.js";
 const MAP_COLUMNS = 64;
 
 export function wearPage(result: WearResult): Page {
-  const { config, traces, passes, years, wear } = result;
+  const { config, traces, passes, years, wear, lowerBound } = result;
   const paged = result.paging ? ["paged by the OS"] : [];
   const played = formatCount(passes, "pass", "passes");
   return {
     title: "How evenly the device wears",
     subject: subjectOf(traces, config, [`leveler ${config.leveler}`, ...paged, played]),
     headlines: [
-      ["Life", formatSignificant(years.simulated), "years, until the worst line wears out"],
-      ["Ideal life", formatSignificant(years.ideal), "years, with even wear"],
+      [
+        lowerBound ? "Life, at least" : "Life",
+        formatSignificant(years.simulated),
+        "years, until the worst line wears out",
+      ],
+      ["Share of ideal leveling", `${formatSignificant(100 * wear.shareOfIdeal)}%`, "100% is even wear with no moves"],
       ["Worst line", formatNumber(wear.maxLineWrites), `writes; the mean is ${formatSignificant(wear.meanLineWrites)}`],
       ["Write amplification", formatNumber(wear.writeAmplification, 3), "device writes for each of the host's"],
     ],
-    body: [wearMap(result), yearsAgainstPasses(result), profile(result)],
+    body: [
+      html`<p>${WHAT_YEARS_MEAN} ${standingOf(result)} ${WHERE_LIFE_IS}</p>`,
+      wearMap(result),
+      yearsAgainstPasses(result),
+      profile(result),
+    ],
   };
 }
 
@@ -83,15 +95,13 @@ function wearMap({ map, config, wear }: WearResult): Chart {
   };
 }
 
-function yearsAgainstPasses({ byPasses, years, paging, passes }: WearResult): Chart {
-  // The predictions mean something only if an OS moves the pages.
-  const kinds = paging ? (["simulated", "predicted", "convolved"] as const) : (["simulated"] as const);
+function yearsAgainstPasses({ byPasses, years, config, passes }: WearResult): Chart {
+  const isPredicted = predictionsApply(config);
+  const kinds = isPredicted ? (["simulated", "predicted", "convolved"] as const) : (["simulated"] as const);
   const estimates = kinds.flatMap((series) => byPasses.map((point) => ({ series, x: point.passes, y: point[series] })));
   const lastPass = Math.max(passes, 2);
-  const bounds = (["naive", "ideal"] as const).flatMap((series) =>
-    [1, lastPass].map((x) => ({ series, x, y: years[series] })),
-  );
-  const points = [...estimates, ...bounds].filter(({ y }) => y > 0 && Number.isFinite(y));
+  const ideal = [1, lastPass].map((x) => ({ series: "ideal", x, y: years.ideal }));
+  const points = [...estimates, ...ideal].filter(({ y }) => y > 0 && Number.isFinite(y));
   const lines = lineLayer(
     points,
     {
@@ -105,11 +115,13 @@ function yearsAgainstPasses({ byPasses, years, paging, passes }: WearResult): Ch
     ),
   );
   const simulated = points.filter(({ series }) => series === "simulated");
-  const predictions = paging ? " Predicted is the Gaussian heuristic, and convolved does without the Gaussian." : "";
+  const predictions = isPredicted
+    ? " The other two are what a model of paging expects from the first pass alone: predicted takes a line's wear to follow a bell curve, and convolved does not."
+    : "";
   return {
     name: "years-against-passes",
     title: "Years against passes",
-    caption: `Life until the worst line wears out, as estimated after so many passes. Naive extrapolates the first pass, and ideal has even wear.${predictions}${passes === 1 ? " There was only one pass; --passes gives a curve." : ""}`,
+    caption: `Life until the worst line wears out, as simulated for so many passes. Ideal has even wear and no moves.${predictions}${passes === 1 ? " There was only one pass; --passes gives a curve." : ""}`,
     spec: plot([lines, dotLayer(simulated, lines)]),
   };
 }
