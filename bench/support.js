@@ -9,6 +9,15 @@ const TRACES = process.env.CHALCO_TRACES ?? resolve(ROOT, "../shared/traces");
 
 export const SPEC_TRACES = ["403.gcc", "445.gobmk", "458.sjeng", "464.h264ref", "481.wrf"];
 
+export const STORAGE_TRACES = [
+  "log186_twitter.txt",
+  "log106_Messaging.txt",
+  "rsrch_1.csv",
+  "wdev_3.csv",
+  "example.ascii",
+  "tpcc-small.trace",
+];
+
 export const configOf = (settings) => resolveConfig([{ origin: "benchmark", settings }]);
 
 /** The real traces are not part of the project. Returns undefined, and says so, where one is absent. */

@@ -1,21 +1,12 @@
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { bestSetting } from "../../dist/lab/reproduce/tuning.js";
 import { formatNumber, formatSize } from "../../dist/lab/units.js";
 import { wearStudy } from "../../dist/lab/wear/study.js";
-import { configOf, realTrace } from "../support.js";
+import { configOf, realTrace, SPEC_TRACES, STORAGE_TRACES } from "../support.js";
 import { mapInTurn, printTable } from "./markdown.js";
 
-const NAMES = [
-  "log186_twitter.txt",
-  "log106_Messaging.txt",
-  "rsrch_1.csv",
-  "wdev_3.csv",
-  "example.ascii",
-  "tpcc-small.trace",
-];
-const TRACES = NAMES.filter((name) => realTrace(`storage/${name}`));
+const TRACES = STORAGE_TRACES.filter((name) => realTrace(`storage/${name}`));
 
 const LEVELERS = ["none", "start-gap", "page-swap", "segment-swap", "dsa"];
 
@@ -27,7 +18,7 @@ const gain = (swap, dsa) => `${formatNumber(swap.wear.maxLineWrites / dsa.wear.m
 
 const defaults = await mapInTurn(TRACES, (name) => mapInTurn(LEVELERS, (leveler) => onTrace(name, { leveler })));
 printTable(
-  ["At the defaults", ...LEVELERS.map((name) => `\`${name}\``), "Swapping ÷ DSA"],
+  ["50 passes", ...LEVELERS.map((name) => `\`${name}\``), "Swapping ÷ DSA"],
   [
     ...TRACES.map((name, at) => [name, ...defaults[at].map(cell), gain(...defaults[at].slice(-2))]),
     ...["sram", "dram"].map((kind) => [
@@ -38,27 +29,33 @@ printTable(
   ],
 );
 
-const tuned = await mapInTurn(TRACES, (name) =>
-  mapInTurn(defaults[TRACES.indexOf(name)].slice(1), (result) =>
-    bestSetting(result, (setting) => onTrace(name, { leveler: result.config.leveler, ...setting })),
-  ),
-);
+const SKEWED = TRACES.filter((name) => name !== "tpcc-small.trace");
+const LONG_RUNS = [2048, 16_384];
 printTable(
-  ["At the best setting", ...LEVELERS.slice(1).map((name) => `\`${name}\``), "Swapping ÷ DSA"],
-  TRACES.map((name, at) => [
-    name,
-    ...tuned[at].map(({ result, value }) => `${cell(result)} at ${value}`),
-    gain(...tuned[at].slice(-2).map(({ result }) => result)),
+  ["", ...LONG_RUNS.flatMap((passes) => [`\`segment-swap\`, ${formatNumber(passes)} passes`, "`dsa`", "Ratio"])],
+  await mapInTurn(SKEWED, async (name) => {
+    const pairs = await mapInTurn(LONG_RUNS, (passes) =>
+      mapInTurn(LEVELERS.slice(-2), (leveler) => onTrace(name, { leveler, "wear.passes": passes })),
+    );
+    return [name, ...pairs.flatMap((pair) => [...pair.map(cell), gain(...pair)])];
+  }),
+);
+
+const spec = SPEC_TRACES.filter((name) => realTrace(`memory/${name}.gz`));
+const onSpec = (name, settings) => study(realTrace(`memory/${name}.gz`), { "wear.passes": 256, ...settings });
+printTable(
+  ["256 passes", ...LEVELERS.map((name) => `\`${name}\``)],
+  await mapInTurn([...spec.map((name) => [name, "4GiB"]), ["481.wrf", "2MiB"]], async ([name, capacity]) => [
+    `${name}, ${capacity.replace(/\d+/, "$& ")}`,
+    ...(await mapInTurn(LEVELERS, async (leveler) => cell(await onSpec(name, { leveler, capacity })))),
   ]),
 );
 
 const VARIANTS = {
   "List of 256": { "leveling.dsa.recentSegments": 256 },
   "List of 16": { "leveling.dsa.recentSegments": 16 },
-  "Return at 0": { "leveling.dsa.countOnReturn": 0 },
-  "Return at θ": { "leveling.dsa.countOnReturn": 100 },
 };
-const variants = await mapInTurn(TRACES.slice(0, -1), async (name) => [
+const variants = await mapInTurn(SKEWED, async (name) => [
   name,
   ...(await mapInTurn(Object.values(VARIANTS), async (settings) => cell(await onTrace(name, settings)))),
 ]);

@@ -3,6 +3,8 @@ const TABLES = {
   repram: "./repram.js",
   leveling: "./leveling.js",
   lifetime: "./lifetime.js",
+  years: "./years.js",
+  replays: "./replays.js",
   spares: "./spares.js",
   paging: "./paging.js",
 };

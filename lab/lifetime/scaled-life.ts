@@ -10,7 +10,7 @@ export const PILOT_PAGES = 1024;
 
 /** What the main run may cost: about twenty seconds, and half a gigabyte. */
 const MAIN_WORK = 1.2e8;
-const MOST_SAMPLE_PAGES = 2 ** 14;
+const MOST_SAMPLE_PAGES = 12_000;
 
 /** The pages that the main run can have, given what so many cost. */
 export function affordablePages({ lifetime }: Config, pilotPages: number, work: number): number {

@@ -162,7 +162,7 @@ describe("a user's leveler that moves nothing", () => {
       await study(settings, [SKEWED], still(undefined)),
       await study(settings, [SKEWED], still(skipping(1))),
     ];
-    expect(unknown.range.whyOnlyBounds).toContain("does not declare its longRun");
+    expect(unknown.range.whyOnlyBounds).toContain("no longRun of its own");
     expectInRange(unknown, none.end.years);
     expect([skipped.extrapolation.basis, skipped.range.whyOnlyBounds]).toEqual(["skipped", undefined]);
     expect(errorOf(skipped.end.writes, none.end.writes)).toBeLessThan(0.001);

@@ -49,6 +49,9 @@ const BURST_SHARE = 0.1;
 /** How alike two stretches of a run must be for a difference between lines to be taken as lasting. */
 const PERSISTENCE = { worst: 0.1, likely: 0.3, best: 0.8 };
 
+/** After the moves have written the device this often, a leveler has had every chance to even its wear out. */
+const ROUNDS_THAT_MIX = 50;
+
 const STILL: Movement = { spread: NOWHERE, stay: 0, noiseGrowth: 1 };
 
 export async function outlookOf(config: Config, workload: Workload, onProgress: OnProgress): Promise<Outlook> {
@@ -76,7 +79,8 @@ export async function outlookOf(config: Config, workload: Workload, onProgress: 
   }
   const isFixed = pass !== undefined && longRun?.blockLines === NEVER_MOVES;
   const rates = await run(isFixed ? 0 : 1);
-  const futures = longRun && !warning ? declaredFutures(config, rates, longRun) : observedFutures(config, rates);
+  const declared = longRun && !warning ? declaredFutures(config, rates, longRun) : undefined;
+  const futures = declared && !isBelied(declared.spread, rates) ? declared : observedFutures(config, rates);
   return {
     ...outlookWith(config, rates, isFixed ? { ...futures, basis: "fixed", best: undefined } : futures),
     warning,
@@ -165,6 +169,12 @@ function stayOfIgnoredData(config: Config, { frames, log, writeAmplification }: 
   return Math.min(4 * untilAllMoved(writeAmplification - 1 - ofTurns), (7 / 6) * untilAllMoved(ofTurns));
 }
 
+/** A leveler can fall into step with a trace, so that differences last although its moves have been everywhere often. */
+function isBelied(spread: Spread, rates: SettledRates): boolean {
+  const rounds = (rates.window * (rates.writeAmplification - 1)) / (rates.frames * rates.log.linesPerPage);
+  return rounds > ROUNDS_THAT_MIX && rates.persistence(NOWHERE, spread) > PERSISTENCE.best;
+}
+
 /** Nothing is known of the leveler but its run, so data that it has not moved may never move, or may yet go anywhere. */
 function observedFutures(config: Config, rates: SettledRates): Futures {
   const { linesPerPage, moveDistances } = rates.log;
@@ -181,7 +191,7 @@ function observedFutures(config: Config, rates: SettledRates): Futures {
     likely: settledForecast(rates, movementOf(rates, spread), STILL),
     worst: settledForecast(rates, movementOf(rates, worst), STILL),
     best: settledForecast(rates, smooth(best), smooth(best)),
-    doubt: `the leveler does not declare its longRun, and ${formatLarge(rates.log.latest.hostWrites)} line writes do not show how far it spreads them: ${stayingShare(rates)}`,
+    doubt: `${formatLarge(rates.log.latest.hostWrites)} line writes do not show how far the leveler spreads them in the end, and no longRun of its own settles that: ${stayingShare(rates)}`,
   };
 }
 

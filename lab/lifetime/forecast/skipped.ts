@@ -6,7 +6,9 @@ import { countAt, type WearLog } from "./wear-log.js";
 
 /** A line that takes this many horizons to get somewhere is taken never to get there. */
 const MOST_HORIZONS = 2 ** 20;
-const TIME_PRECISION = 2 ** -30;
+
+/** A time is near enough when the writes by then are within this share of those sought. */
+const PRECISION = 2 ** -12;
 
 /** On a larger device, the heat of a frame that the run has not used is read from some of its lines. */
 const MOST_LINES_SCANNED = 2 ** 26;
@@ -42,14 +44,25 @@ class SkippedWear implements FrameWear {
   }
 
   timeOf(line: number, writes: number): number {
-    let [low, high] = [0, this.horizon];
-    for (; this.writesBy(line, high) < writes; [low, high] = [high, 2 * high]) {
+    let [low, atLow] = [0, 0];
+    let high = this.horizon;
+    let atHigh = this.writesBy(line, high);
+    for (; atHigh < writes; atHigh = this.writesBy(line, high)) {
       if (high > MOST_HORIZONS * this.horizon) return Number.POSITIVE_INFINITY;
+      [low, atLow, high] = [high, atHigh, 2 * high];
     }
-    while (high - low > Math.max(TIME_PRECISION * high, 1)) {
-      const middle = (low + high) / 2;
-      if (this.writesBy(line, middle) < writes) low = middle;
-      else high = middle;
+    // Smooth wear yields to interpolation at once, and wear in bursts to halving, so the two take turns.
+    for (let turn = 0; atHigh - writes > PRECISION * writes && high - low > Math.max(1, 1e-12 * high); turn++) {
+      const aim = Math.min(writes * (1 + PRECISION / 2), atHigh);
+      const time = low + (high - low) * (turn % 2 === 0 ? (aim - atLow) / (atHigh - atLow) : 0.5);
+      const found = this.writesBy(line, time);
+      if (found < writes) {
+        low = time;
+        atLow = found;
+      } else {
+        high = time;
+        atHigh = found;
+      }
     }
     return high;
   }
