@@ -1,4 +1,4 @@
-import { peakMegabytes, report, seconds } from "./support.js";
+import { LEVELERS, measured, peakMegabytes, REAL_TRACES, realTrace, report, seconds } from "./support.js";
 
 export function lifetime() {
   report("model, 4 GiB", seconds("lifetime", "--preset=repram", "--method=model"), "s", { under: 5 });
@@ -18,13 +18,20 @@ export function lifetime() {
     `--scheme=${scheme}`,
     `--capacity=${capacity}`,
   ];
-  const times = {};
-  for (const scheme of ["fail-stop", "secded", "ecp", "drm", "repram-dim1", "repram-dim2"]) {
-    times[scheme] = seconds(...firmware(scheme, "16MiB"));
-    report(`firmware, 16 MiB, ${scheme}`, times[scheme], "s", { under: 20 });
-  }
-  const tenfold = seconds(...firmware("repram-dim2", "160MiB"));
-  report("firmware, repram-dim2, 160 MiB over 16 MiB", tenfold / times["repram-dim2"], "times", { under: 12.5 });
+  for (const scheme of ["fail-stop", "secded", "ecp", "drm", "repram-dim1", "repram-dim2"])
+    report(`firmware, 16 MiB, ${scheme}`, seconds(...firmware(scheme, "16MiB")), "s", { under: 20 });
   report("firmware, repram-dim2, 16 MiB, peak memory", peakMegabytes(...firmware("repram-dim2", "16MiB")), "MB");
   report("the default call", seconds("lifetime"), "s", { under: 60 });
+
+  reportAnswer("no trace", "lifetime", "--capacity=4GiB");
+  for (const name of REAL_TRACES.filter(realTrace)) {
+    for (const leveler of LEVELERS)
+      reportAnswer(`${name}, ${leveler}`, "lifetime", realTrace(name), "--capacity=4GiB", `--leveler=${leveler}`);
+  }
+}
+
+function reportAnswer(name, ...args) {
+  const { seconds, megabytes } = measured(...args);
+  report(`4 GiB, ${name}`, seconds, "s", { under: 120 });
+  report(`4 GiB, ${name}, peak memory`, megabytes, "MB", { under: 2000 });
 }

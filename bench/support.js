@@ -18,6 +18,13 @@ export const STORAGE_TRACES = [
   "tpcc-small.trace",
 ];
 
+export const REAL_TRACES = [
+  ...SPEC_TRACES.map((name) => `memory/${name}.gz`),
+  ...STORAGE_TRACES.map((name) => `storage/${name}`),
+];
+
+export const LEVELERS = ["none", "start-gap", "page-swap", "segment-swap", "dsa"];
+
 export const configOf = (settings) => resolveConfig([{ origin: "benchmark", settings }]);
 
 /** The real traces are not part of the project. Returns undefined, and says so, where one is absent. */
@@ -57,10 +64,17 @@ function secondsOf(work) {
   return (performance.now() - start) / 1000;
 }
 
-/** The most memory that the command held at once. */
-export function peakMegabytes(...args) {
+/** One run of the command: its result, its time, and the most memory that it held at once. */
+export function measured(...args) {
   const printPeak = "data:text/javascript,process.on('exit', () => console.error(process.resourceUsage().maxRSS))";
-  return (Number(spawnChalco(["--import", printPeak], args).stderr.trim().split("\n").at(-1)) * 1024) / 1e6;
+  const start = performance.now();
+  const { stdout, stderr } = spawnChalco(["--import", printPeak], args);
+  const megabytes = (Number(stderr.trim().split("\n").at(-1)) * 1024) / 1e6;
+  return { result: JSON.parse(stdout), seconds: (performance.now() - start) / 1000, megabytes };
+}
+
+export function peakMegabytes(...args) {
+  return measured(...args).megabytes;
 }
 
 /** The median time, in seconds, of work that is too long to repeat often. */

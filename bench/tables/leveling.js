@@ -3,12 +3,10 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { formatNumber, formatSize } from "../../dist/lab/units.js";
 import { wearStudy } from "../../dist/lab/wear/study.js";
-import { configOf, realTrace, SPEC_TRACES, STORAGE_TRACES } from "../support.js";
+import { configOf, LEVELERS, realTrace, SPEC_TRACES, STORAGE_TRACES } from "../support.js";
 import { mapInTurn, printTable } from "./markdown.js";
 
 const TRACES = STORAGE_TRACES.filter((name) => realTrace(`storage/${name}`));
-
-const LEVELERS = ["none", "start-gap", "page-swap", "segment-swap", "dsa"];
 
 const study = (path, settings) =>
   wearStudy(configOf({ preset: "dsa", "wear.passes": 50, ...settings }), { traces: [path] });

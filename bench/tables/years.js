@@ -1,9 +1,6 @@
 import { formatSignificant, formatSize } from "../../dist/lab/units.js";
-import { chalco, realTrace, SPEC_TRACES, STORAGE_TRACES } from "../support.js";
+import { chalco, LEVELERS, REAL_TRACES, realTrace } from "../support.js";
 import { printTable } from "./markdown.js";
-
-const LEVELERS = ["none", "start-gap", "page-swap", "segment-swap", "dsa"];
-const TRACES = [...SPEC_TRACES.map((name) => `memory/${name}.gz`), ...STORAGE_TRACES.map((name) => `storage/${name}`)];
 
 function cell({ end, range, limits }) {
   if (range.whyOnlyBounds) return `${formatSignificant(range.lowYears)} to ${formatSignificant(range.highYears)}`;
@@ -13,7 +10,7 @@ function cell({ end, range, limits }) {
 
 printTable(
   ["Trace", "Writes a second", ...LEVELERS.map((name) => `\`${name}\``)],
-  TRACES.filter(realTrace).map((name) => {
+  REAL_TRACES.filter(realTrace).map((name) => {
     const { levelers, assumptions } = chalco("lifetime", realTrace(name), "--capacity=4GiB", `--leveler=${LEVELERS}`);
     const label = name.replace(/^\w+\/|\.gz$/g, "");
     return [label, formatSize(assumptions.writeRate.bytesPerSecond), ...levelers.map(cell)];

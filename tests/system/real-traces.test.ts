@@ -2,7 +2,8 @@ import { describe, expect, test } from "vitest";
 import { runStudy } from "../../lab/run/study.js";
 import { wearStudy } from "../../lab/wear/study.js";
 import { configOf } from "../support/bench.js";
-import { hasTraces, TRACES } from "../support/cli.js";
+import { chalco, hasTraces, TRACES } from "../support/cli.js";
+import { startGapLife } from "../support/start-gap-life.js";
 
 const STARTS = [
   ...["none", "fail-stop", "secded", "ecp", "drm"].map((scheme) => [scheme, "fresh"]),
@@ -25,14 +26,40 @@ describe.skipIf(!hasTraces).each([
   });
 });
 
-test.skipIf(!hasTraces)("on wdev_3, DSA's worst line has a fifth of segment swapping's writes at most", async () => {
-  const study = (leveler) =>
-    wearStudy(configOf({ leveler, "wear.passes": 50 }), { traces: [`${TRACES}/storage/wdev_3.csv`] });
-  const [none, swap, dsa] = [await study("none"), await study("segment-swap"), await study("dsa")];
-  // Counted line by line, apart from chalco.
-  expect(none.wear.maxLineWrites).toBe(5150);
-  expect(5 * dsa.wear.maxLineWrites).toBeLessThan(swap.wear.maxLineWrites);
-  expect(dsa.wear.writeAmplification).toBeLessThan(1.03);
+describe.skipIf(!hasTraces)("leveling and life (skipped where the real traces are absent)", () => {
+  const wear = async (name, settings) => (await wearStudy(configOf(settings), { traces: [`${TRACES}/${name}`] })).wear;
+
+  test("with no leveler, wdev_3's worst line is as counted apart from chalco", async () => {
+    expect((await wear("storage/wdev_3.csv", { leveler: "none", "wear.passes": 50 })).maxLineWrites).toBe(5150);
+  });
+
+  test.each([
+    ["wdev_3.csv", 50, 1.03],
+    ["wdev_3.csv", 2048, 1.08],
+    ["example.ascii", 2048, 1.08],
+  ])(
+    "on %s after %d passes, DSA's worst line has a fifth of segment swapping's writes at most",
+    async (name, passes, most) => {
+      const study = (leveler) => wear(`storage/${name}`, { leveler, "wear.passes": passes });
+      const [swap, dsa] = [await study("segment-swap"), await study("dsa")];
+      expect(5 * dsa.maxLineWrites).toBeLessThan(swap.maxLineWrites);
+      expect(dsa.writeAmplification).toBeLessThan(most);
+    },
+  );
+
+  test("DSA's defaults suit a memory trace, also on 2 MiB", async () => {
+    const study = (leveler) => wear("memory/481.wrf.gz", { leveler, capacity: "2MiB", "wear.passes": 256 });
+    const [none, dsa] = [await study("none"), await study("dsa")];
+    expect(dsa.maxLineWrites).toBeLessThan(none.maxLineWrites / 2);
+    expect(dsa.writeAmplification).toBeLessThan(1.1);
+  });
+
+  test("Start-Gap's life on 4 GiB is that of an independent calculation", () => {
+    const trace = `${TRACES}/memory/481.wrf.gz`;
+    const flags = ["--capacity=4GiB", "--leveler=start-gap", "--scheme=secded", "--set=lifetime.samplePages=4096"];
+    const { end, config } = JSON.parse(chalco(["lifetime", trace, ...flags, "--json"]).stdout);
+    expect(Math.abs(end.writes / startGapLife(trace, 2 ** 20, config.sparePages) - 1)).toBeLessThan(0.05);
+  });
 });
 
 describe.skipIf(!hasTraces).each([

@@ -120,7 +120,7 @@ function withPagesMoved(spread: Spread, linesPerPage: number, areMoved: boolean)
 }
 
 function movementOf(rates: SettledRates, spread: Spread): Movement {
-  const persistence = Math.min(rates.persistence(NOWHERE, spread), 0);
+  const persistence = Math.min(rates.persistence(NOWHERE, spread) ?? 0, 0);
   return { spread, stay: rates.window, noiseGrowth: Math.max(1 + Math.log2(1 + persistence), 0) || 0 };
 }
 
@@ -133,10 +133,13 @@ function declaredFutures(config: Config, rates: SettledRates, longRun: LongRun):
   const ofLeveler = { blockLines: longRun.blockLines, regionLines: EVERYWHERE };
   const ofController = withPagesMoved(ofLeveler, linesPerPage, config.sparing === "pcd");
   const everMoves = ofController.blockLines !== NEVER_MOVES;
-  const pinnedFrames = [...rates.log.pinnedSlots].map((slot) => rates.log.pageOfSlot[slot]);
+  const { log, frames } = rates;
+  const avoidsPinned = drawsFrames(config) && !everMoves && log.pinnedSlots.size > 0;
   const spread = {
     ...withPagesMoved(ofController, linesPerPage, drawsFrames(config)),
-    ...(drawsFrames(config) && !everMoves && { exceptFrames: new Set(pinnedFrames) }),
+    among: avoidsPinned
+      ? [...Array(frames).keys()].filter((frame) => !log.pinnedSlots.has(log.slotOf(frame)))
+      : undefined,
   };
   const moving = movementOf(rates, spread);
 
@@ -172,7 +175,7 @@ function stayOfIgnoredData(config: Config, { frames, log, writeAmplification }: 
 /** A leveler can fall into step with a trace, so that differences last although its moves have been everywhere often. */
 function isBelied(spread: Spread, rates: SettledRates): boolean {
   const rounds = (rates.window * (rates.writeAmplification - 1)) / (rates.frames * rates.log.linesPerPage);
-  return rounds > ROUNDS_THAT_MIX && rates.persistence(NOWHERE, spread) > PERSISTENCE.best;
+  return rounds > ROUNDS_THAT_MIX && (rates.persistence(NOWHERE, spread) ?? 0) > PERSISTENCE.best;
 }
 
 /** Nothing is known of the leveler but its run, so data that it has not moved may never move, or may yet go anywhere. */
@@ -180,10 +183,20 @@ function observedFutures(config: Config, rates: SettledRates): Futures {
   const { linesPerPage, moveDistances } = rates.log;
   const blockLines = (moveDistances & -moveDistances) >>> 0 || 1;
   const arePagesMoved = config.sparing === "pcd" || drawsFrames(config);
-  const [worst, spread, seen] = Object.values(PERSISTENCE).map((most) =>
-    withPagesMoved(rates.observedSpread(blockLines, most), linesPerPage, arePagesMoved),
-  );
-  const best = rates.isSpreading || moveDistances === 0 ? { blockLines, regionLines: EVERYWHERE } : seen;
+  const steps = rates.widening(blockLines);
+  const beforeFirstLasting = (most: number): number =>
+    steps.findIndex((_, at) => at === steps.length - 1 || (steps[at + 1].persistence ?? 0) > most);
+  // At best, lines that look stuck among their neighbours are only slow, as long as wider differences even out.
+  const lastPassing = steps.findLastIndex(({ persistence = 1 }) => persistence <= PERSISTENCE.best);
+  const [worst, spread, seen] = [
+    beforeFirstLasting(PERSISTENCE.worst),
+    beforeFirstLasting(PERSISTENCE.likely),
+    Math.max(lastPassing, beforeFirstLasting(PERSISTENCE.best)),
+  ].map((step) => withPagesMoved(steps[step].spread, linesPerPage, arePagesMoved));
+  const isConfined = rates.reachedFrames && moveDistances !== 0;
+  const best = isConfined
+    ? { ...seen, among: seen.among && rates.log.pageOfSlot }
+    : { blockLines, regionLines: EVERYWHERE };
   return {
     basis: "observed",
     spread,

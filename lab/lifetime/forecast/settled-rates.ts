@@ -20,8 +20,8 @@ export class SettledRates {
   /** The rates of all frames together. */
   readonly byLineOfPage: Float64Array;
   readonly writeAmplification: number;
-  /** Whether the run was still coming to pages that it had not used. */
-  readonly isSpreading: boolean;
+  /** The frames that data on the move comes to. Undefined while the run was still coming to new ones. */
+  readonly reachedFrames: readonly number[] | undefined;
 
   /** `moving`, in each of the window's two stretches. */
   private readonly stretches: [Float32Array, Float32Array];
@@ -39,7 +39,6 @@ export class SettledRates {
     const middle = nearest(between, (start.hostWrites + end.hostWrites) / 2);
     const [first, second] = [ratesBetween(start, middle, end), ratesBetween(middle, end, end)];
     this.window = end.hostWrites - start.hostWrites;
-    this.isSpreading = end.counts.length > 1.01 * middle.counts.length;
     this.moving = ratesBetween(start, end, end);
     this.staying = new Float32Array(this.moving.length);
     this.stretches = [first, second];
@@ -59,32 +58,43 @@ export class SettledRates {
         second[at] -= rate;
       }
     }
+    const isSpreading = end.counts.length > 1.01 * middle.counts.length;
+    this.reachedFrames = isSpreading
+      ? undefined
+      : log.pageOfSlot.filter((_, slot) => this.isWritten(this.moving, slot));
+  }
+
+  isWritten(rates: Float32Array, slot: number): boolean {
+    const { linesPerPage } = this.log;
+    for (let at = slot * linesPerPage; at < (slot + 1) * linesPerPage; at++) if (rates[at] > 0) return true;
+    return false;
   }
 
   /**
    * How alike the two stretches are in the differences between lines that `finer` keeps and `coarser` evens out: 1 if
-   * those last, 0 if they are chance, and less if the leveler makes up for them.
+   * those last, 0 if they are chance, and less if the leveler makes up for them. Undefined if there are none.
    */
-  persistence(finer: Spread, coarser: Spread): number {
+  persistence(finer: Spread, coarser: Spread): number | undefined {
     const [fine, coarse] = [this.products(finer), this.products(coarser)];
     const scale = Math.sqrt((fine.first - coarse.first) * (fine.second - coarse.second));
     // Differences as small as this are rounding.
-    return scale > 1e-9 * fine.both ? (fine.both - coarse.both) / scale : 0;
+    return scale > 1e-9 * fine.both ? (fine.both - coarse.both) / scale : undefined;
   }
 
-  /** The widest spread of such blocks within which no difference persists by more than `most`. */
-  observedSpread(blockLines: number, most: number): Spread {
-    let spread = { blockLines, regionLines: blockLines };
+  /** The spreads of such blocks over ever wider regions, each with the persistence of what it evens out beyond the last. */
+  widening(blockLines: number): { spread: Spread; persistence: number | undefined }[] {
+    let spread: Spread = { blockLines, regionLines: blockLines, among: this.reachedFrames };
+    const steps = [{ spread, persistence: 0 as number | undefined }];
     while (spread.regionLines < this.frames * this.log.linesPerPage) {
-      const wider = { blockLines, regionLines: 2 * spread.regionLines };
-      if (this.persistence(spread, wider) > most) break;
+      const wider = { ...spread, regionLines: 2 * spread.regionLines };
+      steps.push({ spread: wider, persistence: this.persistence(spread, wider) });
       spread = wider;
     }
-    return spread;
+    return steps;
   }
 
   private products(spread: Spread): Products {
-    const key = `${spread.blockLines} ${spread.regionLines}`;
+    const key = `${spread.blockLines} ${spread.regionLines} ${spread.among?.length}`;
     const known = this.productsBySpread.get(key);
     if (known) return known;
     const { linesPerPage } = this.log;

@@ -7,8 +7,8 @@ import type { WearLog } from "./wear-log.js";
 export interface Spread {
   readonly blockLines: number;
   readonly regionLines: number;
-  /** Where pages go everywhere: the frames that keep their own data. */
-  readonly exceptFrames?: ReadonlySet<number>;
+  /** If present, only these frames take part, and each of the others keeps its own data. */
+  readonly among?: readonly number[];
 }
 
 export const EVERYWHERE = Number.POSITIVE_INFINITY;
@@ -21,10 +21,11 @@ export class Sharing {
 
   private readonly blockPages: number;
   private readonly regionPages: number;
-  private readonly exceptFrames: ReadonlySet<number>;
+  private readonly takesPart: Uint8Array | undefined;
+  private readonly partakersByGroup = new Map<number, number>();
 
   constructor(
-    { blockLines, regionLines, exceptFrames = new Set() }: Spread,
+    { blockLines, regionLines, among }: Spread,
     private readonly frames: number,
     private readonly linesPerPage: number,
   ) {
@@ -33,19 +34,24 @@ export class Sharing {
     this.lineMask = inPage(regionLines) & ~inPage(blockLines);
     this.blockPages = pages(blockLines);
     this.regionPages = Math.max(pages(regionLines), this.blockPages);
-    this.exceptFrames = exceptFrames;
+    this.takesPart = among && new Uint8Array(frames);
+    for (const frame of among ?? []) {
+      this.takesPart?.fill(1, frame, frame + 1);
+      const group = this.groupOf(frame);
+      this.partakersByGroup.set(group, (this.partakersByGroup.get(group) ?? 0) + 1);
+    }
   }
 
   /** A group is named by its first frame, or by the complement of a frame that keeps to itself. */
   groupOf(frame: number): number {
-    if (this.exceptFrames.has(frame)) return ~frame;
+    if (this.takesPart?.[frame] === 0) return ~frame;
     return (frame & -this.regionPages) | (frame & (this.blockPages - 1));
   }
 
   framesIn(group: number): number {
-    if (group < 0) return 1;
+    if (this.takesPart) return this.partakersByGroup.get(group) ?? 1;
     const end = Math.min((group & -this.regionPages) + this.regionPages, this.frames);
-    return Math.ceil((end - group) / this.blockPages) - this.exceptFrames.size;
+    return Math.ceil((end - group) / this.blockPages);
   }
 
   /** By group, the log's slots that are in it. */

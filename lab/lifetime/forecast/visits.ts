@@ -23,17 +23,16 @@ export class Visits {
   private readonly linesPerPage: number;
 
   constructor(
-    { log, frames }: SettledRates,
+    settled: SettledRates,
     private readonly rates: Float32Array,
     private readonly movement: Movement,
   ) {
+    const { log, frames } = settled;
     const { linesPerPage } = log;
-    const isWritten = (slot: number): boolean =>
-      rates.subarray(slot * linesPerPage, (slot + 1) * linesPerPage).some(Boolean);
     const mean = new Float64Array(linesPerPage);
     this.linesPerPage = linesPerPage;
     this.sharing = new Sharing(movement.spread, frames, linesPerPage);
-    this.slots = this.sharing.slotsByGroup(log, isWritten);
+    this.slots = this.sharing.slotsByGroup(log, (slot) => settled.isWritten(rates, slot));
     for (const [group, slots] of this.slots)
       this.mostRates.set(group, Math.max(...this.sharing.share(rates, group, slots, mean)));
   }
