@@ -3,15 +3,23 @@ import { describeTrace, type ReproduceResult } from "../reproduce/study.js";
 import { factTable, proseTable } from "./table.js";
 
 export function summarize(result: ReproduceResult): string {
-  const { holds, differs, unchecked } = result.verdicts;
   return [
     inputs(result),
     ...result.papers.flatMap(({ subject, claims }) => [
       `${subject}\n${"=".repeat(subject.length)}`,
       ...claims.map(verdictOn),
     ]),
-    `Claims that hold: ${holds}. That differ: ${differs}. That cannot be checked: ${unchecked}.\n--html and --json also give each claim's rule, method and measurements.`,
+    totals(result),
   ].join("\n\n");
+}
+
+function totals({ tested, foregone }: ReproduceResult): string {
+  const apart = `Counted apart, as arithmetic that no run can change: ${foregone.holds} holding and ${foregone.differs} differing.`;
+  return [
+    `Claims that hold: ${tested.holds}. That differ: ${tested.differs}. That cannot be checked: ${tested.unchecked}.`,
+    ...(foregone.holds + foregone.differs > 0 ? [apart] : []),
+    "--html and --json also give each claim's rule, method and measurements.",
+  ].join("\n");
 }
 
 function inputs({ traces, skipped, seed }: ReproduceResult): string {
@@ -23,11 +31,12 @@ function inputs({ traces, skipped, seed }: ReproduceResult): string {
 }
 
 function verdictOn(claim: Claim): string {
-  const { statement, paper, verdict, reason } = claim;
+  const { statement, paper, verdict, reason, foregone } = claim;
   const rows = [
     ["  Paper", paper],
     ["  Here", labelled(claim)],
     ["  Why", reason],
+    ...(foregone ? [["  No test", foregone]] : []),
   ];
   return `${VERDICTS[verdict].toUpperCase()}: ${statement}\n${proseTable(rows)}`;
 }

@@ -22,6 +22,8 @@ export interface Claim {
   method: string;
   quantity: string;
   points: Point[];
+  /** Why no run could give another verdict, if none could. Such claims are counted apart. */
+  foregone?: string;
 }
 
 export const NOT_MEASURED = "not measured";
@@ -32,6 +34,12 @@ export function holdsIf(isMet: boolean, ifMet: string, otherwise: string): Pick<
 
 export function unchecked(reason: string): Pick<Claim, "verdict" | "reason"> {
   return { verdict: "unchecked", reason };
+}
+
+export function countVerdicts(claims: readonly Claim[]): Record<Verdict, number> {
+  const counts = { holds: 0, differs: 0, unchecked: 0 };
+  for (const { verdict } of claims) counts[verdict]++;
+  return counts;
 }
 
 /** As in "5 of 7 traces". */
@@ -53,8 +61,9 @@ export function holdsForMost(
   return { verdict: 2 * misses.length < points.length ? "holds" : "differs", reason };
 }
 
-/** Our figure, marked if it is a model's. */
-export function labelled({ measured, method }: Claim): string {
+/** Our figure, marked if it is arithmetic or a model's. */
+export function labelled({ measured, method, foregone }: Claim): string {
+  if (foregone) return `${measured} (arithmetic)`;
   return method.startsWith("Model") && measured !== NOT_MEASURED ? `${measured} (model)` : measured;
 }
 

@@ -2,7 +2,7 @@ import type { Config } from "../config/schema.js";
 import { InputError } from "../input-error.js";
 import { type OnProgress, type ResultHeader, resultHeader } from "../study.js";
 import { formatNumber, listChoices } from "../units.js";
-import { type Claim, VERDICTS, type Verdict } from "./claim.js";
+import { type Claim, countVerdicts, type Verdict } from "./claim.js";
 import { Context } from "./context.js";
 import { type Corpus, gatherTraces } from "./corpus.js";
 import { PAPERS } from "./papers.js";
@@ -12,7 +12,10 @@ export interface ReproduceResult extends ResultHeader<"reproduce"> {
   traces: { name: string; kind: "memory" | "storage"; format: string; requests: number; cut: boolean }[];
   skipped: Corpus["skipped"];
   papers: { name: string; subject: string; claims: Claim[] }[];
+  /** Of all claims; then of those that a run decides, and of the rest. */
   verdicts: Record<Verdict, number>;
+  tested: Record<Verdict, number>;
+  foregone: Record<Verdict, number>;
 }
 
 export interface ReproduceOptions {
@@ -20,7 +23,7 @@ export interface ReproduceOptions {
   readonly papers?: readonly string[];
   /** A folder. */
   readonly traces?: string;
-  /** Runs each study, which takes up to a minute, and may show its progress. */
+  /** Runs each study, which takes up to a few minutes, and may show its progress. */
   readonly follow?: (title: string, run: (onProgress?: OnProgress) => Promise<Claim[]>) => Promise<Claim[]>;
 }
 
@@ -45,10 +48,6 @@ export async function reproduceStudy(config: Config, options: ReproduceOptions):
   }
 
   const all = papers.flatMap(({ claims }) => claims);
-  const counts = Object.keys(VERDICTS).map((verdict) => [
-    verdict,
-    all.filter((claim) => claim.verdict === verdict).length,
-  ]);
   return {
     ...resultHeader("reproduce", config),
     traces: (["memory", "storage"] as const).flatMap((kind) =>
@@ -56,7 +55,9 @@ export async function reproduceStudy(config: Config, options: ReproduceOptions):
     ),
     skipped: corpus.skipped,
     papers,
-    verdicts: Object.fromEntries(counts),
+    verdicts: countVerdicts(all),
+    tested: countVerdicts(all.filter(({ foregone }) => !foregone)),
+    foregone: countVerdicts(all.filter(({ foregone }) => foregone)),
   };
 }
 

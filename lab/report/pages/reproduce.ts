@@ -9,15 +9,16 @@ import { markPlot } from "../plots.js";
 const LEAST_CHARTED_POINTS = 3;
 
 export function reproducePage(result: ReproduceResult): Page {
-  const { papers, verdicts, traces, seed } = result;
+  const { papers, tested, foregone, traces, seed } = result;
   const ofAll = `of ${formatNumber(papers.flatMap(({ claims }) => claims).length)} claims`;
   return {
     title: "The papers' claims beside our results",
     subject: `${traces.length === 1 ? traces[0].name : `${traces.length} traces`} and built-in workloads; seed ${seed}`,
     headlines: [
-      ["Hold", formatNumber(verdicts.holds), ofAll],
-      ["Differ", formatNumber(verdicts.differs), ofAll],
-      ["Cannot be checked", formatNumber(verdicts.unchecked), ofAll],
+      ["Hold", formatNumber(tested.holds), ofAll],
+      ["Differ", formatNumber(tested.differs), ofAll],
+      ["Cannot be checked", formatNumber(tested.unchecked), ofAll],
+      ["Only arithmetic", formatNumber(foregone.holds + foregone.differs), ofAll],
     ],
     body: [
       overview(result),
@@ -49,8 +50,9 @@ function badge(verdict: Verdict): Markup {
   return html`<span class="badge ${verdict}">${VERDICTS[verdict]}</span>`;
 }
 
-function card({ verdict, statement, paper, measured, reason, rule, method }: Claim): Markup {
+function card({ verdict, statement, paper, measured, reason, rule, method, foregone }: Claim): Markup {
   const rows = Object.entries({ Paper: paper, Here: measured, Why: reason, Rule: rule, Method: method });
+  if (foregone) rows.push(["No test", foregone]);
   return html`<section class="claim ${verdict}"><h3>${badge(verdict)} ${statement}</h3>
 <dl>${rows.map(([label, text]) => html`<dt>${label}</dt><dd>${text}</dd>`)}</dl></section>\n`;
 }

@@ -44,6 +44,7 @@ function gain(worst: WorstFrames): Claim {
     rule: "Holds if the gain is within 10% of the paper's.",
     method: `Model: the emulated OS places a page of ${formatNumber(HOT_WRITES)} writes a run on ${formatNumber(FRAMES)} frames, whose other pages take ${OTHER_WRITES}.`,
     quantity: "Life ÷ the estimate from one run (ratio)",
+    foregone: "It is the paper's own sum, on its own assumption that frames are handed out at random.",
     points: [{ label: `${RUNS} runs`, value, paper }],
   };
 }
@@ -63,6 +64,7 @@ function collision(): Claim {
     rule: "Holds if the chance is within a tenth of the paper's.",
     method: "Model: the birthday problem, exactly.",
     quantity: "Chance of a collision (%)",
+    foregone: "The chance follows from the numbers of runs and frames alone.",
     points: [{ label: `${RUNS} runs`, value, paper }],
   };
 }

@@ -188,6 +188,8 @@ function threeWayTrials(): Claim {
     rule: "Holds if the ratio is at least 2.",
     method: `Model: the exact chance that 4 KiB pages with ${faults} faulty bytes each have none in common.`,
     quantity: "Trials for three ÷ trials for two (ratio)",
+    foregone:
+      "A third page is never easier to find than the second, so the ratio is at least 2 at any number of faults. The firmware's matcher, too, must first find two pages that fit.",
     points: [{ label: `${faults} faults`, value: three / two, paper: 2 }],
   };
 }

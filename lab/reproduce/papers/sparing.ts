@@ -205,6 +205,7 @@ function narrowBand({ upsets }: Sparing): Claim {
     rule: "Holds if the chance is at least 97.5% at every K outside the band of equation 9.",
     method: "Model: the exact hypergeometric sum, along the two cuts of the paper's figure 4.",
     quantity: "Chance that the favoured algorithm loses (%)",
+    foregone: "It sets the paper's equation 9 against its equation 6.",
     points: upsets.map((point) => ({ ...point, paper: 2.5 })),
   };
 }
