@@ -1,6 +1,17 @@
 import { formatNumber, formatSize, GiB, KiB } from "../../units.js";
 import { type WearResult, wearStudy } from "../../wear/study.js";
-import { type Claim, holdsForMost, listed, NOT_MEASURED, named, percent, rangeOf, times, unchecked } from "../claim.js";
+import {
+  type Claim,
+  holdsForMost,
+  holdsIf,
+  listed,
+  NOT_MEASURED,
+  named,
+  percent,
+  rangeOf,
+  times,
+  unchecked,
+} from "../claim.js";
 import type { Context } from "../context.js";
 import type { MemoryTrace } from "../corpus.js";
 
@@ -11,6 +22,10 @@ const MOST_PASSES = 1024;
 const LEAST_PASSES = 50;
 /** Of requests and line writes, for one trace's many passes. */
 const WORK_BUDGET = 30e6;
+/** The paper's "several orders of magnitude", taken as three. */
+const LEAST_PAGING_GAIN = 1000;
+/** The paper's figure for too small a memory. */
+const CRAMPED_WRITES = 1.25;
 
 export interface PagedLife {
   readonly name: string;
@@ -70,11 +85,11 @@ function naiveEstimate(lives: readonly PagedLife[]): Claim {
     measured: rangeOf(points, show),
     ...holdsForMost(
       points,
-      ["Life is at least 100 times the naive estimate on", "trace"],
-      ({ value }) => value >= 100,
+      [`Life is at least ${show(LEAST_PAGING_GAIN)} the naive estimate on`, "trace"],
+      ({ value }) => value >= LEAST_PAGING_GAIN,
       (misses) => `Paging gains less on ${named(misses, show)}.`,
     ),
-    rule: "Holds if life is at least 100 times the naive estimate for most traces.",
+    rule: `Holds if life is at least ${show(LEAST_PAGING_GAIN)} the naive estimate for most traces.`,
     method: AT_WEAR_OUT,
     quantity: "Life ÷ the naive estimate (ratio)",
     points,
@@ -87,7 +102,10 @@ function heuristic(lives: readonly PagedLife[]): Claim {
     manyRuns ? [{ label: `${name}, ${formatNumber(manyRuns.passes)} runs`, ...manyRuns }] : [],
   );
   const points = judged.map(({ label, predicted }) => ({ label, value: errorOf(predicted) }));
-  const convolved = judged.map(({ label, convolved }) => ({ label, value: errorOf(convolved) }));
+  const misses = points.filter(({ value }) => value > 10);
+  const convolved = judged
+    .filter(({ predicted }) => errorOf(predicted) > 10)
+    .map(({ label, convolved }) => ({ label, value: errorOf(convolved) }));
   const tooLong = lives.filter(({ manyRuns }) => !manyRuns).map(({ name }) => name);
   const leftOut = tooLong.length > 0 ? ` Left out, since fewer than ${LEAST_PASSES} runs fit: ${listed(tooLong)}.` : "";
   return {
@@ -97,17 +115,12 @@ function heuristic(lives: readonly PagedLife[]): Claim {
     measured: points.length === 0 ? NOT_MEASURED : `off by ${rangeOf(points, percent)}`,
     ...(points.length === 0
       ? unchecked(`Every trace at hand is too large to play ${LEAST_PASSES} times in the time allowed.`)
-      : holdsForMost(
-          points,
-          ["The heuristic is within 10% of the simulation on", "trace"],
-          ({ value }) => value <= 10,
-          (misses) =>
-            `It is further off on ${named(misses, percent)}. With the real distribution of writes in place of the Gaussian, the error there is ${rangeOf(
-              convolved.filter(({ label }) => misses.some((miss) => miss.label === label)),
-              percent,
-            )}.`,
+      : holdsIf(
+          misses.length === 0,
+          "The heuristic is within 10% of the simulation on every trace.",
+          `It is over 10% off on ${named(misses, percent)}. With the real distribution of writes in place of the Gaussian, the error there is ${rangeOf(convolved, percent)}.`,
         )),
-    rule: "Holds if its life is within 10% of the simulated one for most traces.",
+    rule: "Holds if its life is within 10% of the simulated one on every trace.",
     method: `Simulation: up to ${formatNumber(MOST_PASSES)} runs of each memory trace, on its footprint rounded up to a power of two. Equation 3 is divided by σ√k, which the paper omits.${leftOut}`,
     quantity: "Error of the heuristic's life (%)",
     points,
@@ -135,19 +148,19 @@ function nearlyPerfect(lives: readonly PagedLife[]): Claim {
 }
 
 function smallMemory(lives: readonly PagedLife[]): Claim {
-  const points = lives.map(({ name, crampedWrites }) => ({ label: name, value: crampedWrites }));
+  const points = lives.map(({ name, crampedWrites }) => ({ label: name, value: crampedWrites, paper: CRAMPED_WRITES }));
   return {
     id: "small-memory",
     statement: "Simulating too small a memory inflates the writes, through page fills",
-    paper: "1.25× for one program on 512 MB",
+    paper: `${times(CRAMPED_WRITES)} for one program on 512 MB`,
     measured: rangeOf(points, times),
     ...holdsForMost(
       points,
-      ["Half the footprint adds 1% or more to the writes on", "trace"],
-      ({ value }) => value >= 1.01,
-      (misses) => `Few evicted pages are touched again in ${listed(misses.map(({ label }) => label))}.`,
+      [`Half the footprint gives at least ${times(CRAMPED_WRITES)} the writes on`, "trace"],
+      ({ value }) => value >= CRAMPED_WRITES,
+      (misses) => `Too few evicted pages are touched again in ${named(misses, times)}.`,
     ),
-    rule: "Holds if the writes grow by 1% or more for most traces. How much they grow is a matter of the program.",
+    rule: `Holds if the writes grow at least as much as the paper's, ${times(CRAMPED_WRITES)}, for most traces.`,
     method: `Simulation: one run of each memory trace on half its footprint, and one on ${formatSize(LARGE_MEMORY)}.`,
     quantity: "Line writes ÷ those on a large memory (ratio)",
     points,

@@ -11,7 +11,12 @@ type Scheme = (typeof SCHEMES)[number];
 /** The two that the paper gives figures for. */
 const COVS = [0.1, 0.3];
 const FIRMWARE_CAPACITY = 4 * MiB;
+/** The paper's 10,000 for 4 GiB, in proportion. The default's floor of 16 would cost RePRAM half a point more. */
+const RESERVE_PAGES = 10;
 const SWITCH_FAULTS = [60, 80, 140];
+
+/** A margin of a few percent is the paper's if it is within this share of it, or within what seeds differ by. */
+const MARGIN_TOLERANCE = { share: 0.25, points: 0.5 };
 
 type Life = Pick<SchemeLifetime, "normalizedLifetime" | "gainOverFailStop" | "matching">;
 /** For each of `COVS`. */
@@ -33,7 +38,7 @@ export async function measureLifetimes(context: Context): Promise<Lifetimes> {
     lifetime: { method, compare: SCHEMES },
     ...more,
   });
-  const small = { capacity: FIRMWARE_CAPACITY };
+  const small = { capacity: FIRMWARE_CAPACITY, "repram.reservePages": RESERVE_PAGES };
   const results = await context.each(
     [
       ...COVS.map(everyScheme("model", {})),
@@ -70,14 +75,20 @@ export function judgeLifetimes(lifetimes: Lifetimes): Claim[] {
   ];
 }
 
-const ON_FIRMWARE = `firmware on ${formatSize(FIRMWARE_CAPACITY)}`;
-const BY_MODEL = `Model: order statistics for 4 GiB under the repram preset, with matching that always succeeds. The ${ON_FIRMWARE} runs beside it.`;
+const ON_FIRMWARE = `Firmware: on ${formatSize(FIRMWARE_CAPACITY)} under the repram preset, with real matching, until no capacity is left. Life is for each physical page, RePRAM's ${RESERVE_PAGES} reserve pages among them.`;
+const BY_MODEL = "The model for 4 GiB, which has no reserve and whose matching always succeeds, gives";
+const NEAR = `within ${100 * MARGIN_TOLERANCE.share}% of the paper's, or ${MARGIN_TOLERANCE.points} percentage points if that is more`;
 
 const signed = (value: number): string => `${value > 0 ? "+" : ""}${formatNumber(value, 1)}%`;
 const atCovs = (figures: readonly string[]): string => listed(figures.map((text, at) => `${text} at CoV ${COVS[at]}`));
 
 function pointsOf(values: readonly number[], paper: readonly number[]): Required<Point>[] {
   return values.map((value, at) => ({ label: `CoV ${COVS[at]}`, value, paper: paper[at] }));
+}
+
+function isNear({ value, paper }: Required<Point>): boolean {
+  const allowed = Math.max(MARGIN_TOLERANCE.share * Math.abs(paper), MARGIN_TOLERANCE.points);
+  return value * paper > 0 && Math.abs(value - paper) <= allowed;
 }
 
 /** `schemes` has one for each CoV. */
@@ -88,16 +99,16 @@ function gain(
   paper: number[],
 ): Omit<Claim, "id"> {
   const gainsOf = (lives: Lives): number[] => lives.map((each, at) => each[schemes[at]].gainOverFailStop);
-  const points = pointsOf(gainsOf(model), paper);
+  const points = pointsOf(gainsOf(firmware), paper);
   const worst = 100 * Math.max(...points.map((point) => Math.abs((point.value - 1) / (point.paper - 1) - 1)));
-  const reason = `The life gained is at most ${formatNumber(worst, 1)}% from the paper's. The ${ON_FIRMWARE} gives ${listed(gainsOf(firmware).map(times))}.`;
+  const reason = `The life gained is at most ${formatNumber(worst, 1)}% from the paper's. ${BY_MODEL} ${listed(gainsOf(model).map(times))}.`;
   return {
     statement,
     paper: atCovs(paper.map((figure) => `${figure}×`)),
-    measured: atCovs(gainsOf(model).map(times)),
+    measured: atCovs(gainsOf(firmware).map(times)),
     ...holdsIf(worst <= 10, reason, reason),
     rule: "Holds if the life gained over fail-stop is within 10% of the paper's at both CoVs.",
-    method: BY_MODEL,
+    method: ON_FIRMWARE,
     quantity: "Life ÷ fail-stop's (ratio)",
     points,
   };
@@ -106,21 +117,21 @@ function gain(
 function margin({ model, firmware }: Lifetimes, scheme: Scheme, statement: string, paper: number[]): Claim {
   const marginsOf = (lives: Lives): number[] =>
     lives.map((each) => 100 * (each[scheme].normalizedLifetime / each.ecp.normalizedLifetime - 1));
-  const points = pointsOf(marginsOf(model), paper);
-  const off = points.filter((point) => point.value * point.paper <= 0 || Math.abs(point.value - point.paper) > 2);
-  const beside = `The ${ON_FIRMWARE}, with real matching and reserve pages, gives ${listed(marginsOf(firmware).map(signed))}.`;
+  const points = pointsOf(marginsOf(firmware), paper);
+  const off = points.filter((point) => !isNear(point));
+  const beside = `${BY_MODEL} ${listed(marginsOf(model).map(signed))}.`;
   return {
     id: `${scheme}-against-ecp`,
     statement,
     paper: atCovs(paper.map(signed)),
-    measured: atCovs(marginsOf(model).map(signed)),
+    measured: atCovs(marginsOf(firmware).map(signed)),
     ...holdsIf(
       off.length === 0,
-      `Both are on the paper's side of ECP, and within 2 points. ${beside}`,
+      `Both are on the paper's side of ECP, and near its figures. ${beside}`,
       `The margin is not the paper's at ${named(off, signed)}. ${beside}`,
     ),
-    rule: "Holds if the margin has the paper's sign, and is within 2 percentage points of it, at both CoVs.",
-    method: BY_MODEL,
+    rule: `Holds if the margin has the paper's sign, and is ${NEAR}, at both CoVs.`,
+    method: ON_FIRMWARE,
     quantity: "Life against ECP's (%)",
     points,
   };
@@ -133,17 +144,19 @@ function laterSwitch({ bySwitch: [base, ...later] }: Lifetimes): Claim {
   const perFault = [gains[0] / (faults[0] - first), (gains[1] - gains[0]) / (faults[1] - faults[0])];
   const show = (values: number[]): string => listed(values.map((value, at) => `${signed(value)} at ${faults[at]}`));
   const reason = `Each fault of delay gains ${formatNumber(perFault[0], 3)}% up to ${faults[0]} faults, and ${formatNumber(perFault[1], 3)}% from there to ${faults[1]}.`;
-  const isNear = gains.every((value, at) => Math.abs(value - paper[at]) <= 2);
+  const points = gains.map((value, at) => ({ label: `switch at ${faults[at]}`, value, paper: paper[at] }));
+  const off = points.filter((point) => !isNear(point));
+  const size = off.length > 0 ? ` The gain is not the paper's for a ${named(off, signed)}.` : "";
   return {
     id: "later-switch",
     statement: `Switching to mirrors later than at ${first} faults gains life, but ever less`,
     paper: show(paper),
     measured: show(gains),
-    ...holdsIf(gains[0] > 0 && perFault[1] < perFault[0] && isNear, reason, reason),
-    rule: "Holds if the first delay gains life, the second gains less for each fault, and both are within 2 percentage points of the paper's.",
+    ...holdsIf(perFault[1] < perFault[0] && off.length === 0, reason, reason + size),
+    rule: `Holds if the second delay gains less for each fault than the first, and both gains are ${NEAR}.`,
     method: `Firmware: Dim-1 on ${formatSize(FIRMWARE_CAPACITY)}, at CoV 0.2.`,
     quantity: `Life against a switch at ${first} faults (%)`,
-    points: gains.map((value, at) => ({ label: `switch at ${faults[at]}`, value, paper: paper[at] })),
+    points,
   };
 }
 
