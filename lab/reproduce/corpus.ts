@@ -1,15 +1,15 @@
-import { mkdtempSync, readdirSync, realpathSync, statSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { readdirSync, realpathSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Config } from "../config/schema.js";
 import { InputError } from "../input-error.js";
 import { fileError } from "../io/file-error.js";
 import { Input } from "../io/input.js";
-import { removeAtExit } from "../io/temporary.js";
 import { inPackage } from "../package.js";
+import type { RequestStream } from "../traces/source.js";
 import { openTrace } from "../traces/trace-reader.js";
 import { type Excerpt, excerptMemory, excerptStorage, MOST_REQUESTS, type StorageExcerpt } from "./excerpt.js";
+import { Scratch } from "./scratch.js";
 
 const EXAMPLE = "examples/bzip2.trace.gz";
 
@@ -23,9 +23,11 @@ const REQUEST_BUDGET = 1_000_000;
 const MOST_SAMPLED_REQUESTS = 10_000_000;
 /** The caches pass on few of a program's own accesses, so this many count as one. */
 const UNFILTERED_PER_REQUEST = 10;
+/** For one pass of all block traces together, since DSA's study plays thousands. */
+const STORAGE_WORK_BUDGET = 200_000;
 
 type Found = Record<"name" | "format", string>;
-export type StorageTrace = Found & StorageExcerpt;
+export type StorageTrace = Found & StorageExcerpt & { readonly sourcePath: string };
 
 export interface MemoryTrace extends Found, Excerpt {
   /** A longer excerpt. */
@@ -57,6 +59,7 @@ export async function gatherTraces(folder: string | undefined, config: Config): 
     await gatherer.addFile(fileURLToPath(inPackage(EXAMPLE)), EXAMPLE);
   }
   await gatherer.shortenMemoryTraces();
+  await gatherer.shortenStorageTraces();
   return gatherer.corpus;
 }
 
@@ -76,8 +79,7 @@ class Gatherer {
 
   /** Real paths, so that links lead neither in circles nor twice to one trace. */
   private readonly seen = new Set<string>();
-  private scratch: string | undefined;
-  private copies = 0;
+  private readonly scratch = new Scratch();
 
   constructor(private readonly config: Config) {}
 
@@ -101,9 +103,13 @@ class Gatherer {
       throw new InputError(`only the first ${MOST_TRACES} ${kind} traces are used, to bound the time`);
     const found = { name, format: stream.format };
     if (kind === "storage") {
-      this.corpus.storage.push({ ...found, ...(await excerptStorage(stream, this.newPath())) });
+      this.corpus.storage.push({
+        ...found,
+        sourcePath: path,
+        ...(await this.excerptStorage(stream, STORAGE_WORK_BUDGET)),
+      });
     } else {
-      const long = await excerptMemory(stream, MOST_SAMPLED_REQUESTS, (ending) => this.newPath(ending));
+      const long = await excerptMemory(stream, MOST_SAMPLED_REQUESTS, this.scratch.newPath);
       if (long.requests < LEAST_REQUESTS) throw new InputError(`it has fewer than ${LEAST_REQUESTS} requests`);
       const traits = { hasInstructions: stream.pacing === "instructions", isUnfiltered: stream.isUnfiltered === true };
       this.corpus.memory.push({ ...found, ...long, longPath: long.path, ...traits });
@@ -118,9 +124,28 @@ class Gatherer {
     for (const [at, trace] of memory.entries()) {
       if (trace.requests <= most * weights[at]) continue;
       const stream = await openTrace(new Input(trace.path), this.config.trace);
-      const short = await excerptMemory(stream, most * weights[at], (ending) => this.newPath(ending));
+      const short = await excerptMemory(stream, most * weights[at], this.scratch.newPath);
       memory[at] = { ...trace, ...short, isCut: trace.isCut || short.isCut };
     }
+  }
+
+  async shortenStorageTraces(): Promise<void> {
+    const { storage } = this.corpus;
+    const most = fairLength(
+      storage.map(({ work }) => work),
+      STORAGE_WORK_BUDGET,
+    );
+    for (const [at, trace] of storage.entries()) {
+      if (trace.work <= most) continue;
+      const stream = await openTrace(new Input(trace.sourcePath), this.config.trace);
+      storage[at] = { ...trace, ...(await this.excerptStorage(stream, most)) };
+    }
+  }
+
+  /** The first write must fit the least share that a trace can get, so that a second cut leaves something. */
+  private excerptStorage(stream: RequestStream, mostWork: number): Promise<StorageExcerpt> {
+    const limits = { inAll: mostWork, ofFirstWrite: STORAGE_WORK_BUDGET / MOST_TRACES };
+    return excerptStorage(stream, limits, this.scratch.newPath());
   }
 
   private async addEntry(path: string, name: string, isHidden: boolean): Promise<void> {
@@ -132,14 +157,6 @@ class Gatherer {
     if (stats.isDirectory()) await this.addFolder(path, `${name}/`);
     else if (stats.isFile()) await this.addFile(path === "-" ? real : path, name);
     else throw new InputError("it is not a regular file");
-  }
-
-  private newPath(ending = ""): string {
-    if (this.scratch === undefined) {
-      this.scratch = mkdtempSync(join(tmpdir(), "chalco-"));
-      removeAtExit(this.scratch);
-    }
-    return join(this.scratch, `excerpt-${this.copies++}${ending}`);
   }
 }
 

@@ -11,7 +11,6 @@ import { GiB, KiB } from "../units.js";
 
 export const MOST_REQUESTS = 400_000;
 const MOST_FOOTPRINT_BYTES = 2 * GiB;
-const MOST_SECTORS = 2_500_000;
 
 const PAGE_BYTES = 4 * KiB;
 const SEGMENT_BYTES = 128 * KiB;
@@ -31,7 +30,8 @@ export interface Excerpt {
 }
 
 export interface StorageExcerpt extends Excerpt {
-  readonly sectors: number;
+  /** What a pass costs to play: one for each write, and one for each 4 KiB written. */
+  readonly work: number;
 }
 
 /** Calls `take` for each request until it returns false. Returns whether it did. */
@@ -82,27 +82,34 @@ async function copyLines(from: string, lines: number, to: string): Promise<strin
 }
 
 /** Writes the requests again with each sector as one line, for a device that `scaledDown` has shrunk to match. */
-export async function excerptStorage(stream: RequestStream, path: string): Promise<StorageExcerpt> {
+export async function excerptStorage(
+  stream: RequestStream,
+  mostWork: Record<"inAll" | "ofFirstWrite", number>,
+  path: string,
+): Promise<StorageExcerpt> {
   const records: string[] = [];
   const segments = new Set<string>();
-  let [writes, sectors] = [0, 0];
+  let [writes, work] = [0, 0];
   const isCut = await readUntil(stream, ({ address, size, device, isWrite }, at) => {
-    if (records.length === MOST_REQUESTS || sectors >= MOST_SECTORS) return false;
-    if (segments.size * SEGMENT_BYTES >= MOST_FOOTPRINT_BYTES) return false;
+    if (records.length === MOST_REQUESTS || segments.size * SEGMENT_BYTES >= MOST_FOOTPRINT_BYTES) return false;
+    const cost = isWrite[at] * (1 + size[at] / PAGE_BYTES);
+    if (writes === 0 && cost > mostWork.ofFirstWrite)
+      throw new InputError("its first write is too large to play thousands of times");
+    if (work + cost > mostWork.inAll) return false;
     const [first, end] = [Math.floor(address[at] / SECTOR_BYTES), Math.ceil((address[at] + size[at]) / SECTOR_BYTES)];
     for (let segment = Math.floor(address[at] / SEGMENT_BYTES); segment * SEGMENT_BYTES < end * SECTOR_BYTES; segment++)
       segments.add(`${device[at]} ${segment}`);
     const operation = isWrite[at] ? "Write" : "Read";
     records.push(`0,disk,${device[at]},${operation},${first * LINE_BYTES},${(end - first) * LINE_BYTES},0\n`);
     writes += isWrite[at];
-    sectors += end - first;
+    work += cost;
     return true;
   });
   if (writes === 0) throw new InputError("it is a block trace with no writes, so it wears nothing");
   const file = new OutputFile(path, []);
   file.write(records.join(""));
   file.finish();
-  return { path, requests: records.length, writes, isCut, sectors, footprintBytes: segments.size * SEGMENT_BYTES };
+  return { path, requests: records.length, writes, isCut, work, footprintBytes: segments.size * SEGMENT_BYTES };
 }
 
 /** The settings under which fewer lines, by `scale`, take the same writes as the full device's. */

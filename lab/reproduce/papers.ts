@@ -1,6 +1,7 @@
 import type { Claim } from "./claim.js";
 import type { Context } from "./context.js";
-import { judgeLeveling, measureLeveling } from "./papers/dsa.js";
+import { judgeLeveling } from "./papers/dsa.js";
+import { measureLeveling } from "./papers/dsa-runs.js";
 import { judgeExample, measureExample } from "./papers/paging-example.js";
 import { judgePagedLives, measurePagedLives } from "./papers/paging-life.js";
 import { judgeProfiles, measureProfiles } from "./papers/paging-profile.js";
