@@ -81,6 +81,29 @@ async function copyLines(from: string, lines: number, to: string): Promise<strin
   return to;
 }
 
+/** Copies only the writes, as whole lines, for as long as they fit so many pages. Returns their count. */
+export async function excerptWrites(
+  stream: RequestStream,
+  most: Record<"writes" | "pages" | "pageSize", number>,
+  path: string,
+): Promise<{ writes: number; isCut: boolean }> {
+  const records: string[] = [];
+  const pages = new Set<number>();
+  const isCut = await readUntil(stream, ({ address, size, isWrite }, at) => {
+    if (!isWrite[at]) return true;
+    for (let line = address[at] - (address[at] % LINE_BYTES); line < address[at] + size[at]; line += LINE_BYTES) {
+      pages.add(Math.floor(line / most.pageSize));
+      if (pages.size > most.pages || records.length === most.writes) return false;
+      records.push(`0x${line.toString(16)} W\n`);
+    }
+    return true;
+  });
+  const file = new OutputFile(path, []);
+  file.write(records.join(""));
+  file.finish();
+  return { writes: records.length, isCut };
+}
+
 /** Writes the requests again with each sector as one line, for a device that `scaledDown` has shrunk to match. */
 export async function excerptStorage(
   stream: RequestStream,

@@ -8,6 +8,7 @@ import { judgeProfiles, measureProfiles } from "./papers/paging-profile.js";
 import { judgeLifetimes, measureLifetimes } from "./papers/repram-lifetime.js";
 import { judgeOverheads, measureOverheads } from "./papers/repram-overhead.js";
 import { judgeSparing, measureSparing } from "./papers/sparing.js";
+import { judgeTracedSparing, measureTracedSparing } from "./papers/sparing-traces.js";
 
 export interface Study {
   readonly title: string;
@@ -38,7 +39,10 @@ export const PAPERS: Readonly<Record<string, { readonly subject: string; readonl
   },
   sparing: {
     subject: "Sparing under process variation",
-    studies: [study("sparing against capacity degradation", measureSparing, judgeSparing)],
+    studies: [
+      study("sparing against capacity degradation", measureSparing, judgeSparing),
+      study("sparing under real traces", measureTracedSparing, judgeTracedSparing),
+    ],
   },
   paging: {
     subject: "OS paging and memory lifetime",

@@ -1,3 +1,4 @@
+import { LINE_BYTES } from "../../../hal/geometry.js";
 import { resolveConfig } from "../../config/resolve.js";
 import { lifetimeStudy } from "../../lifetime/study.js";
 import { contestOf } from "../../spares/equations.js";
@@ -6,6 +7,7 @@ import { sparesStudy } from "../../spares/study.js";
 import { formatNumber } from "../../units.js";
 import { type Claim, holdsIf, named, type Point, percent, rangeOf, times } from "../claim.js";
 import type { Context } from "../context.js";
+import { knownWeakRatio, WEAK_PAGE_WRITES } from "./sparing-known.js";
 
 /** M, N and K. */
 export type Sizes = readonly [pages: number, spares: number, weakPages: number];
@@ -29,13 +31,17 @@ const CUTS = [
 ];
 export const SPARE_SHARES = [0.05, 0.1, 0.2];
 const MODEL_PAGES = 100_000;
+/** Under linear endurance, PS's life turns on which pages are spares, and the claim leaves little room for chance. */
+const FIRMWARE_PAGES = { usual: 4000, linearPs: 50_000 };
 
+/** As settings of the cells. */
 export const SHAPES = {
-  "Linear, 1 to 10": { spares: { distribution: "linear", lowEndurance: 1e7 } },
-  "Linear, 1 to 100": { spares: { distribution: "linear", lowEndurance: 1e6 } },
-  "Normal, CoV 0.1": { "cells.cov": 0.1 },
-  "Normal, CoV 0.2": { "cells.cov": 0.2 },
+  "Linear, 1 to 10": { distribution: "linear", lowEndurance: 1e7 },
+  "Linear, 1 to 100": { distribution: "linear", lowEndurance: 1e6 },
+  "Normal, CoV 0.1": { distribution: "normal", cov: 0.1 },
+  "Normal, CoV 0.2": { distribution: "normal", cov: 0.2 },
 };
+export type Shape = keyof typeof SHAPES;
 
 export interface Duel {
   readonly sizes: Sizes;
@@ -43,46 +49,68 @@ export interface Duel {
   readonly ratio: number;
 }
 
-export interface Sparing extends Record<"linear" | "normal", readonly (Point & { share: number })[]> {
+/** PCD's lead over PS in percent, on the firmware and by the model. */
+type Lead = Point & Record<"share" | "byModel", number>;
+
+export interface Sparing extends Record<"linear" | "normal", readonly Lead[]> {
   readonly uncontested: readonly Duel[];
   readonly contested: readonly Duel[];
-  /** By the model, with the known weak pages made the spares. */
+  /** With the known weak pages made the spares. */
   readonly known: readonly Duel[];
   /** The chance that the favoured algorithm loses, just outside equation 9's band. */
   readonly upsets: readonly Point[];
 }
 
-/** PS's life over PCD's on the real firmware, with small pages, since only their number matters. */
+/** The writes for each page until the first loss of capacity. A page is one line, since only their number matters. */
+async function firmwareLife(pages: number, sparePages: number, more: object): Promise<number> {
+  const device = { capacity: (pages - sparePages) * LINE_BYTES, "pcm.pageSize": LINE_BYTES, sparePages };
+  // A sample of the pages would have other chances than the whole.
+  const whole = pages > 4096 ? { "lifetime.samplePages": pages } : {};
+  const settings = { preset: "repram", scheme: "fail-stop", "cells.per": "page", ...device, ...whole, ...more };
+  return (await lifetimeStudy([{ origin: "sparing", settings }], {})).firstCapacityLoss.writes / pages;
+}
+
+/** PS's life over PCD's on the real firmware. */
 export async function firmwareRatio([pages, spares, weakPages]: Sizes, seed: number): Promise<number> {
-  const cells = { distribution: "bimodal", per: "page", weakShare: weakPages / pages };
-  const device = { capacity: (pages - spares) * 256, "pcm.pageSize": 256, sparePages: spares };
-  const life = async (sparing: string): Promise<number> => {
-    const settings = { preset: "repram", scheme: "fail-stop", sparing, seed, cells, ...device };
-    return (await lifetimeStudy([{ origin: "sparing", settings }], {})).firstCapacityLoss.writes;
-  };
+  const cells = { distribution: "bimodal", weakShare: weakPages / pages };
+  const life = (sparing: string): Promise<number> => firmwareLife(pages, spares, { sparing, seed, cells });
   return (await life("ps")) / (await life("pcd"));
 }
 
+async function leadOf(shape: Shape, share: number, seed: number): Promise<Lead> {
+  const life = (sparing: string, pages: number): Promise<number> =>
+    firmwareLife(pages, share * pages, { sparing, seed, cells: SHAPES[shape] });
+  const { usual, linearPs } = FIRMWARE_PAGES;
+  const [pcd, ps] = [await life("pcd", usual), await life("ps", isLinear(shape) ? linearPs : usual)];
+  return {
+    label: `${shape}, ${100 * share}% spares`,
+    value: 100 * (pcd / ps - 1),
+    share,
+    byModel: 100 * (pcdOverPs(shape, share, seed) - 1),
+  };
+}
+
+const isLinear = (shape: Shape): boolean => SHAPES[shape].distribution === "linear";
+
 /** PCD's life over PS's by the model. */
-export function pcdOverPs(shape: keyof typeof SHAPES, share: number, seed: number): number {
-  const sizes = { "spares.pages": MODEL_PAGES, "spares.count": share * MODEL_PAGES, "spares.highEndurance": 1e8 };
-  const { ps, pcd } = sparesStudy(
-    resolveConfig([{ origin: "sparing", settings: { ...SHAPES[shape], ...sizes, "spares.trials": 100, seed } }]),
-  );
+export function pcdOverPs(shape: Shape, share: number, seed: number): number {
+  const cells = SHAPES[shape];
+  const sizes = { pages: MODEL_PAGES, count: share * MODEL_PAGES, highEndurance: 1e8, trials: 100 };
+  const settings = { seed, cells, spares: { ...sizes, ...(isLinear(shape) && cells) } };
+  const { ps, pcd } = sparesStudy(resolveConfig([{ origin: "sparing", settings }]));
   return pcd.writes / ps.writes;
 }
 
 export async function measureSparing(context: Context): Promise<Sparing> {
-  const duels = await context.each([...UNCONTESTED, ...CONTESTED], async (sizes) => ({
-    sizes,
-    ratio: await firmwareRatio(sizes, context.seed),
-  }));
+  const duels = async (all: readonly Sizes[], ratioOf: (sizes: Sizes) => Promise<number>): Promise<Duel[]> => {
+    const fought: Duel[] = [];
+    for (const sizes of all) fought.push({ sizes, ratio: await ratioOf(sizes) });
+    return fought;
+  };
+  const cases = (Object.keys(SHAPES) as Shape[]).flatMap((shape) => SPARE_SHARES.map((share) => ({ shape, share })));
+  const leads = await context.each(cases, ({ shape, share }) => leadOf(shape, share, context.seed));
   const bimodal = ([pages, count, weakPages]: Sizes) =>
     context.config({ spares: { distribution: "bimodal", pages, count, weakPages } });
-  const known = CONTESTED.map((sizes) => {
-    const { advice, pcd } = sparesStudy(bimodal(sizes));
-    return { sizes, ratio: (advice?.knownWeakAsSpares.psWrites ?? 0) / pcd.writes };
-  });
   const upsets = CUTS.map(([pages, spares]) => {
     const memory = memoryOf(bimodal([pages, spares, 0]));
     const chances = Array.from({ length: spares }, (_, at) => contestOf({ ...memory, weakPages: spares + 1 + at }))
@@ -90,21 +118,13 @@ export async function measureSparing(context: Context): Promise<Sparing> {
       .map(({ spareShare, boundary, probabilityPsWins: wins }) => (spareShare > boundary ? 1 - wins : wins));
     return { label: `M = ${pages}, N = ${spares}`, value: 100 * Math.max(...chances) };
   });
-  const leads = (...shapes: (keyof typeof SHAPES)[]) =>
-    shapes.flatMap((shape) =>
-      SPARE_SHARES.map((share) => ({
-        label: `${shape}, ${100 * share}% spares`,
-        value: 100 * (pcdOverPs(shape, share, context.seed) - 1),
-        share,
-      })),
-    );
   return {
-    uncontested: duels.slice(0, UNCONTESTED.length),
-    contested: duels.slice(UNCONTESTED.length),
-    known,
+    uncontested: await duels(UNCONTESTED, (sizes) => firmwareRatio(sizes, context.seed)),
+    contested: await duels(CONTESTED, (sizes) => firmwareRatio(sizes, context.seed)),
+    known: await duels(CONTESTED, (sizes) => knownWeakRatio(context, sizes)),
     upsets,
-    linear: leads("Linear, 1 to 10", "Linear, 1 to 100"),
-    normal: leads("Normal, CoV 0.1", "Normal, CoV 0.2"),
+    linear: leads.filter((_, at) => isLinear(cases[at].shape)),
+    normal: leads.filter((_, at) => !isLinear(cases[at].shape)),
   };
 }
 
@@ -124,17 +144,22 @@ const ON_FIRMWARE = {
   method: "Firmware: fail-stop under each algorithm until the first loss of capacity. Weak pages endure a hundredth.",
   quantity: "PS's life ÷ PCD's (ratio)",
 };
-const BY_MONTE_CARLO = {
-  method: `Model: ${formatNumber(MODEL_PAGES)} pages with ideal leveling, by Monte Carlo.`,
+const EVENLY_WRITTEN = {
+  method: `Firmware: fail-stop under each algorithm with even writes, on ${formatNumber(FIRMWARE_PAGES.usual)} pages, or ${formatNumber(FIRMWARE_PAGES.linearPs)} for PS under linear endurance. Lives are for each page.`,
   quantity: "PCD's lead over PS (%)",
 };
 
-function pointOf({ sizes: [pages, spares, weakPages], ratio }: Duel): Point {
+function byModel(leads: readonly Lead[]): string {
+  const points = leads.map(({ label, byModel }) => ({ label, value: byModel }));
+  return `Monte Carlo on ${formatNumber(MODEL_PAGES)} pages gives ${rangeOf(points, percent)}.`;
+}
+
+export function pointOf({ sizes: [pages, spares, weakPages], ratio }: Duel): Point {
   return { label: `M = ${pages}, N = ${spares}, K = ${weakPages}`, value: ratio };
 }
 
 /** Equation 8. */
-function favoursPs({ sizes: [pages, spares, weakPages] }: Duel): boolean {
+export function favoursPs({ sizes: [pages, spares, weakPages] }: Duel): boolean {
   return spares / pages >= 1 - spares / weakPages;
 }
 
@@ -220,7 +245,7 @@ function knownWeakPages({ known }: Sparing): Claim {
     measured: rangeOf(points, (value) => formatNumber(value, 2)),
     ...holdsIf(lost.length === 0, "PS won on both sides of the boundary.", `PS did not win at ${named(lost, times)}.`),
     rule: "Holds if PS wins in every memory.",
-    method: "Model: ideal leveling, with as many weak pages among the spares as there is room for.",
+    method: `Firmware: fail-stop under each algorithm with even writes, each one made. Every spare is weak, and a weak page endures ${WEAK_PAGE_WRITES} writes.`,
     quantity: ON_FIRMWARE.quantity,
     points,
   };
@@ -236,11 +261,11 @@ function linear(sparing: Sparing): Claim {
     measured: rangeOf(points, percent),
     ...holdsIf(
       over.length === 0,
-      "No difference rounds to more than 3%.",
-      `The difference is greater at ${named(over, percent)}.`,
+      `No difference rounds to more than 3%. ${byModel(sparing.linear)}`,
+      `The difference is greater at ${named(over, percent)}. ${byModel(sparing.linear)}`,
     ),
     rule: "Holds if no difference, rounded to a whole percent as the paper's is, passes 3%.",
-    ...BY_MONTE_CARLO,
+    ...EVENLY_WRITTEN,
     points,
   };
 }
@@ -256,11 +281,11 @@ function normal(sparing: Sparing): Claim {
     measured: rangeOf(points, percent),
     ...holdsIf(
       off.length === 0,
-      "PCD's lead is in that range at every share of spares.",
-      `${off.length} of ${points.length} memories are outside that range, the first with ${100 * fewest}% spares. PS leaves its spares idle, and the paper does not say how many it had.`,
+      `PCD's lead is in that range at every share of spares. ${byModel(sparing.normal)}`,
+      `${off.length} of ${points.length} memories are outside that range, the first with ${100 * fewest}% spares. PS leaves its spares idle, and the paper does not say how many it had. ${byModel(sparing.normal)}`,
     ),
     rule: "Holds if PCD's lead is above 0% and under 5% with 5%, 10% and 20% spares, at CoV 0.1 and 0.2.",
-    ...BY_MONTE_CARLO,
+    ...EVENLY_WRITTEN,
     points,
   };
 }
