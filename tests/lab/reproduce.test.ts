@@ -5,14 +5,18 @@ import { describe, expect, test } from "vitest";
 import { Input } from "../../lab/io/input.js";
 import { Context } from "../../lab/reproduce/context.js";
 import { fairLength, gatherTraces } from "../../lab/reproduce/corpus.js";
-import { excerptMemory } from "../../lab/reproduce/excerpt.js";
-import { judgeLeveling, measureLeveling } from "../../lab/reproduce/papers/dsa.js";
+import { excerptMemory, excerptWrites } from "../../lab/reproduce/excerpt.js";
+import { judgeLeveling } from "../../lab/reproduce/papers/dsa.js";
+import { measureLeveling } from "../../lab/reproduce/papers/dsa-runs.js";
 import { judgeExample, measureExample } from "../../lab/reproduce/papers/paging-example.js";
 import { judgePagedLives } from "../../lab/reproduce/papers/paging-life.js";
 import { judgeProfiles } from "../../lab/reproduce/papers/paging-profile.js";
 import { judgeLifetimes } from "../../lab/reproduce/papers/repram-lifetime.js";
 import { judgeOverheads } from "../../lab/reproduce/papers/repram-overhead.js";
 import { judgeSparing } from "../../lab/reproduce/papers/sparing.js";
+import { knownWeakRatio } from "../../lab/reproduce/papers/sparing-known.js";
+import { judgeTracedSparing } from "../../lab/reproduce/papers/sparing-traces.js";
+import { bestSetting } from "../../lab/reproduce/tuning.js";
 import { openTrace } from "../../lab/traces/trace-reader.js";
 import { wearStudy } from "../../lab/wear/study.js";
 import { configOf } from "../support/bench.js";
@@ -48,7 +52,7 @@ describe("finding traces", () => {
     symlinkSync(root, join(root, "a/up"));
     const { memory, storage, skipped } = await gatherTraces(root, config);
     expect(memory).toMatchObject([{ name: "a/b/notes.txt", requests: 100, writes: 50, footprintBytes: 8192 }]);
-    expect(storage).toMatchObject([{ name: "disk.png", format: "disksim", sectors: 8 }]);
+    expect(storage).toMatchObject([{ name: "disk.png", format: "disksim", work: 2 }]);
     expect(Object.fromEntries(skipped.map(({ name, reason }) => [name, reason]))).toEqual({
       ".git": "it is hidden",
       "a/up": "it was already found under another name",
@@ -78,6 +82,29 @@ describe("finding traces", () => {
     expect([fairLength([10, 80, 50], 90), fairLength([10, 80], 90)]).toEqual([40, Number.POSITIVE_INFINITY]);
   });
 
+  test("block traces share one budget, and a trace that no share could hold is skipped", async () => {
+    const writes = (count, sectors) => `1 0 0 ${sectors} 0\n`.repeat(count);
+    const root = tree("heavy", { a: writes(300, 7992), b: writes(150, 7992), c: writes(3, 8), d: writes(1, 400_000) });
+    const { storage, skipped } = await gatherTraces(root, config);
+    expect(storage.map(({ requests, isCut }) => [requests, isCut])).toEqual([
+      [99, true],
+      [99, true],
+      [3, false],
+    ]);
+    expect(skipped).toEqual([{ name: "d", reason: expect.stringContaining("too large") }]);
+  });
+
+  test("an excerpt of writes ends where they no longer fit the pages", async () => {
+    const path = file("writes", "0x9000 R\n0x40 W\n0x800 W\n0x80 W\n0x400 W\n0x40 W\n");
+    const stream = await openTrace(new Input(path), config.trace);
+    const copy = join(folder, "fitting");
+    expect(await excerptWrites(stream, { writes: 9, pages: 2, pageSize: 1024 }, copy)).toEqual({
+      writes: 3,
+      isCut: true,
+    });
+    expect(readFileSync(copy, "utf8")).toBe("0x40 W\n0x800 W\n0x80 W\n");
+  });
+
   test.each([
     [["--traces", join(folder, "absent")], "no such file or directory"],
     [["--traces", tree("prose", { "a.txt": "Dear reader,\n" })], "there is no trace that can be used"],
@@ -88,21 +115,39 @@ describe("finding traces", () => {
   });
 });
 
-test("counting by sector gives the worst line that wear finds on the full device", async () => {
+test("counting by sector gives the worst line that wear finds on the full device, short and long", async () => {
   const requests = Array.from(
-    { length: 300 },
-    (_, at) => `${at} ${at % 2} ${(at ** 2 % 7) * 253} ${1 + (at % 11)} 0\n`,
+    { length: 60 },
+    (_, at) => `${at} ${at % 2} ${at % 5 === 0 ? 253 : 0} ${1 + (at % 11)} 0\n`,
   );
   const root = tree("sectors", { busy: requests.join(""), calm: "1 0 0 8 0\n" });
   const { comparisons, controls } = await measureLeveling(new Context(1, await gatherTraces(root, config)));
-  const full = async (leveler) =>
-    (await wearStudy(configOf({ leveler, "wear.passes": 50 }), { traces: [join(root, "busy")] })).wear;
-  const [dsa, swap] = [await full("dsa"), await full("segment-swap")];
+  const full = async (leveler, passes, more) => {
+    const settings = { leveler, "wear.passes": passes, ...more };
+    const { wear } = await wearStudy(configOf(settings), { traces: [join(root, "busy")] });
+    return { worst: wear.maxLineWrites, amplification: wear.writeAmplification };
+  };
+  const [{ atDefaults, atBest }] = comparisons;
   expect(controls).toEqual(["calm"]);
-  expect(comparisons).toMatchObject([
-    { dsa: dsa.maxLineWrites, swap: swap.maxLineWrites, amplification: dsa.writeAmplification },
-  ]);
-  expect(comparisons[0].bestSwap).toBeLessThanOrEqual(swap.maxLineWrites);
+  expect(atDefaults).toMatchObject({ dsa: await full("dsa", 50), swap: await full("segment-swap", 50) });
+  const tuned = { "leveling.dsa.threshold": atBest[0].dsa.threshold };
+  expect(atBest[1]).toMatchObject({ passes: 2048, dsa: await full("dsa", 2048, tuned) });
+});
+
+test("tuning keeps within the limit on amplification, even where the default does not", async () => {
+  const tuned = async (moves) => {
+    const runAt = (threshold) => ({
+      config: { leveler: "dsa" },
+      wear: { maxLineWrites: threshold, writeAmplification: 1 + moves / threshold },
+    });
+    return (await bestSetting(runAt(100), async (setting) => runAt(setting["leveling.dsa.threshold"]))).value;
+  };
+  expect([await tuned(1.2), await tuned(5), await tuned(99)]).toEqual([50, 200, "default"]);
+});
+
+test("with every spare weak, the firmware's PS lasts one round for each K − N spares, and one more", async () => {
+  const ratio = await knownWeakRatio(new Context(1, undefined), [200, 20, 25]);
+  expect(ratio / ((1 + 20 / 5) * 0.9)).toBeCloseTo(0.96, 1);
 });
 
 test("the worked example ends near the paper's 95,000 writes, and its chance of a collision is 6.01%", async () => {
@@ -122,8 +167,14 @@ describe("verdicts and reasons follow the measurements", () => {
           { gainOverFailStop: gains[at], normalizedLifetime: gains[at] / 100, matching: { matchingsPerPage } },
         ]),
       );
-    const judge = (model, bySwitch) => verdicts(judgeLifetimes({ model, firmware: model, bySwitch }));
-    const papers = judge([lives(9, 1.13, 1.26, 1.25, 1.266), lives(9, 22, 41, 37.1, 43)], [100, 102.1, 105.2]);
+    // The model always agrees with the paper here, and must not decide anything.
+    const model = [lives(9, 1.13, 1.26, 1.25, 1.266), lives(9, 22, 41, 37.1, 43)];
+    const judge = (firmware, bySwitch) => verdicts(judgeLifetimes({ model, firmware, bySwitch }));
+    const papers = judge(model, [100, 102.1, 105.2]);
+    expect(judge([model[0], lives(9, 22, 41, 37.1, 42.1)], [100, 101, 103.5])).toMatchObject({
+      "repram-dim2-against-ecp": "differs",
+      "later-switch": "differs",
+    });
     expect(new Set(Object.values(papers))).toEqual(new Set(["holds"]));
     const { "three-way-trials": _, ...others } = judge(
       [lives(9, 1.13, 1.26, 1.25, 1.25), lives(10, 25, 30, 31, 30.1)],
@@ -173,25 +224,25 @@ describe("verdicts and reasons follow the measurements", () => {
   });
 
   test("of leveling", () => {
-    const good = {
-      name: "a",
-      passes: 50,
-      threshold: 100,
-      dsa: 101,
-      bestDsa: 100,
-      swap: 2000,
-      bestSwap: 1500,
-      amplification: 1.01,
-      refills: 0,
+    const good = { worst: 101, threshold: 100, amplification: 1.01, refills: 0 };
+    const bad = { ...good, worst: 900, amplification: 1.2 };
+    const match = (passes, dsa) => ({ passes, dsa, swap: { worst: 1500, amplification: 1.02 } });
+    const judge = (short, long, isStandIn = false) => {
+      const comparison = {
+        name: "a",
+        cutAt: 1234,
+        atDefaults: match(50, good),
+        atBest: [match(50, short), match(2048, long)],
+      };
+      return judgeLeveling({ comparisons: [comparison], controls: [], isStandIn });
     };
-    const bad = { ...good, dsa: 900, bestDsa: 800, amplification: 1.2 };
-    const judge = (comparison, isStandIn = false) =>
-      judgeLeveling({ comparisons: [comparison], controls: [], isStandIn });
-    expect(Object.values(verdicts(judge(good)))).toEqual(Array(4).fill("holds"));
-    expect(Object.values(verdicts(judge(bad)))).toEqual(Array(4).fill("differs"));
-    expect(Object.values(verdicts(judge(good, true)))).toEqual(["unchecked", "unchecked", "holds", "holds"]);
-    expect(claim(judge(bad), "chunk-limit").reason).toContain("never used up");
-    expect(claim(judge({ ...bad, refills: 3 }), "chunk-limit").reason).toContain("pool was used up");
+    const all = (...runs) => Object.values(verdicts(judge(...runs)));
+    expect(all(good, good)).toEqual(Array(4).fill("holds"));
+    expect([...all(good, bad), ...all(bad, good)]).toEqual(Array(8).fill("differs"));
+    expect(all(good, good, true)).toEqual(["unchecked", "unchecked", "holds", "holds"]);
+    expect(judge(good, good)[0].method).toContain("a to its first 1,234 requests");
+    expect(claim(judge(good, bad), "chunk-limit").reason).toContain("never used up");
+    expect(claim(judge(good, { ...bad, refills: 3 }), "chunk-limit").reason).toContain("pool was used up");
   });
 
   test("of sparing", () => {
@@ -200,7 +251,7 @@ describe("verdicts and reasons follow the measurements", () => {
         [2000, 200, 204],
         [2000, 200, 250],
       ];
-      const leads = [{ label: "x", value: lead, share: 0.1 }];
+      const leads = [{ label: "x", value: lead, share: 0.1, byModel: 2 }];
       const contested = [
         { sizes: favoured, ratio: won },
         { sizes: other, ratio: lost },
@@ -209,6 +260,20 @@ describe("verdicts and reasons follow the measurements", () => {
       return Object.values(verdicts(judgeSparing({ ...duels, upsets: leads, linear: leads, normal: leads })));
     };
     expect([judge(1.8, 0.9, 2), judge(0.9, 1.8, 6)]).toEqual([Array(7).fill("holds"), Array(7).fill("differs")]);
+  });
+
+  test("of sparing under traces", () => {
+    const judge = (won, lost, lead) => {
+      const bimodal = [
+        { sizes: [2000, 400, 408], rounds: 2, ratio: won, trace: "a" },
+        { sizes: [2000, 400, 560], rounds: 0, ratio: lost, trace: "a" },
+      ];
+      const traces = [{ name: "a", writes: 9, isCut: false }];
+      return Object.values(verdicts(judgeTracedSparing({ traces, bimodal, shaped: [{ label: "x", value: lead }] })));
+    };
+    expect([judge(2.4, 0.8, 4), judge(1.6, 1.6, 1)]).toEqual([Array(3).fill("holds"), Array(3).fill("differs")]);
+    const none = judgeTracedSparing({ traces: [], bimodal: [], shaped: [] });
+    expect(Object.values(verdicts(none))).toEqual(Array(3).fill("unchecked"));
   });
 
   test("of paging", () => {
@@ -220,8 +285,8 @@ describe("verdicts and reasons follow the measurements", () => {
       return { traces: [profile], longWorkload: profile };
     };
     const judge = (life, profile) => Object.values(verdicts([...judgePagedLives(life), ...judgeProfiles(profile)]));
-    expect(judge(lives(500, 0.95, 1.2, 1.05), profiles(5e4, 4))).toEqual(Array(6).fill("holds"));
-    expect(judge(lives(50, 0.85, 1, 1.2), profiles(5e4, 6))).toEqual(Array(6).fill("differs"));
+    expect(judge(lives(5000, 0.95, 1.25, 1.05), profiles(5e4, 4))).toEqual(Array(6).fill("holds"));
+    expect(judge(lives(500, 0.85, 1.2, 1.2), profiles(5e4, 6))).toEqual(Array(6).fill("differs"));
     expect(judge([], { ...profiles(5e4, 4), traces: [] })).toEqual(Array(6).fill("unchecked"));
     expect(verdicts(judgeProfiles(profiles(100, 4))).sampling).toBe("unchecked");
   });
