@@ -97,6 +97,9 @@ async function writesOf(context: Context, wanted: number): Promise<Writes[]> {
 }
 
 async function lifeUnder(context: Context, { path }: Writes, sparePages: number, more: object): Promise<number> {
+  const { pcm, leveling, rotationInterval } = context.config({});
+  // Smaller pages move more often, so that each has as many stays as one of the full size.
+  const scale = PAGE_SIZE / pcm.pageSize;
   const layers = context.layers({
     preset: "repram",
     scheme: "fail-stop",
@@ -104,6 +107,8 @@ async function lifeUnder(context: Context, { path }: Writes, sparePages: number,
     capacity: (PAGES - sparePages) * PAGE_SIZE,
     sparePages,
     "pcm.pageSize": PAGE_SIZE,
+    "leveling.pageSwap.interval": leveling.pageSwap.interval * scale,
+    rotationInterval: rotationInterval * scale,
     "cells.per": "page",
     "trace.addresses": "virtual",
     lifetime: { writeBudget: WRITE_BUDGET, samplePages: 2 * PAGES },
