@@ -190,7 +190,7 @@ function closeLives({ shaped }: TracedSparing): Omit<Claim, "method"> {
     ...holdsIf(
       off.length === 0,
       "PCD's lead is in that range in every memory.",
-      `The lead is outside that range at ${named(off, percent)}. It depends on the share of spares, which the paper does not give, and on so few pages chance moves it by a point or two.`,
+      `The lead is outside that range at ${named(off, percent)}. It depends on the share of spares, which the paper does not give. PCD's own moves cost it about a point, and on so few pages chance moves it by a point or two.`,
     ),
     rule: `Holds if PCD's lead, rounded to a whole percent, is from 3% to 5% in every memory, with ${share}.`,
     quantity: "PCD's lead over PS (%)",
