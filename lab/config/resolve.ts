@@ -16,7 +16,7 @@ const MIN_PARITY_PAGES = 4;
 const MIN_POOL_SEGMENTS = 2;
 
 /** Enough for DSA to move whole-chunk writes at a threshold of 100. */
-const MOVE_BUDGET = 0.07;
+const MOVE_BUDGET = 0.075;
 
 /** Turns what users gave into a complete configuration that can work, or throws an `InputError`. */
 export function resolveConfig(layers: readonly Layer[]): Config {

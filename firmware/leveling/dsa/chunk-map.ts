@@ -133,9 +133,11 @@ export class ChunkMap {
       const chunk = pool.chunkIn(slot);
       if (chunk === NONE) continue;
       if (!this.copy(this.firstLineOf(slot), this.homeOf(chunk), this.chunkLines, kind)) return Event.refused;
-      if (pool.hasWornHome[slot]) this.noteWorn(Math.floor(chunk / this.chunksPerSegment));
       pool.stageExpire(slot);
       this.commit(kind);
+      // A chunk that left early counts on from where it was.
+      if (!pool.hasWornHome[slot]) continue;
+      this.noteWorn(Math.floor(chunk / this.chunksPerSegment));
       this.recent.setCountIfListed(chunk, this.context.settings.leveling.dsa.countOnReturn);
     }
     return Event.emptied;

@@ -9,8 +9,8 @@ const MOST_CREDIT = 2 ** 30;
 /** A debt of this many chunks doubles the threshold. */
 const CHUNKS_TO_DOUBLE = 6;
 
-/** In thresholds of whole-chunk writes. A move that comes this seldom adds under 1% at the default threshold. */
-const PATIENCE = 4;
+/** In thresholds of whole-chunk writes. A move that comes this seldom adds 0.2% at the default threshold. */
+const PATIENCE = 16;
 
 /**
  * Paces DSA's moves by the lines that the host writes. A cache's write-back counts as a write of its chunk, and would
