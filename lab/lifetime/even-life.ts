@@ -5,19 +5,13 @@ import { Z_95 } from "../statistics.js";
 import type { OnProgress } from "../study.js";
 import { evenlyWritten } from "./dying-device.js";
 import { type Estimate, METHOD_ERROR } from "./estimate.js";
+import { FewSpares, hasTooFewSpares } from "./few-spares.js";
 import { firstFaultTime } from "./first-fault.js";
 import { evenForecast } from "./forecast/forecast.js";
 import { randomFlips } from "./frame-flips.js";
 import { idealWrites } from "./ideal.js";
 import type { Life } from "./life.js";
-import {
-  affordablePages,
-  hasTooFewSpares,
-  PILOT_PAGES,
-  scaledLife,
-  weakestPagesFactor,
-  withScaledReserve,
-} from "./scaled-life.js";
+import { affordablePages, PILOT_PAGES, scaledLife, withScaledReserve } from "./scaled-life.js";
 import type { FrameLoad } from "./service.js";
 import { skipAhead } from "./skip-ahead.js";
 
@@ -77,9 +71,11 @@ function ofWholeDevice(config: Config, small: Config, sampled: Life, scale: numb
   const frames = evenlyWritten(config).capacity / config.pcm.pageSize;
   const load = evenLoad(config);
   const all = Int32Array.from({ length: frames }, (_, frame) => frame);
-  const rounds = firstFaultTime(config, all, new Uint8Array(frames).fill(1), () => load);
-  const sample = { frames: frames / scale, sparePages: small.sparePages };
-  const sooner = hasTooFewSpares(config, scale) ? weakestPagesFactor(config, frames, sample).likely : 1;
+  const heats = new Float32Array(frames).fill(1);
+  const rounds = firstFaultTime(config, all, heats, () => load);
+  const sooner = hasTooFewSpares(config, scale)
+    ? new FewSpares(config, heats).factor(Math.round(frames / scale), small.sparePages).likely
+    : 1;
   const firstFaultWrites = rounds * frames * geometryOf(config).linesPerPage;
   return { ...life, firstFaultWrites, firstLossWrites: Math.max(life.firstLossWrites * sooner, firstFaultWrites) };
 }

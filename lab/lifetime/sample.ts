@@ -14,7 +14,7 @@ export interface FramesAtRisk {
 }
 
 /** A frame of the device, as it takes part in a sample. */
-export interface Pick {
+export interface PickedFrame {
   readonly frame: number;
   /** What its writes are slowed down by. */
   readonly slowdown: number;
@@ -82,8 +82,8 @@ export function pickFrames(
   scale: number,
   isSteady: boolean,
   start: number,
-): Pick[] {
-  const picks: Pick[] = [];
+): PickedFrame[] {
+  const picks: PickedFrame[] = [];
   let owed = start;
   for (const [index, frame] of frames.entries()) {
     const used = pagesUsed[index];

@@ -3,19 +3,20 @@ import { layoutOf } from "../config/derive.js";
 import type { Config } from "../config/schema.js";
 import type { OnProgress } from "../study.js";
 import { unleveled } from "./dying-device.js";
+import { type Factor, FewSpares, hasTooFewSpares, LEAST_SPARES } from "./few-spares.js";
 import { firstFaultTime } from "./first-fault.js";
 import { type Forecast, slowed } from "./forecast/forecast.js";
 import type { FlipsOfFrame } from "./frame-flips.js";
 import type { Life } from "./life.js";
-import { type FramesAtRisk, framesAtRisk, HORIZONS_COVERED, pickFrames, roughLife } from "./sample.js";
 import {
-  hasTooFewSpares,
-  LEAST_SPARES,
-  PILOT_PAGES,
-  scaledLife,
-  weakestPagesFactor,
-  withScaledReserve,
-} from "./scaled-life.js";
+  type FramesAtRisk,
+  framesAtRisk,
+  HORIZONS_COVERED,
+  type PickedFrame,
+  pickFrames,
+  roughLife,
+} from "./sample.js";
+import { PILOT_PAGES, scaledLife, withScaledReserve } from "./scaled-life.js";
 import type { FrameLoad } from "./service.js";
 import { skipAhead } from "./skip-ahead.js";
 
@@ -27,6 +28,13 @@ export interface SampledLife {
   readonly work: number;
   /** Where the weakest few pages decide the life, how much shorter and longer it may be for that. */
   readonly ofWeakest?: { readonly low: number; readonly high: number };
+}
+
+interface Sample {
+  readonly picks: readonly PickedFrame[];
+  readonly scale: number;
+  readonly sparePages: number;
+  readonly ofWeakest?: Factor;
 }
 
 /** Up to this many frames, a device that is run whole keeps its pages' numbers, and so the very cells of a replay. */
@@ -67,9 +75,8 @@ export class SampledDevice {
   async live(pages: number, variant = 0): Promise<SampledLife | undefined> {
     const { forecast, atRisk } = this;
     const config = { ...this.config, seed: (this.config.seed + variant * 1_000_003) % 2 ** 53 };
-    const { scale, sparePages } = this.scaleFor(pages);
     const start = variant === 0 ? 0.5 : new Random(streamKey(config.seed, Purpose.sampling)).fraction();
-    const picks = pickFrames(atRisk, scale, forecast.isSteady, start);
+    const { picks, scale, sparePages, ofWeakest } = this.choose(pages, start);
     const isInPlace = scale === 1 && forecast.frames <= MOST_FRAMES_IN_PLACE;
     // Under `pcd` the excess pages are among the frames, and one that fails leaves its writes to all the others.
     const sheds = config.sparing === "pcd" && !this.hasBursts;
@@ -90,9 +97,6 @@ export class SampledDevice {
       this.onProgress,
     );
     if (!life) return undefined;
-    const ofWeakest = hasTooFewSpares(config, scale)
-      ? weakestPagesFactor(config, atRisk.frames.length, { frames: picks.length, sparePages })
-      : undefined;
     const likely = ofWeakest?.likely ?? 1;
     return {
       life: scaledLife(config, life, {
@@ -116,12 +120,19 @@ export class SampledDevice {
     return { wear: slowed(wear, slowdown), flips: this.flipsOf(frame) };
   }
 
-  /** A life ends at the failure after the last spare, so it is that count which is scaled. */
-  private scaleFor(pages: number): { scale: number; sparePages: number } {
-    const { sparePages, reservePages } = layoutOf(this.config);
-    const wanted = Math.max((this.atRisk.frames.length + sparePages + reservePages) / pages, 1);
-    if (hasTooFewSpares(this.config, wanted)) return { scale: wanted, sparePages: Math.min(LEAST_SPARES, pages >> 2) };
+  private choose(pages: number, start: number): Sample {
+    const { config, atRisk } = this;
+    const { sparePages, reservePages } = layoutOf(config);
+    const wanted = Math.max((atRisk.frames.length + sparePages + reservePages) / pages, 1);
+    if (hasTooFewSpares(config, wanted)) {
+      const few = new FewSpares(config, atRisk.pagesUsed);
+      const picks = Array.from(atRisk.frames.subarray(0, pages), (frame) => ({ frame, slowdown: 1 }));
+      if (few.isDecidedBy(picks.length)) return { picks, scale: 1, sparePages };
+      return { picks, scale: wanted, sparePages: LEAST_SPARES, ofWeakest: few.factor(picks.length, LEAST_SPARES) };
+    }
+    // A life ends at the failure after the last spare, so it is that count which is scaled.
     const failures = Math.ceil((sparePages + 1) / wanted);
-    return { scale: failures < LEAST_SPARES ? wanted : (sparePages + 1) / failures, sparePages: failures - 1 };
+    const scale = failures < LEAST_SPARES ? wanted : (sparePages + 1) / failures;
+    return { picks: pickFrames(atRisk, scale, this.forecast.isSteady, start), scale, sparePages: failures - 1 };
   }
 }

@@ -1,9 +1,7 @@
 import type { PageCensus } from "../census.js";
-import { geometryOf, layoutOf, levelsOf } from "../config/derive.js";
+import { geometryOf } from "../config/derive.js";
 import type { Config } from "../config/schema.js";
-import { chosenOwnStage } from "../stages/own-stages.js";
 import type { Life } from "./life.js";
-import { phasesOf } from "./page-lives.js";
 
 /** The first run of a study has this many pages, and so have the checks. */
 export const PILOT_PAGES = 1024;
@@ -54,38 +52,4 @@ function scaledCensus(census: PageCensus, scale: number, pages: number): PageCen
     scaled.healthy -= scaled[level];
   }
   return scaled;
-}
-
-/** A sample with fewer pages than this to take a failed one's place cannot show when the device runs out of them. */
-export const LEAST_SPARES = 15;
-
-export function hasTooFewSpares(config: Config, scale: number): boolean {
-  const { sparePages, reservePages } = layoutOf(config);
-  return scale > 1 && (sparePages + reservePages + 1) / scale < LEAST_SPARES;
-}
-
-/**
- * With few spares, the weakest few pages of the whole device use them up, and no sample holds those. The model's order
- * statistics give how much sooner that is than in the sample, for a scheme that gives a page up when its code fails.
- * For any other, these are bounds.
- */
-export function weakestPagesFactor(
-  config: Config,
-  frames: number,
-  sample: { frames: number; sparePages: number },
-): { likely: number; low: number; high: number } {
-  const isOwn = chosenOwnStage(config, "scheme") !== undefined;
-  const [{ endOfShare }] = phasesOf(isOwn ? { ...config, scheme: "fail-stop" } : config);
-  const factorAt = (failures: number): number =>
-    Math.min(
-      endOfShare(Math.min(failures / frames, 0.5)) / endOfShare((sample.sparePages + 0.7) / (sample.frames + 1)),
-      1,
-    );
-  // The count of failures by a given time is Poisson.
-  const root = Math.sqrt(config.sparePages + 1);
-  return {
-    likely: factorAt(config.sparePages + 0.7),
-    low: factorAt(Math.max((root - 1) ** 2, 0.025)),
-    high: isOwn || levelsOf(config) ? 1 : factorAt((root + 1) ** 2),
-  };
 }

@@ -120,7 +120,10 @@ function withPagesMoved(spread: Spread, linesPerPage: number, areMoved: boolean)
 }
 
 function movementOf(rates: SettledRates, spread: Spread): Movement {
-  const persistence = Math.min(rates.persistence(NOWHERE, spread) ?? 0, 0);
+  const persistence = rates.persistence(NOWHERE, spread) ?? 0;
+  // Stretches that are alike show stays that outlast them. Unlike ones show a leveler that makes up for the past.
+  if (persistence >= 0)
+    return { spread, stay: rates.window / (1 - Math.min(persistence, PERSISTENCE.best)), noiseGrowth: 1 };
   return { spread, stay: rates.window, noiseGrowth: Math.max(1 + Math.log2(1 + persistence), 0) || 0 };
 }
 

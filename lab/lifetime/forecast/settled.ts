@@ -1,4 +1,3 @@
-import { Random } from "../../../emulator/random.js";
 import { streamWord } from "../../../hal/bits.js";
 import { NONE } from "../../../hal/geometry.js";
 import type { Forecast, FrameWear } from "./forecast.js";
@@ -26,7 +25,7 @@ export function settledForecast(rates: SettledRates, ofMoving: Movement, ofStayi
       const rate = kinds[0].mostRate(frame) + kinds[1].mostRate(frame);
       return counted * Math.min(time / end, 1) + rate * Math.max(time - end, 0);
     },
-    wearOf: (frame, horizon, seed) => tableOf(log, kinds, frame, horizon, new Random(streamWord(seed, frame))),
+    wearOf: (frame, horizon, seed) => tableOf(log, kinds, frame, horizon, streamWord(seed, frame)),
   };
 }
 
@@ -34,7 +33,7 @@ function lineCounts({ linesPerPage }: WearLog, snapshot: Snapshot, slot: number)
   return snapshot.counts.subarray(slot * linesPerPage, (slot + 1) * linesPerPage);
 }
 
-function tableOf(log: WearLog, kinds: readonly Visits[], frame: number, horizon: number, random: Random): FrameWear {
+function tableOf(log: WearLog, kinds: readonly Visits[], frame: number, horizon: number, key: number): FrameWear {
   const { linesPerPage, latest } = log;
   const first = FIRST_STEP * horizon;
   const counted = log.snapshots.filter(
@@ -48,7 +47,9 @@ function tableOf(log: WearLog, kinds: readonly Visits[], frame: number, horizon:
   const table = new Float32Array(times.length * linesPerPage);
   const writes = new Float64Array(linesPerPage);
   for (const [step, time] of times.entries()) {
-    if (step >= counted.length) for (const kind of kinds) kind.addBetween(times[step - 1], time, frame, random, writes);
+    if (step >= counted.length)
+      for (const [index, kind] of kinds.entries())
+        kind.addBetween(times[step - 1], time, frame, streamWord(key, index), writes);
     else if (slot !== NONE)
       for (let line = 0; line < linesPerPage; line++) writes[line] = countAt(counted[step], slot * linesPerPage + line);
     for (let line = 0; line < linesPerPage; line++) table[line * times.length + step] = writes[line];
