@@ -35,11 +35,11 @@ export class CapacityDegradation extends PhysicalSparing {
   }
 
   /**
-   * Each round starts at another frame. Otherwise a frame would only ever come to every n-th page, where n divides
-   * the numbers of both frames and pages.
+   * Each round starts a few frames in. Otherwise a frame would only ever come to every n-th page, where n divides the
+   * numbers of both frames and excess pages.
    */
   private frameOfTurn(turn: number): number {
-    const { frames } = this.context.settings.layout;
-    return (turn + (mix(Math.floor(turn / frames)) >>> 0)) % frames;
+    const { frames, sparePages } = this.context.settings.layout;
+    return (turn + ((mix(Math.floor(turn / frames)) >>> 0) % Math.max(sparePages, 1))) % frames;
   }
 }

@@ -37,13 +37,21 @@ export function shrink(failed: Trial): Trial {
     );
   }
 
-  for (let length = Number.POSITIVE_INFINITY; best.steps.length < length && budget > 0; ) {
-    length = best.steps.length;
-    for (let size = Math.ceil(length / 2); size >= 1 && budget > 0; size = size === 1 ? 0 : Math.ceil(size / 2)) {
-      for (let start = 0; start < best.steps.length && budget > 0; ) {
-        if (!improve(best.config, best.steps.toSpliced(start, size))) start += size;
+  function removeSteps(): void {
+    for (let length = Number.POSITIVE_INFINITY; best.steps.length < length && budget > 0; ) {
+      length = best.steps.length;
+      for (let size = Math.ceil(length / 2); size >= 1 && budget > 0; size = size === 1 ? 0 : Math.ceil(size / 2)) {
+        for (let start = 0; start < best.steps.length && budget > 0; ) {
+          if (!improve(best.config, best.steps.toSpliced(start, size))) start += size;
+        }
       }
     }
   }
+
+  removeSteps();
+  // What is left may be the writes that it takes DSA to move a chunk.
+  const { leveler, leveling } = best.config;
+  const dsa = { ...leveling.dsa, threshold: 1, countOnReturn: 0, moveBudget: 1000 };
+  if (leveler === "dsa" && improve({ ...best.config, leveling: { ...leveling, dsa } }, best.steps)) removeSteps();
   return best;
 }

@@ -12,13 +12,7 @@ import type { Addressed } from "../traces/source.js";
 import { checkWear } from "../wear/study.js";
 import type { LoadedTask } from "./task.js";
 
-const MOST_TRACES = {
-  run: Number.POSITIVE_INFINITY,
-  wear: Number.POSITIVE_INFINITY,
-  lifetime: Number.POSITIVE_INFINITY,
-  spares: 0,
-  stress: 0,
-};
+const TAKE_NO_TRACE = ["spares", "stress"];
 
 /** Refuses a point that its study would refuse, without running it. What is slow to find out is found out once. */
 export class Rules {
@@ -28,7 +22,7 @@ export class Rules {
   /** Returns the point's settings, parsed. */
   async check(task: LoadedTask): Promise<ParsedSettings> {
     const { study, traces, layers, settings, scenario } = task;
-    need(traces.length <= MOST_TRACES[study], `${study} takes ${MOST_TRACES[study] === 0 ? "no" : "one"} trace`);
+    need(traces.length === 0 || !TAKE_NO_TRACE.includes(study), `${study} takes no trace`);
     for (const name of ["workload.kind", "workload.requests"]) {
       need(traces.length === 0 || !(name in settings), `${name} is for the built-in workloads, and there is a trace`);
     }

@@ -72,9 +72,9 @@ describe("DSA", () => {
   });
 
   test("cycling through more segments than the list holds still moves the homes", () => {
-    const bench = dsa();
+    const bench = dsa({ threshold: 2 });
     for (let write = 0; write < 60_000; write++) bench.write(4 * (write % 3), 0);
-    // With no moves, three frames would take 20,000 each. The first frames of all six places share that.
+    // No count passes 1. With no moves, three frames would take 20,000 each; the first frames of all six places share that.
     const firsts = writesByFrame(bench).filter((_, frame) => frame % 4 === 0);
     for (const writes of firsts) expect(Math.abs(writes - 10_000)).toBeLessThan(5000);
   });

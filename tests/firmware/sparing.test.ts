@@ -15,6 +15,14 @@ test("physical sparing leaves the excess pages idle", () => {
 });
 
 test("capacity degradation spreads the same writes over all pages", () => {
-  // 19,200 writes and 239 moves, over 12 pages.
-  for (const writes of wearUnder("pcd")) expect(Math.abs(writes - 1620)).toBeLessThan(40);
+  // 19,200 writes and 239 moves, over 12 pages. A page idles for 320 writes at a time, which are 40 to each frame.
+  for (const writes of wearUnder("pcd")) expect(Math.abs(writes - 1620)).toBeLessThanOrEqual(40);
+});
+
+test("it brings a hammered frame to every page, although four divides the numbers of both", () => {
+  const settings = { capacity: "512B", "pcm.pageSize": 64, scheme: "none", sparePages: 4, rotationInterval: 2 };
+  const bench = new Bench({ ...settings, sparing: "pcd" });
+  for (let write = 0; write < 48_000; write++) bench.write(0, 0);
+  // Each page takes a twelfth of the writes, and of the 24,000 moves.
+  for (let page = 0; page < 12; page++) expect(Math.abs(bench.cells.writesOf(page, 0) - 6000)).toBeLessThan(1000);
 });

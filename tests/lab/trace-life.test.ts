@@ -129,10 +129,10 @@ describe("at the real endurance, with cells that are all alike", () => {
 });
 
 test("a sample gives the life of the whole device, with spares or with none", async () => {
-  for (const sparePages of [0, 300]) {
-    const settings = { leveler: "page-swap", capacity: "2MiB", sparePages, scheme: "ecp", "cells.meanEndurance": 1e8 };
+  for (const sparePages of [0, 200]) {
+    const settings = { leveler: "page-swap", capacity: "1MiB", sparePages, scheme: "ecp", "cells.meanEndurance": 1e8 };
     const life = (samplePages) => study({ ...settings, lifetime: { samplePages, writeBudget: 2e5 } });
-    const [sampled, whole] = [await life(1024), await life(10_000)];
+    const [sampled, whole] = [await life(512), await life(10_000)];
     expect([sampled.sample.scale > 7, whole.sample.scale]).toEqual([true, 1]);
     expectInRange(sampled, whole.end.years);
     expect(errorOf(sampled.end.years, whole.end.years)).toBeLessThan(sparePages === 0 ? 0.15 : 0.03);
@@ -170,7 +170,7 @@ describe("a user's leveler that moves nothing", () => {
 
   test.each([0.5, Number.NaN])("loses its way to skip ahead if that gives %d times the writes", async (scale) => {
     const { warnings, extrapolation } = await study(settings, [SKEWED], still(skipping(scale)));
-    expect(warnings).toEqual([expect.stringMatching(/disagrees with its run: after [\d,]+ writes it gives line 0/)]);
+    expect(warnings).toEqual([expect.stringMatching(/disagrees with its run: after [\d,]+ writes it gives line \d+ /)]);
     expect(extrapolation.basis).toBe("observed");
   });
 

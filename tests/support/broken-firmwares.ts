@@ -45,5 +45,5 @@ export const BROKEN_FIRMWARES = {
     { scheme: "secded", leveler: "page-swap", "leveling.pageSwap.interval": 2 },
   ],
   "a page that joins a group stays in its pool": [leaveOut(PageLists, "delist"), REPRAM],
-  "boot forgets the hot chunks": [leaveOut(ChunkPool, "boot"), { leveler: "dsa", "leveling.dsa.threshold": 8 }],
+  "boot forgets the hot chunks": [leaveOut(ChunkPool, "boot"), { leveler: "dsa" }],
 };

@@ -36,6 +36,16 @@ const PAGES = {
   ],
   "odd-wear": [["wear", oddTrace], "Years against passes"],
   lifetime: [["lifetime", "--method=model", "--scheme=drm,ecp,repram-dim1"], "Capacity against writes"],
+  "trace-lifetime": [
+    [
+      "lifetime",
+      "examples/bzip2.trace.gz",
+      "--leveler=none,start-gap",
+      "--scheme=secded",
+      "--set=lifetime.writeBudget=1e6",
+    ],
+    "What limits the life",
+  ],
   "odd-lifetime": [["lifetime", "--capacity=256KiB", "--distribution=constant", "--scheme=fail-stop"], "Capacity left"],
   spares: [["spares", "--distribution=bimodal", "--pages=2000", "--spares=200", "--weak=210"], "your memory"],
   stress: [["stress", "--runs=2"], "Transition coverage"],

@@ -172,7 +172,7 @@ function stayOfIgnoredData(config: Config, { frames, log, writeAmplification }: 
   const ofTurns = config.sparing === "pcd" ? log.linesPerPage / config.rotationInterval : 0;
   const untilAllMoved = (movesPerWrite: number): number => (frames * log.linesPerPage) / Math.max(movesPerWrite, 0);
   // Half of a leveler's moves are of the data that it picked, and the others may fall anywhere at any time.
-  return Math.min(4 * untilAllMoved(writeAmplification - 1 - ofTurns), (7 / 6) * untilAllMoved(ofTurns));
+  return Math.min(4 * untilAllMoved(writeAmplification - 1 - ofTurns), untilAllMoved(ofTurns));
 }
 
 /** A leveler can fall into step with a trace, so that differences last although its moves have been everywhere often. */
