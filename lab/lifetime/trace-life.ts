@@ -53,7 +53,7 @@ export class TraceLife {
     const checks = [pilot];
     for (let variant = 1; variant <= CHECKS; variant++)
       checks.push((await device.live(PILOT_PAGES, variant)) ?? this.refuseEndless());
-    const limits = await this.limits(outlook, meanOf(checks.map(({ life }) => life.writes)), main.life.writes);
+    const limits = await this.limits(outlook, pilot.life.writes, main.life.writes);
     if (replayed) return { ...replayed, limits };
 
     const { writes } = main.life;
@@ -89,8 +89,8 @@ export class TraceLife {
     return life && { ...exactly(life), extrapolation: { basis: "replayed", countedWrites: life.writes } };
   }
 
-  /** Each factor is what one more cause leaves of the life, from even wear down. The small samples are compared. */
-  private async limits(outlook: Outlook, ofSmallSamples: number, writes: number): Promise<Limits> {
+  /** Each factor is what one more cause leaves of the life, from even wear down. Pilots are compared, since they have the same cells. */
+  private async limits(outlook: Outlook, ofPilot: number, writes: number): Promise<Limits> {
     const { frames } = outlook.likely;
     const { linesPerPage } = geometryOf(this.config);
     const lifeAt = async (rates: Float64Array, blockLines: number): Promise<number> => {
@@ -100,7 +100,7 @@ export class TraceLife {
     };
     const even = await lifeAt(new Float64Array(linesPerPage).fill(1 / (frames * linesPerPage)), 1);
     const amplification = 1 / outlook.writeAmplification;
-    const shareOfEvenWear = Math.min(ofSmallSamples / even, amplification);
+    const shareOfEvenWear = Math.min(ofPilot / even, amplification);
     const unevenness = shareOfEvenWear / amplification;
     const ofChunks = (await lifeAt(outlook.ratesWithinChunks, outlook.chunkLines)) / even / amplification;
     const withinChunks = Math.min(Math.max(ofChunks, unevenness), 1);
