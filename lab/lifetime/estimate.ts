@@ -1,3 +1,5 @@
+import type { Config } from "../config/schema.js";
+import { chosenOwnStage } from "../stages/own-stages.js";
 import type { Life } from "./life.js";
 
 /** The fields are described in docs/lifetime.md. */
@@ -32,8 +34,10 @@ export interface Estimate {
   readonly limits?: Limits;
 }
 
-/** What skipping from death to death may be off by, whatever the sample. */
-export const METHOD_ERROR = 0.03;
+/** What skipping from death to death may be off by, whatever the sample. What a user's scheme does is only sampled. */
+export function methodError(config: Config): number {
+  return chosenOwnStage(config, "scheme") ? 0.1 : 0.03;
+}
 
 /** For a life of which nothing was left out. */
 export function exactly(life: Life): Estimate {

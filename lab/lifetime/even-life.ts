@@ -4,7 +4,7 @@ import type { Config } from "../config/schema.js";
 import { Z_95 } from "../statistics.js";
 import type { OnProgress } from "../study.js";
 import { evenlyWritten } from "./dying-device.js";
-import { type Estimate, METHOD_ERROR } from "./estimate.js";
+import { type Estimate, methodError } from "./estimate.js";
 import { FewSpares, hasTooFewSpares } from "./few-spares.js";
 import { firstFaultTime } from "./first-fault.js";
 import { evenForecast } from "./forecast/forecast.js";
@@ -28,7 +28,7 @@ export async function evenLife(config: Config, onProgress: OnProgress): Promise<
   const run = await liveOut(small, onProgress);
   const scale = hostPages / pages;
   const life = scale === 1 ? run.life : ofWholeDevice(config, small, run.life, scale);
-  const error = METHOD_ERROR + (scale === 1 ? 0 : (Z_95 * variationOfPageLives(run.life)) / Math.sqrt(pages));
+  const error = methodError(config) + (scale === 1 ? 0 : (Z_95 * variationOfPageLives(run.life)) / Math.sqrt(pages));
   return {
     life,
     lowWrites: life.writes / (1 + error),

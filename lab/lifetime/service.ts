@@ -10,13 +10,16 @@ export interface FrameLoad {
 
 /** A physical page's time of taking a frame's writes. Each line's wear is brought up to date only when it is needed. */
 export class Service {
-  /** The line whose death comes first, as `findNextDeath` left it. */
+  /** The line whose death comes first, and when, as `findNextDeath` left them. */
   nextLine = 0;
+  nextTime = Number.POSITIVE_INFINITY;
 
   /** By line: the frame's writes that the page has been worn by, and those at its next death, and when that is. */
   private readonly accounted: Float64Array;
   private readonly fatalWrites: Float64Array;
   private readonly deathTimes: Float64Array;
+  /** By line, how often one of the frame's writes programs it. */
+  private readonly programs: Float64Array;
 
   constructor(
     private readonly cells: CellArray,
@@ -26,10 +29,11 @@ export class Service {
     readonly flips: PageFlips,
     linesPerPage: number,
   ) {
-    const columns = new Float64Array(3 * linesPerPage);
+    const columns = new Float64Array(4 * linesPerPage);
     this.accounted = columns.subarray(0, linesPerPage);
     this.fatalWrites = columns.subarray(linesPerPage, 2 * linesPerPage);
-    this.deathTimes = columns.subarray(2 * linesPerPage);
+    this.deathTimes = columns.subarray(2 * linesPerPage, 3 * linesPerPage);
+    this.programs = columns.subarray(3 * linesPerPage).fill(1);
   }
 
   /** One line has just had a real write. */
@@ -45,19 +49,26 @@ export class Service {
     this.accounted[line]++;
   }
 
+  /** From this time on. */
+  setProgramsPerWrite(time: number, line: number, programs: number): void {
+    this.wearUntil(time, line);
+    this.programs[line] = programs;
+    this.schedule(line);
+  }
+
   schedule(line: number): void {
-    const writes = Math.ceil(this.cells.mortality.writesUntilDeath(this.page, line, this.flips));
+    const writes = Math.ceil(this.cells.mortality.writesUntilDeath(this.page, line, this.flips) / this.programs[line]);
     this.fatalWrites[line] = this.accounted[line] + Math.max(writes, 1);
     this.deathTimes[line] = Number.isFinite(writes) ? this.wear.timeOf(line, this.fatalWrites[line]) : writes;
   }
 
-  /** Returns its time, which is infinite if there is none. */
-  findNextDeath(): number {
+  /** Its time is infinite if there is none. */
+  findNextDeath(): void {
     const { deathTimes } = this;
     let first = 0;
     for (let line = 1; line < deathTimes.length; line++) if (deathTimes[line] < deathTimes[first]) first = line;
     this.nextLine = first;
-    return deathTimes[first];
+    this.nextTime = deathTimes[first];
   }
 
   /** Wears a line, and lets its cell die if that is due. */
@@ -65,7 +76,7 @@ export class Service {
     const isDue = this.deathTimes[line] <= time;
     // Rounding must not keep a death from coming at its time.
     const writes = Math.max(this.wear.writesBy(line, time), isDue ? this.fatalWrites[line] : 0, this.accounted[line]);
-    this.cells.wear.skip(this.page, line, writes - this.accounted[line], this.flips);
+    this.cells.wear.skip(this.page, line, (writes - this.accounted[line]) * this.programs[line], this.flips);
     this.accounted[line] = writes;
     if (isDue) this.cells.review(this.page, line);
   }

@@ -5,6 +5,7 @@ import { CELL_WORDS, DATA_WORDS } from "../../hal/geometry.js";
 import { Status } from "../../hal/status.js";
 import { geometryOf, levelsOf } from "../config/derive.js";
 import type { Config } from "../config/schema.js";
+import { chosenOwnStage } from "../stages/own-stages.js";
 import type { OnProgress } from "../study.js";
 import { DyingDevice } from "./dying-device.js";
 import type { Life } from "./life.js";
@@ -15,6 +16,8 @@ const DEATHS_BETWEEN_REPORTS = 5000;
 
 /** No data is sure to disagree with a stuck check cell, so a line that has one is written this often. */
 const TRIES_AT_CHECK_CELLS = 6;
+
+const TRIES_OF_OWN_SCHEME = 32;
 
 /** Up to this many pages, a device whose groups will read every line has its lines laid out in order. */
 const MOST_PAGES_IN_ORDER = 2 ** 15;
@@ -67,6 +70,7 @@ class SkipAhead {
   private framesLeft: number;
   private watch = new TrafficWatch(new BlankCells());
   private readonly linesPerPage: number;
+  private readonly hasOwnScheme: boolean;
   private time = 0;
   private schedulings = 0;
   private readonly deaths = new FlatQueue<Service>();
@@ -92,6 +96,7 @@ class SkipAhead {
     this.watch.clock = this.device.rig.emulator.clock;
     const { pages, linesPerPage } = geometryOf(config);
     this.linesPerPage = linesPerPage;
+    this.hasOwnScheme = chosenOwnStage(config, "scheme") !== undefined;
     this.framesLeft = loads.length;
     this.serviceOfPage = new Array(pages).fill(undefined);
     this.servicesOfFrame = Array.from(loads, () => []);
@@ -112,8 +117,8 @@ class SkipAhead {
     const time = this.deaths.peekValue();
     const service = this.deaths.pop();
     if (!service || time === undefined) return false;
-    // An entry is left in the queue when its page's service ends.
-    if (this.serviceOfPage[service.page] !== service) return true;
+    // An entry is left in the queue when its page's service ends, or its next death is found anew.
+    if (this.serviceOfPage[service.page] !== service || service.nextTime !== time) return true;
     this.device.recorder.addWrites(Math.max(time - this.time, 0) * this.framesLeft * this.loaded.writesPerFrame);
     this.time = Math.max(time, this.time);
     const line = service.nextLine;
@@ -127,8 +132,8 @@ class SkipAhead {
 
   private enqueue(service: Service, linesScheduled: number): void {
     this.schedulings += linesScheduled;
-    const time = service.findNextDeath();
-    if (Number.isFinite(time)) this.deaths.push(service, time);
+    service.findNextDeath();
+    if (Number.isFinite(service.nextTime)) this.deaths.push(service, service.nextTime);
   }
 
   private noteDeath(page: number, line: number): void {
@@ -180,10 +185,29 @@ class SkipAhead {
     for (let tries = hasStuckCheckCell ? TRIES_AT_CHECK_CELLS : 1; tries > 0; tries--) {
       this.device.rig.chips.read(service.page, line, held);
       for (let word = 0; word < DATA_WORDS; word++) data[word] = held[word] ^ changeOf(stuck[word], random.word());
-      for (const each of this.servicesOfFrame[service.frame]) each.noteRealWrite(line);
-      this.write(service.frame, line);
-      if (this.serviceOfPage[service.page] !== service) return;
+      if (!this.writeDuring(service, line)) return;
     }
+    if (this.hasOwnScheme) this.tryRandomData(service, line);
+  }
+
+  /** A user's scheme may fail on other data than that which disagrees, and may program a faulty line more than once. */
+  private tryRandomData(service: Service, line: number): void {
+    const { data, random } = this.device;
+    const before = this.watch.hostPrograms;
+    for (let tries = 0; tries < TRIES_OF_OWN_SCHEME; tries++) {
+      for (let word = 0; word < DATA_WORDS; word++) data[word] = random.word();
+      if (!this.writeDuring(service, line)) return;
+    }
+    const pages = this.servicesOfFrame[service.frame].length;
+    service.setProgramsPerWrite(this.time, line, (this.watch.hostPrograms - before) / TRIES_OF_OWN_SCHEME / pages || 1);
+    this.enqueue(service, 1);
+  }
+
+  /** Makes one of the frame's writes. Returns whether the service goes on. */
+  private writeDuring(service: Service, line: number): boolean {
+    for (const each of this.servicesOfFrame[service.frame]) each.noteRealWrite(line);
+    this.write(service.frame, line);
+    return this.serviceOfPage[service.page] === service;
   }
 
   /** Returns false if the frame is lost. Frames whose data may have moved are left to be placed again. */

@@ -4,7 +4,7 @@ import { InputError } from "../input-error.js";
 import { meanOf } from "../statistics.js";
 import type { OnProgress } from "../study.js";
 import { withWearOf } from "../traces/line-data.js";
-import { type Estimate, exactly, type Limits, METHOD_ERROR } from "./estimate.js";
+import { type Estimate, exactly, type Limits, methodError } from "./estimate.js";
 import { evenForecast, type Forecast } from "./forecast/forecast.js";
 import type { Outlook } from "./forecast/outlook.js";
 import { EVERYWHERE, type Spread } from "./forecast/spread.js";
@@ -66,7 +66,7 @@ export class TraceLife {
     const low = Math.min(await ratioTo(outlook.worst), 1);
     const high = Math.max(await ratioTo(outlook.best), 1);
     const { low: lowOfWeakest = 1, high: highOfWeakest = 1 } = main.ofWeakest ?? {};
-    const error = METHOD_ERROR + samplingError(main, checks);
+    const error = methodError(this.config) + samplingError(main, checks);
     const isOpen = (ratio: number): boolean => ratio > MOST_RATIO_OF_BOUNDS;
     return {
       life: { ...main.life, firstFaultWrites: Math.min(device.firstFaultWrites(), writes) },

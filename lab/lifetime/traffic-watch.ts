@@ -11,6 +11,8 @@ export class TrafficWatch implements CellStore {
   /** Set once the emulator exists. */
   clock: { readonly chore: number } = { chore: NONE };
   accesses = 0;
+  /** Of data cells, by the host's own writes. */
+  hostPrograms = 0;
 
   private lastDisturbed = NONE;
 
@@ -24,8 +26,12 @@ export class TrafficWatch implements CellStore {
 
   program(page: number, line: number, from: Cells, part: Part): void {
     this.accesses++;
-    if (this.clock.chore !== NONE) this.noteDisturbed(page);
-    else if (part !== Part.check) this.written.set(page, part === Part.both);
+    if (this.clock.chore !== NONE) {
+      this.noteDisturbed(page);
+    } else if (part !== Part.check) {
+      this.written.set(page, part === Part.both);
+      this.hostPrograms++;
+    }
     this.cells.program(page, line, from, part);
   }
 

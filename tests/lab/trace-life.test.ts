@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { Random } from "../../emulator/random.js";
+import complement from "../../examples/complement-scheme.js";
 import securityRefresh from "../../examples/security-refresh.js";
 import { defineLeveler } from "../../firmware/index.js";
 import { lifetimeStudy } from "../../lab/lifetime/study.js";
@@ -58,6 +59,12 @@ describe("from a run of a fraction of the life, the default method agrees with r
       "an OS and pins",
       "declared",
       { leveler: "none", os: { model: "linux", pin: "1KiB" }, "lifetime.writeBudget": 4e4 },
+    ],
+    [
+      "a user's scheme that writes twice",
+      "declared",
+      { leveler: "page-swap", scheme: "complement", "lifetime.writeBudget": 5e4 },
+      complement,
     ],
     ["a user's leveler", "observed", REFRESH, securityRefresh],
   ])("with %s", async (_, basis, settings, stage = undefined) => {
