@@ -85,9 +85,9 @@ function answers(result: LifetimeResult, lives: readonly NamedLife[]): string {
   return [title, textTable(table, [1, 2, 3]), ...(notes.length > 0 ? [proseTable(notes)] : [])].join("\n");
 }
 
-function overview({ method, traces, config, assumptions, levelers }: LifetimeResult): string {
-  const leveler = traces.length > 0 && levelers.length === 1 ? `leveler ${config.leveler}, ` : "";
-  const scheme = levelers[0].schemes.length === 1 ? `scheme ${config.scheme}, ` : "";
+function overview({ method, traces, config, assumptions, levelers, ...first }: LifetimeResult): string {
+  const leveler = traces.length > 0 && levelers.length === 1 ? `leveler ${first.leveler}, ` : "";
+  const scheme = levelers[0].schemes.length === 1 ? `scheme ${first.scheme}, ` : "";
   return factTable([
     ["Method", METHODS[method]],
     ...traceRows(traces, config),
@@ -121,7 +121,9 @@ function comparison(lives: readonly NamedLife[]): string {
     ...row("  years", (life) => formatSignificant(life[key].years)),
   ];
   const factors = (Object.keys(LIMITS) as Limits["main"][]).flatMap((limit) =>
-    row(`  left by ${LIMITS[limit][0]}`, ({ limits }) => limits && percentOf(limits.factors[limit])),
+    row(`  left by ${LIMITS[limit][0]}`, ({ limits }) =>
+      limits?.factors[limit] === undefined ? undefined : percentOf(limits.factors[limit]),
+    ),
   );
   const losesCapacityFirst = lives.some(({ firstCapacityLoss, end }) => firstCapacityLoss.writes < end.writes);
   return figureTable([

@@ -1,4 +1,5 @@
 import type { Config } from "../config/schema.js";
+import { InputError } from "../input-error.js";
 import { chosenOwnStage } from "../stages/own-stages.js";
 import type { Life } from "./life.js";
 
@@ -17,9 +18,9 @@ export interface Extrapolation {
 
 /** The fields are described in docs/lifetime.md. */
 export interface Limits {
-  main: "hotLines" | "withinChunks" | "amplification" | "weakCells";
+  main: "hotLines" | "withinChunks" | "amplification" | "weakCells" | "data";
   shareOfEvenWear: number;
-  factors: Record<Limits["main"], number>;
+  factors: Partial<Record<Limits["main"], number>>;
 }
 
 /** A life, and how far it can be trusted. */
@@ -43,3 +44,6 @@ export function methodError(config: Config): number {
 export function exactly(life: Life): Estimate {
   return { life, lowWrites: life.writes, highWrites: life.writes };
 }
+
+/** The writes reach only cells that have died and been corrected for. */
+export class EndlessLife extends InputError {}

@@ -51,12 +51,14 @@ function evenLoad(config: Config): FrameLoad {
 
 async function liveOut(config: Config, onProgress: OnProgress): Promise<{ life: Life; work: number }> {
   const device = evenlyWritten(config);
+  const frames = device.capacity / device.pcm.pageSize;
   const { life, work } = await skipAhead(
     {
       config: device,
-      loads: new Array(device.capacity / device.pcm.pageSize).fill(evenLoad(config)),
+      loads: new Array(frames).fill(evenLoad(config)),
       yielding: { hostPages: config.capacity / config.pcm.pageSize, leastFrames: 0 },
-      writesPerFrame: geometryOf(config).linesPerPage,
+      writesPerTime: frames * geometryOf(config).linesPerPage,
+      sharePerFailure: 1 / frames,
       expectedWrites: idealWrites(config),
     },
     onProgress,

@@ -23,11 +23,18 @@ export interface FrameFlips {
 
 export type FlipsOfFrame = (frame: number) => FrameFlips;
 
-export function randomFlips(config: Config): FlipsOfFrame {
-  const { data, check } = flipsPerWrite(config);
+function allAlike(data: number, check: number): FlipsOfFrame {
   const flips = { withCheck: evenFlips(data, check), dataOnly: evenFlips(data, 0) };
   return () => flips;
 }
+
+export function randomFlips(config: Config): FlipsOfFrame {
+  const { data, check } = flipsPerWrite(config);
+  return allAlike(data, check);
+}
+
+/** No data wears cells faster. */
+export const EVERY_CELL_FLIPS = allAlike(1, 1);
 
 /** The flips are measured over about this share of the write budget, after as many writes that fill the cells. */
 const MEASURED_SHARE = 0.005;

@@ -11,8 +11,12 @@ import type { Workload } from "./workload.js";
 
 const WRITES_BETWEEN_REPORTS = 20_000;
 
-/** A life is taken to have no end once no cell has died in an ideal life, nor in this many writes. */
-const LEAST_PATIENCE = 5e6;
+/** A replay gives up once no cell has died for this share of the write budget, nor for an ideal life. */
+const PATIENT_SHARE = 1 / 4;
+
+export function patienceOf(config: Config): number {
+  return Math.max(PATIENT_SHARE * config.lifetime.writeBudget, idealWrites(config));
+}
 
 /** Makes every write, round after round over the frames that are left. */
 export async function replayEvenly(config: Config, onProgress: OnProgress): Promise<Life> {
@@ -62,7 +66,7 @@ export async function replayWorkload(
     },
   };
   const { playPass } = await workload.start(sink);
-  const patience = Math.max(Math.min(config.lifetime.writeBudget, LEAST_PATIENCE), idealWrites(config));
+  const patience = patienceOf(config);
   for (let reportAt = 0; !isOver; ) {
     if (recorder.writes > mostWrites || recorder.writes - lastDeath > patience) return undefined;
     const playing = playPass();

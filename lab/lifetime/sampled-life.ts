@@ -79,6 +79,7 @@ export class SampledDevice {
     const { picks, scale, sparePages, ofWeakest } = this.choose(pages, start);
     const isInPlace = scale === 1 && forecast.frames <= MOST_FRAMES_IN_PLACE;
     // Under `pcd` the excess pages are among the frames, and one that fails leaves its writes to all the others.
+    // A burst must go on somewhere, though, and then fresh pages stand in for those that would take it.
     const sheds = config.sparing === "pcd" && !this.hasBursts;
     const loads = new Array<FrameLoad | undefined>(isInPlace ? forecast.frames : picks.length || 1).fill(undefined);
     for (const [index, { frame, slowdown }] of picks.entries())
@@ -91,7 +92,8 @@ export class SampledDevice {
         config: device,
         loads,
         yielding: sheds ? { hostPages: leastFrames + 1, leastFrames } : undefined,
-        writesPerFrame: 1 / loads.length,
+        writesPerTime: 1,
+        sharePerFailure: config.sparing === "pcd" && !ofWeakest ? scale / forecast.frames : 0,
         expectedWrites: 2 * atRisk.horizon,
       },
       this.onProgress,

@@ -36,8 +36,10 @@ export interface LoadedDevice {
    * `hostPages` of them for its full capacity. Otherwise the life ends when the device turns read-only.
    */
   readonly yielding?: { readonly hostPages: number; readonly leastFrames: number };
-  /** The host's line writes in a unit of the loads' time, for each frame that is left. */
-  readonly writesPerFrame: number;
+  /** The host's line writes in a unit of the loads' time. */
+  readonly writesPerTime: number;
+  /** The share of those that each failure takes away, where the pages that are left take the failed one's writes. */
+  readonly sharePerFailure: number;
   /** About how many writes the life will take, which spaces the points of its curve. */
   readonly expectedWrites: number;
 }
@@ -112,6 +114,13 @@ class SkipAhead {
     return this.watch.accesses + WORK_PER_DRAW * drawnCells + WORK_PER_SCHEDULING * this.schedulings;
   }
 
+  private get writesPerTime(): number {
+    const { loads, yielding, writesPerTime, sharePerFailure } = this.loaded;
+    const { monitor } = this.device.rig.emulator;
+    const failures = yielding ? loads.length - this.framesLeft : monitor.count("sparing.replacements");
+    return writesPerTime * Math.max(1 - failures * sharePerFailure, 0);
+  }
+
   /** Returns false if there is none. */
   skipToNextDeath(): boolean {
     const time = this.deaths.peekValue();
@@ -119,7 +128,7 @@ class SkipAhead {
     if (!service || time === undefined) return false;
     // An entry is left in the queue when its page's service ends, or its next death is found anew.
     if (this.serviceOfPage[service.page] !== service || service.nextTime !== time) return true;
-    this.device.recorder.addWrites(Math.max(time - this.time, 0) * this.framesLeft * this.loaded.writesPerFrame);
+    this.device.recorder.addWrites(Math.max(time - this.time, 0) * this.writesPerTime);
     this.time = Math.max(time, this.time);
     const line = service.nextLine;
     service.wearUntil(this.time, line);

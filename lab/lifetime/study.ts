@@ -9,7 +9,7 @@ import { withWearOf } from "../traces/line-data.js";
 import { prepareStreams } from "../traces/open.js";
 import { KiB, MiB } from "../units.js";
 import { writeRateOf, yearsOf } from "../wear/write-rate.js";
-import { type Estimate, exactly } from "./estimate.js";
+import { EndlessLife, type Estimate, exactly } from "./estimate.js";
 import { evenLife } from "./even-life.js";
 import { outlookOf } from "./forecast/outlook.js";
 import { enduranceWrites, idealWrites } from "./ideal.js";
@@ -59,24 +59,38 @@ export async function lifetimeStudy(layers: readonly Layer[], options: LifetimeO
   );
 
   const levelers: LevelerLifetime[] = [];
+  const endless: EndlessLife[] = [];
   const warnings = [...(workload?.warnings ?? []), ...ownStageWarnings(config, !!workload)];
   for (const devices of devicesByLeveler) {
     // The devices differ only in their scheme, so one run of the leveler serves all.
     const isForecast = workload && config.lifetime.method === "firmware";
     const outlook = isForecast ? await outlookOf(devices[0], workload, onProgress) : undefined;
     if (outlook?.warning) warnings.push(outlook.warning);
-    const estimates: Estimate[] = [];
-    for (const [index, device] of devices.entries()) {
+    const estimates = new Map<string, Estimate>();
+    for (const device of devices) {
       const underTrace = workload && new TraceLife(device, workload, onProgress);
-      estimates.push(
-        await (underTrace?.estimate(outlook, index < schemes.length) ?? lifeWithNoTrace(device, onProgress)),
-      );
+      const finding =
+        underTrace?.estimate(outlook, schemes.includes(device.scheme)) ?? lifeWithNoTrace(device, onProgress);
+      try {
+        estimates.set(device.scheme, await finding);
+      } catch (error) {
+        if (!(error instanceof EndlessLife)) throw error;
+        endless.push(error);
+      }
     }
-    const failStop = devices.findIndex(({ scheme }) => scheme === "fail-stop");
-    const baseline = normalized(devices[failStop], estimates[failStop].life);
-    const lives = schemes.map((_, index) => describeLife(devices[index], estimates[index], baseline, yearsPerWrite));
-    levelers.push({ leveler: devices[0].leveler, ...lives[0], schemes: lives });
+    const failStop = devices.find(({ scheme }) => scheme === "fail-stop") as Config;
+    const baseline = estimates.get(failStop.scheme);
+    const lives = devices.slice(0, schemes.length).flatMap((device) => {
+      const estimate = estimates.get(device.scheme);
+      return estimate && baseline
+        ? [describeLife(device, estimate, normalized(failStop, baseline.life), yearsPerWrite)]
+        : [];
+    });
+    if (lives.length > 0) levelers.push({ leveler: failStop.leveler, ...lives[0], schemes: lives });
   }
+  // A life with no end has no figures, but must not cost a comparison the others.
+  if (levelers.length === 0) throw endless[0];
+  warnings.push(...endless.map(({ message }) => `left out, since its life has no end: ${message}`));
   return {
     ...resultHeader("lifetime", withWearOf(workload?.traces ?? [], config)),
     method: config.lifetime.method,

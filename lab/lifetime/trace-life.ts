@@ -1,16 +1,17 @@
+import { enduranceOf } from "../../emulator/cells/endurance.js";
 import { geometryOf } from "../config/derive.js";
 import type { Config } from "../config/schema.js";
-import { InputError } from "../input-error.js";
 import { meanOf } from "../statistics.js";
 import type { OnProgress } from "../study.js";
 import { withWearOf } from "../traces/line-data.js";
-import { type Estimate, exactly, type Limits, methodError } from "./estimate.js";
+import { formatNumber } from "../units.js";
+import { EndlessLife, type Estimate, exactly, type Limits, methodError } from "./estimate.js";
 import { evenForecast, type Forecast } from "./forecast/forecast.js";
 import type { Outlook } from "./forecast/outlook.js";
 import { EVERYWHERE, type Spread } from "./forecast/spread.js";
-import { type FlipsOfFrame, measureFlips, randomFlips } from "./frame-flips.js";
+import { EVERY_CELL_FLIPS, type FlipsOfFrame, measureFlips, randomFlips } from "./frame-flips.js";
 import { idealWrites } from "./ideal.js";
-import { replayWorkload } from "./replay.js";
+import { patienceOf, replayWorkload } from "./replay.js";
 import { SampledDevice, type SampledLife } from "./sampled-life.js";
 import { affordablePages, PILOT_PAGES } from "./scaled-life.js";
 import type { Workload } from "./workload.js";
@@ -24,6 +25,9 @@ const DEVIATIONS = 2.5;
 
 /** When the futures that the leveler's run leaves open differ by more than this, there is no figure but the bounds. */
 const MOST_RATIO_OF_BOUNDS = 1.5;
+
+/** Flips can be pooled over a line's visitors if one visit can take no more than this share of a cell's endurance. */
+const MOST_WEAR_OF_POOLED_VISIT = 1 / 400;
 
 /** One controller's life under a workload. */
 export class TraceLife {
@@ -39,8 +43,30 @@ export class TraceLife {
 
   /** With no outlook, every write is made. The range and the limits take further runs, and are found only if shown. */
   async estimate(outlook: Outlook | undefined, isShown: boolean): Promise<Estimate> {
-    if (!outlook) return (await this.replayed()) ?? this.refuseEndless();
+    if (!outlook) {
+      const sign = `no cell has died in ${formatNumber(patienceOf(this.config))} line writes, which a larger lifetime.writeBudget would lengthen`;
+      return (await this.replayed()) ?? this.refuseEndless(sign);
+    }
     const flipsOf = await this.flipsUnder(outlook.spread);
+    const endurance = enduranceOf(this.config.cells).mean;
+    if (!this.workload.hasData || outlook.writesPerVisit() <= MOST_WEAR_OF_POOLED_VISIT * endurance)
+      return this.estimateWith(outlook, flipsOf, isShown);
+
+    const atWorst = await this.estimateWith(outlook, EVERY_CELL_FLIPS, isShown);
+    if (atWorst.extrapolation?.basis === "replayed") return atWorst;
+    const { pages, linesPerPage } = geometryOf(this.config);
+    const lines = [...Array(linesPerPage).keys()];
+    const { usedFrames } = outlook.likely;
+    const busiest = meanOf(usedFrames.map((frame) => Math.max(...lines.map(flipsOf(frame).withCheck.most))));
+    return {
+      ...atWorst,
+      highWrites: Math.max((pages * linesPerPage * endurance) / (busiest || this.refuseEndless()), atWorst.highWrites),
+      doubt:
+        "data stays in one place long enough for its own busiest cells to matter, which is not followed; the bounds are for data that flips every cell, and for perfect leveling. --set trace.data=ignore gives a figure for random data",
+    };
+  }
+
+  private async estimateWith(outlook: Outlook, flipsOf: FlipsOfFrame, isShown: boolean): Promise<Estimate> {
     const device = this.deviceUnder(outlook.likely, flipsOf, outlook.hasBursts);
     const pilot = (await device.pilot()) ?? this.refuseEndless();
     const pages = affordablePages(this.config, pilot.pages, pilot.work);
@@ -53,7 +79,8 @@ export class TraceLife {
     const checks = [pilot];
     for (let variant = 1; variant <= CHECKS; variant++)
       checks.push((await device.live(PILOT_PAGES, variant)) ?? this.refuseEndless());
-    const limits = await this.limits(outlook, pilot.life.writes, main.life.writes);
+    const limits =
+      flipsOf === EVERY_CELL_FLIPS ? undefined : await this.limits(outlook, pilot.life.writes, main.life.writes);
     if (replayed) return { ...replayed, limits };
 
     const { writes } = main.life;
@@ -66,7 +93,9 @@ export class TraceLife {
     const low = Math.min(await ratioTo(outlook.worst), 1);
     const high = Math.max(await ratioTo(outlook.best), 1);
     const { low: lowOfWeakest = 1, high: highOfWeakest = 1 } = main.ofWeakest ?? {};
-    const error = methodError(this.config) + samplingError(main, checks);
+    // Under `pcd` each failure changes where all later data goes, which the count cannot know.
+    const ofTurns = this.config.sparing === "pcd" ? this.config.sparePages / outlook.likely.frames / 3 : 0;
+    const error = methodError(this.config) + ofTurns + samplingError(main, checks);
     const isOpen = (ratio: number): boolean => ratio > MOST_RATIO_OF_BOUNDS;
     return {
       life: { ...main.life, firstFaultWrites: Math.min(device.firstFaultWrites(), writes) },
@@ -93,19 +122,29 @@ export class TraceLife {
   private async limits(outlook: Outlook, ofPilot: number, writes: number): Promise<Limits> {
     const { frames } = outlook.likely;
     const { linesPerPage } = geometryOf(this.config);
-    const lifeAt = async (rates: Float64Array, blockLines: number): Promise<number> => {
-      const flipsOf = await this.flipsUnder({ blockLines, regionLines: EVERYWHERE });
+    const lifeAt = async (rates: Float64Array, flipsOf: FlipsOfFrame): Promise<number> => {
       const found = await this.deviceUnder(evenForecast(frames, rates), flipsOf, false).pilot();
       return (found ?? this.refuseEndless()).life.writes;
     };
-    const even = await lifeAt(new Float64Array(linesPerPage).fill(1 / (frames * linesPerPage)), 1);
+    const flipsOf = (blockLines: number): Promise<FlipsOfFrame> =>
+      this.flipsUnder({ blockLines, regionLines: EVERYWHERE });
+    const evenRates = new Float64Array(linesPerPage).fill(1 / (frames * linesPerPage));
+    const even = await lifeAt(evenRates, await flipsOf(1));
+    const data = this.workload.hasData ? even / (await lifeAt(evenRates, randomFlips(this.config))) : undefined;
     const amplification = 1 / outlook.writeAmplification;
     const shareOfEvenWear = Math.min(ofPilot / even, amplification);
     const unevenness = shareOfEvenWear / amplification;
-    const ofChunks = (await lifeAt(outlook.ratesWithinChunks, outlook.chunkLines)) / even / amplification;
+    const ofChunks =
+      (await lifeAt(outlook.ratesWithinChunks, await flipsOf(outlook.chunkLines))) / even / amplification;
     const withinChunks = Math.min(Math.max(ofChunks, unevenness), 1);
-    const weakCells = writes / shareOfEvenWear / idealWrites(this.config);
-    const factors = { hotLines: unevenness / withinChunks, withinChunks, amplification, weakCells };
+    const weakCells = writes / shareOfEvenWear / idealWrites(this.config) / (data ?? 1);
+    const factors = {
+      hotLines: unevenness / withinChunks,
+      withinChunks,
+      amplification,
+      weakCells,
+      ...(data && { data }),
+    };
     const [[main]] = Object.entries(factors).sort(([, one], [, other]) => one - other);
     return { main: main as Limits["main"], shareOfEvenWear, factors };
   }
@@ -118,14 +157,13 @@ export class TraceLife {
     return this.workload.hasData ? measureFlips(this.config, this.workload, spread) : randomFlips(this.config);
   }
 
-  /** The writes may reach only cells that have died and been corrected for. */
-  private refuseEndless(): never {
+  private refuseEndless(sign = "the scheme stands in for all that die"): never {
     const [cause, remedy] = this.workload.hasData
       ? ["the trace's data flips too few cells", "add --set trace.data=ignore for random data"]
       : ["the trace writes too few lines", "choose a leveler that spreads the writes"];
     const { scheme, leveler } = this.config;
-    throw new InputError(
-      `under scheme ${scheme} and leveler ${leveler}, ${cause} to wear the device out: the scheme stands in for all that die; ${remedy}`,
+    throw new EndlessLife(
+      `under scheme ${scheme} and leveler ${leveler}, ${cause} to wear the device out: ${sign}; ${remedy}`,
     );
   }
 }

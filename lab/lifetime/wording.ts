@@ -10,6 +10,7 @@ export const LIMITS: Record<Limits["main"], [title: string, meaning: string]> = 
   hotLines: ["hot lines", "some lines take far more writes than the rest, and nothing evens that out"],
   withinChunks: ["imbalance within chunks", "some positions in a chunk take more writes, wherever the chunk goes"],
   amplification: ["amplification", "the moves' own writes"],
+  data: ["the trace's data", "it flips some cells more often than random data does"],
   weakCells: ["weak cells", "pages fail, and use the spares up, long before a cell of the mean endurance would"],
 };
 
@@ -44,7 +45,7 @@ export function percentOf(share: number): string {
 
 const EXTRAPOLATED: Record<Extrapolation["basis"], string> = {
   replayed: "nothing",
-  counted: "nothing: the leveler ran for the whole life",
+  counted: "nothing: the leveler ran for the whole life, as if no page failed",
   fixed: "each line's rate, which never changes since nothing moves",
   skipped: "each line's writes, by the leveler's own way to skip ahead, which agreed with its run",
   declared: "each line's lasting rate and its noise, from that run and from where data is known to move in the end",

@@ -78,20 +78,59 @@ describe("from a run of a fraction of the life, the default method agrees with r
     expect(product).toBeCloseTo(found.normalizedLifetime, 9);
   });
 
-  test("with a trace's own data, of which few cells flip", async () => {
-    const byte = (at) => (at % 256).toString(16).padStart(2, "0");
-    const records = SKEWED_LINES.map(
-      (line, at) => `${at} W 0x${(64 * line).toString(16)} ${byte(at).repeat(4)}${"00".repeat(60)} 0\n`,
-    );
-    const traces = [file("data", records.join(""))];
-    const settings = { leveler: "page-swap", "cells.meanEndurance": 600 };
+  test("with pcd and many excess pages, under a leveler whose stays are long", async () => {
+    const settings = { leveler: "page-swap", sparing: "pcd", sparePages: 32, "leveling.pageSwap.interval": 1000 };
+    const found = await study({ ...settings, "lifetime.writeBudget": 3e6 });
+    const replayed = await study({ ...settings, "lifetime.method": "replay" });
+    expect(errorOf(found.end.writes, replayed.end.writes)).toBeLessThan(0.1);
+  });
+});
+
+describe("with a trace's own data", () => {
+  /** Each write changes four bytes, at the offset that `offsetOf` gives for its line. */
+  function counters(name, offsetOf) {
+    const records = SKEWED_LINES.map((line, at) => {
+      const field = (at % 256).toString(16).padStart(2, "0").repeat(4);
+      return `${at} W 0x${(64 * line).toString(16)} ${("00".repeat(offsetOf(line)) + field).padEnd(128, "0")} 0\n`;
+    });
+    return [file(name, records.join(""))];
+  }
+
+  test("cells wear by its flips, and agree with replay", async () => {
+    const traces = counters("first", () => 0);
+    const settings = { leveler: "none", "cells.meanEndurance": 6000 };
     const found = await study({ ...settings, "lifetime.writeBudget": 1e6 }, traces);
     const replayed = await study({ ...settings, "lifetime.method": "replay" }, traces);
     const ofRandomData = await study({ ...settings, "trace.data": "ignore", "lifetime.writeBudget": 1e6 }, traces);
-    expect(found.extrapolation.basis).not.toBe("replayed");
+    expect([found.extrapolation.basis, found.limits.factors.weakCells < 1]).toEqual(["fixed", true]);
     expect(errorOf(found.end.writes, replayed.end.writes)).toBeLessThan(0.1);
     expect(errorOf(ofRandomData.end.writes, replayed.end.writes)).toBeGreaterThan(0.2);
   });
+
+  test("visitors that each wear their own cells for long leave only bounds", async () => {
+    const traces = counters("scattered", (line) => 4 * (line % 16));
+    const settings = { leveler: "start-gap", "leveling.startGap.interval": 100, "cells.meanEndurance": 1000 };
+    const found = await study({ ...settings, "lifetime.writeBudget": 1e6 }, traces);
+    expect(found.range.whyOnlyBounds).toContain("its own busiest cells");
+    expectInRange(found, (await study({ ...settings, "lifetime.method": "replay" }, traces)).end.years);
+  });
+});
+
+test("a life with no end is left out of a comparison, and the others stay", async () => {
+  const cells = { meanEndurance: 1000, checkCellsWear: false };
+  const lifetime = { compare: "secded", writeBudget: 1000 };
+  const settings = {
+    leveler: "none",
+    scheme: "repram-dim2",
+    "pcm.pageSize": 4096,
+    capacity: "64KiB",
+    seed: 2,
+    cells,
+    lifetime,
+  };
+  const { schemes, warnings } = await lifetimeStudy([{ origin: "test", settings }], { traces: [HAMMER] });
+  expect(schemes.map(({ scheme }) => scheme)).toEqual(["secded"]);
+  expect(warnings).toEqual([expect.stringMatching(/no end: under scheme repram-dim2/)]);
 });
 
 describe("at the real endurance, with cells that are all alike", () => {

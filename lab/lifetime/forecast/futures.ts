@@ -21,6 +21,8 @@ export interface Futures {
   readonly spread: Spread;
   /** Whether one stay of some data can use up much of a page's life. */
   readonly hasBursts: boolean;
+  /** What a line takes from one visitor, on average. */
+  writesPerVisit(): number;
 }
 
 /** The share of a line's life that makes one stay a burst. */
@@ -80,16 +82,20 @@ export function declaredFutures(config: Config, rates: SettledRates, longRun: Lo
   const stay = Math.min(stayOfIgnoredData(config, rates), untilForcedOut);
   const hasBursts = everMoves && hottest * stay > BURST_SHARE * enduranceWrites(config);
   const staying = everMoves && Number.isFinite(stay) ? { spread: ofController, stay, noiseGrowth: 1 } : STILL;
+  // In a short run, the pages of a block may differ only by chance.
+  const ofPages = withPagesMoved(spread, linesPerPage, everMoves);
+  const hopeful = (rates.persistence(spread, ofPages) ?? 1) < PERSISTENCE.best ? ofPages : spread;
   return {
     basis: "declared",
     spread,
     hasBursts,
     likely: settledForecast(rates, moving, staying),
-    worst: hasBursts ? settledForecast(rates, moving, STILL) : undefined,
-    best: settledForecast(rates, smooth(spread), smooth(ofController)),
+    writesPerVisit: () => rates.writesPerVisit(spread, everMoves ? stay : 0),
+    worst: settledForecast(rates, { spread, stay: 2 * moving.stay, noiseGrowth: 1 }, hasBursts ? STILL : staying),
+    best: settledForecast(rates, smooth(hopeful), smooth(everMoves ? hopeful : ofController)),
     doubt: hasBursts
       ? `${stayingShare(rates)}, and one stay can wear a line out`
-      : "the life is too short for chance differences between lines to average out",
+      : "the run is too short to tell how far chance differences between lines average out; raise lifetime.writeBudget",
   };
 }
 
@@ -97,7 +103,7 @@ export function declaredFutures(config: Config, rates: SettledRates, longRun: Lo
  * Data that the leveler never picks still moves when its place is wanted. Stays differ in length, and the long ones
  * weigh more, so this is their mean square over their mean.
  */
-function stayOfIgnoredData(config: Config, { frames, log, writeAmplification }: SettledRates): number {
+export function stayOfIgnoredData(config: Config, { frames, log, writeAmplification }: SettledRates): number {
   const ofTurns = config.sparing === "pcd" ? log.linesPerPage / config.rotationInterval : 0;
   const untilAllMoved = (movesPerWrite: number): number => (frames * log.linesPerPage) / Math.max(movesPerWrite, 0);
   // Half of a leveler's moves are of the data that it picked, and the others may fall anywhere at any time.
@@ -133,6 +139,7 @@ export function observedFutures(config: Config, rates: SettledRates): Futures {
     basis: "observed",
     spread,
     hasBursts: true,
+    writesPerVisit: () => rates.writesPerVisit(spread, spread.regionLines > spread.blockLines ? Infinity : 0),
     likely: settledForecast(rates, movementOf(rates, spread), STILL),
     worst: settledForecast(rates, movementOf(rates, worst), STILL),
     best: settledForecast(rates, smooth(best), smooth(best)),

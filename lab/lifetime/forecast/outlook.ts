@@ -7,7 +7,7 @@ import type { OnProgress } from "../../study.js";
 import { longRunOf, NEVER_MOVES } from "../../wear/long-run.js";
 import type { Workload } from "../workload.js";
 import { countWear } from "./counting-run.js";
-import { declaredFutures, drawsFrames, type Futures, isBelied, observedFutures } from "./futures.js";
+import { declaredFutures, drawsFrames, type Futures, isBelied, observedFutures, stayOfIgnoredData } from "./futures.js";
 import { SettledRates } from "./settled-rates.js";
 import { differenceFromStepping, skippedForecast } from "./skipped.js";
 import { EVERYWHERE } from "./spread.js";
@@ -44,7 +44,9 @@ export async function outlookOf(config: Config, workload: Workload, onProgress: 
     const difference = differenceFromStepping(history, rates.log);
     const likely = skippedForecast(history, rates.log, rates.frames);
     const spread = { blockLines: longRun.blockLines, regionLines: EVERYWHERE };
-    if (!difference) return outlookWith(config, rates, { basis: "skipped", likely, spread, hasBursts: true });
+    const writesPerVisit = (): number => rates.writesPerVisit(spread, stayOfIgnoredData(config, rates));
+    if (!difference)
+      return outlookWith(config, rates, { basis: "skipped", likely, spread, hasBursts: true, writesPerVisit });
     // Start-Gap's differs only where a line moves several times in a pass, and its declaration then holds all the better.
     if (chosenOwnStage(config, "leveler"))
       warning = `the longRun of leveler ${config.leveler} was not used, since its skipAhead disagrees with its run: ${difference}`;
@@ -54,7 +56,11 @@ export async function outlookOf(config: Config, workload: Workload, onProgress: 
   const declared = longRun && !warning ? declaredFutures(config, rates, longRun) : undefined;
   const futures = declared && !isBelied(declared.spread, rates) ? declared : observedFutures(config, rates);
   return {
-    ...outlookWith(config, rates, isFixed ? { ...futures, basis: "fixed", best: undefined } : futures),
+    ...outlookWith(
+      config,
+      rates,
+      isFixed ? { ...futures, basis: "fixed", best: undefined, worst: undefined } : futures,
+    ),
     warning,
   };
 }

@@ -1,4 +1,4 @@
-import { Sharing, type Spread } from "./spread.js";
+import { NOWHERE, Sharing, type Spread } from "./spread.js";
 import { countAt, type Snapshot, type WearLog } from "./wear-log.js";
 
 /** Sums over all lines, of the products of two stretches' rates once those are shared out. */
@@ -79,6 +79,13 @@ export class SettledRates {
     const scale = Math.sqrt((fine.first - coarse.first) * (fine.second - coarse.second));
     // Differences as small as this are rounding.
     return scale > 1e-9 * fine.both ? (fine.both - coarse.both) / scale : undefined;
+  }
+
+  /** The writes that a line takes from one visitor, on average over all writes. `stay` is that of the staying data. */
+  writesPerVisit(spread: Spread, stay: number): number {
+    const ofMoving = ((this.products(NOWHERE).second - this.products(spread).second) * this.window) / 2;
+    const squares = this.staying.reduce((sum, rate) => sum + rate ** 2, 0);
+    return (ofMoving + (squares && squares * stay)) / this.writeAmplification;
   }
 
   /** The spreads of such blocks over ever wider regions, each with the persistence of what it evens out beyond the last. */
