@@ -2,7 +2,7 @@ import { formatLarge, formatNumber, formatSignificant } from "../../dist/lab/uni
 import { chalco, LEVELERS, realTrace } from "../support.js";
 import { printTable } from "./markdown.js";
 
-/** Each endurance makes the life 10^8 writes or more. With no leveler that takes a higher one. */
+/** Each endurance makes the life about 10^8 writes or more. With no leveler that takes a higher one. */
 const TRACES = [
   ["481.wrf", realTrace("memory/481.wrf.gz"), 12_000, 24_000],
   ["464.h264ref", realTrace("memory/464.h264ref.gz"), 6000, 13_000],
@@ -15,7 +15,7 @@ const cases = TRACES.flatMap(([name, path, endurance, withNone]) =>
 const [name, path] = TRACES[0];
 cases.push([name, path, "dsa", "repram-dim2", 5000], [name, path, "security-refresh", "secded", 16_000]);
 
-const percent = (value, of) => `${value > of ? "+" : ""}${formatNumber(100 * (value / of - 1), 1)}%`;
+const percent = (value, of, decimals = 1) => `${value > of ? "+" : ""}${formatNumber(100 * (value / of - 1), decimals)}%`;
 
 printTable(
   ["Trace", "Leveler", "Endurance", "Writes", "Replay", "Default", "Its range", "1/40 of the budget"],
@@ -32,7 +32,7 @@ printTable(
       formatLarge(Number(end.writes.toPrecision(2))),
       formatSignificant(normalizedLifetime, 4),
       percent(found.end.years, end.years),
-      `${percent(found.range.lowYears, end.years)} to ${percent(found.range.highYears, end.years)}`,
+      `${percent(found.range.lowYears, end.years, 0)} to ${percent(found.range.highYears, end.years, 0)}`,
       percent(brief.end.years, end.years),
     ];
   }),

@@ -6,9 +6,9 @@ import type { Life } from "./life.js";
 /** The first run of a study has this many pages, and so have the checks. */
 export const PILOT_PAGES = 1024;
 
-/** What the main run may cost: about twenty seconds, and half a gigabyte. */
-const MAIN_WORK = 1.2e8;
-const MOST_SAMPLE_PAGES = 12_000;
+/** What the main run may cost: about fifteen seconds, and half a gigabyte. */
+const MAIN_WORK = 8e7;
+const MOST_SAMPLE_PAGES = 8192;
 
 /** The pages that the main run can have, given what so many cost. */
 export function affordablePages({ lifetime }: Config, pilotPages: number, work: number): number {

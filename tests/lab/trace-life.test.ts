@@ -98,10 +98,10 @@ describe("with a trace's own data", () => {
 
   test("cells wear by its flips, and agree with replay", async () => {
     const traces = counters("first", () => 0);
-    const settings = { leveler: "none", "cells.meanEndurance": 6000 };
-    const found = await study({ ...settings, "lifetime.writeBudget": 1e6 }, traces);
+    const settings = { leveler: "none", "cells.meanEndurance": 1500 };
+    const found = await study({ ...settings, "lifetime.writeBudget": 2e5 }, traces);
     const replayed = await study({ ...settings, "lifetime.method": "replay" }, traces);
-    const ofRandomData = await study({ ...settings, "trace.data": "ignore", "lifetime.writeBudget": 1e6 }, traces);
+    const ofRandomData = await study({ ...settings, "trace.data": "ignore", "lifetime.writeBudget": 2e5 }, traces);
     expect([found.extrapolation.basis, found.limits.factors.weakCells < 1]).toEqual(["fixed", true]);
     expect(errorOf(found.end.writes, replayed.end.writes)).toBeLessThan(0.1);
     expect(errorOf(ofRandomData.end.writes, replayed.end.writes)).toBeGreaterThan(0.2);
@@ -110,7 +110,7 @@ describe("with a trace's own data", () => {
   test("visitors that each wear their own cells for long leave only bounds", async () => {
     const traces = counters("scattered", (line) => 4 * (line % 16));
     const settings = { leveler: "start-gap", "leveling.startGap.interval": 100, "cells.meanEndurance": 1000 };
-    const found = await study({ ...settings, "lifetime.writeBudget": 1e6 }, traces);
+    const found = await study({ ...settings, "lifetime.writeBudget": 2e5 }, traces);
     expect(found.range.whyOnlyBounds).toContain("its own busiest cells");
     expectInRange(found, (await study({ ...settings, "lifetime.method": "replay" }, traces)).end.years);
   });
@@ -176,7 +176,7 @@ describe("at the real endurance, with cells that are all alike", () => {
 
 test("a sample gives the life of the whole device, with spares or with none", async () => {
   for (const sparePages of [0, 200]) {
-    const settings = { leveler: "page-swap", capacity: "1MiB", sparePages, scheme: "ecp", "cells.meanEndurance": 1e8 };
+    const settings = { leveler: "page-swap", capacity: "1MiB", sparePages, scheme: "secded", "cells.meanEndurance": 1e8, "cells.cov": 0.1 };
     const life = (samplePages) => study({ ...settings, lifetime: { samplePages, writeBudget: 2e5 } });
     const [sampled, whole] = [await life(512), await life(10_000)];
     expect([sampled.sample.scale > 7, whole.sample.scale]).toEqual([true, 1]);
