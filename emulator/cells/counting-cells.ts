@@ -1,6 +1,5 @@
 import { type Cells, type Geometry, NONE } from "../../hal/geometry.js";
 import { Part } from "../../hal/pcm.js";
-import { SparseLines } from "../sparse-lines.js";
 import { BlankCells } from "./cell-store.js";
 
 const BLOCK_PAGE_BITS = 14;
@@ -20,13 +19,13 @@ export interface BurstCounter {
 
 /**
  * Counts the writes to each line's data cells, and keeps nothing else. Zeros that are written to it verify.
- * A count's low byte has a place of its own, and the rest is kept only for lines that need it, so that a large
+ * A count's low byte has a place of its own, and the rest is kept only where a line needs it, so that a large
  * device whose every page is written still fits.
  */
 export class CountingCells extends BlankCells implements LineCounts, BurstCounter {
   private readonly linesPerPage: number;
   private readonly lowBytes: (Uint8Array | undefined)[];
-  private readonly carries: SparseLines;
+  private readonly carries: (Uint32Array | undefined)[];
   /** By page: 0 if it was never written, 2 if a line of it has carried, and otherwise 1. */
   private readonly pageUse: Uint8Array;
   private lastPage = NONE;
@@ -36,7 +35,7 @@ export class CountingCells extends BlankCells implements LineCounts, BurstCounte
     super();
     this.linesPerPage = linesPerPage;
     this.lowBytes = new Array(Math.ceil(pages / BLOCK_PAGES)).fill(undefined);
-    this.carries = new SparseLines(1, linesPerPage);
+    this.carries = this.lowBytes.map(() => undefined);
     this.pageUse = new Uint8Array(pages);
   }
 
@@ -59,9 +58,9 @@ export class CountingCells extends BlankCells implements LineCounts, BurstCounte
   }
 
   writesOf(page: number, line: number): number {
-    const low = this.lowBytes[page >> BLOCK_PAGE_BITS]?.[this.offsetOf(page) + line] ?? 0;
-    const record = this.pageUse[page] === 2 ? this.carries.find(page, line) : NONE;
-    return record === NONE ? low : low + 0x100 * this.carries.words[record];
+    const at = this.offsetOf(page) + line;
+    const low = this.lowBytes[page >> BLOCK_PAGE_BITS]?.[at] ?? 0;
+    return this.pageUse[page] === 2 ? low + 0x100 * this.carriesOf(page)[at] : low;
   }
 
   forEachWrittenPage(visit: (counts: Float64Array, page: number) => void): void {
@@ -74,9 +73,14 @@ export class CountingCells extends BlankCells implements LineCounts, BurstCounte
   }
 
   private carry(page: number, line: number): void {
-    const record = this.carries.findOrAdd(page, line);
-    this.carries.words[record]++;
+    this.carriesOf(page)[this.offsetOf(page) + line]++;
     this.pageUse[page] = 2;
+  }
+
+  private carriesOf(page: number): Uint32Array {
+    const block = page >> BLOCK_PAGE_BITS;
+    this.carries[block] ??= new Uint32Array((this.lowBytes[block] as Uint8Array).length);
+    return this.carries[block];
   }
 
   private offsetOf(page: number): number {
