@@ -46,6 +46,7 @@ export class Emulator {
     dram.openClaims();
     const firmware = construct({ geometry: this.settings.geometry, clock, pcm, dram, store, sram: this.sram, monitor });
     this.sram.claims.seal();
+    this.sram.constantClaims.seal();
     dram.claims.seal();
     return firmware;
   }

@@ -1,6 +1,6 @@
-import { CAUSE_NAMES, type Cause } from "../hal/causes.js";
+import { CAUSE_NAMES, type Cause, MOST_CAUSES, MOST_OWN_CAUSES } from "../hal/causes.js";
 import { NONE } from "../hal/geometry.js";
-import type { Counter, Monitor, TransitionLog } from "../hal/monitor.js";
+import type { Counter, Monitor, PageState, TransitionLog } from "../hal/monitor.js";
 import { ControllerHalted } from "./halt.js";
 import type { RequestClock } from "./timing/request-clock.js";
 
@@ -28,21 +28,38 @@ class TransitionCounter implements TransitionLog {
   }
 }
 
+class PageMarker implements PageState {
+  constructor(
+    private readonly states: Map<number, string>,
+    private readonly name: string,
+  ) {}
+
+  enter(page: number): void {
+    this.states.set(page, this.name);
+  }
+}
+
 /** Keeps the firmware's counters, and counts device operations by cause. */
 export class EmulatedMonitor implements Monitor {
   /** By machine, a count for each row of its table. */
   readonly transitions = new Map<string, Float64Array>();
   /** By name, the most turns. */
   readonly loops = new Map<string, number>();
+  /** Indexed by `Cause`: those that are built in, then the stages' own. */
+  readonly causeNames: string[] = [...CAUSE_NAMES];
+  /** By name, in the order of their claims. */
+  readonly pageStates = new Map<string, PageState>();
+  /** By page, the state that it entered last. */
+  readonly stateOfPage = new Map<number, string>();
 
   private readonly counters = new Map<string, EventCounter>();
-  private readonly operations = new Float64Array(Object.keys(Operation).length * CAUSE_NAMES.length);
+  private readonly operations = new Float64Array(Object.keys(Operation).length * MOST_CAUSES);
 
   constructor(private readonly clock: RequestClock) {}
 
   /** Whether an object is part of a monitor, which the firmware cannot read. */
   static owns(object: object): boolean {
-    return [EmulatedMonitor, EventCounter, TransitionCounter].some((type) => object instanceof type);
+    return [EmulatedMonitor, EventCounter, TransitionCounter, PageMarker].some((type) => object instanceof type);
   }
 
   counter(name: string): Counter {
@@ -51,6 +68,20 @@ export class EmulatedMonitor implements Monitor {
 
   hostCounter(name: string): Counter {
     return claim(this.counters, name, () => new EventCounter(this.clock, false));
+  }
+
+  cause(name: string): Cause {
+    const { causeNames } = this;
+    if (!causeNames.includes(name)) {
+      if (causeNames.length === MOST_CAUSES)
+        this.halt(`cause "${name}" is past the ${MOST_OWN_CAUSES} that stages may name`);
+      causeNames.push(name);
+    }
+    return causeNames.indexOf(name) as Cause;
+  }
+
+  pageState(name: string): PageState {
+    return claim(this.pageStates, name, () => new PageMarker(this.stateOfPage, name));
   }
 
   transitionLog(machine: string, rows: number): TransitionLog {
@@ -66,11 +97,11 @@ export class EmulatedMonitor implements Monitor {
   }
 
   countOperation(operation: number, cause: Cause): void {
-    this.operations[operation * CAUSE_NAMES.length + this.clock.payer(cause)]++;
+    this.operations[operation * MOST_CAUSES + this.clock.payer(cause)]++;
   }
 
   operationCount(operation: OperationName, cause: Cause): number {
-    return this.operations[Operation[operation] * CAUSE_NAMES.length + cause];
+    return this.operations[Operation[operation] * MOST_CAUSES + cause];
   }
 
   /** Zero for a counter that this firmware does not have. */

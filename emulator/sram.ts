@@ -1,6 +1,6 @@
 import { WORD_BYTES } from "../hal/geometry.js";
 import type { Shape } from "../hal/shape.js";
-import type { SramArena } from "../hal/sram.js";
+import type { ConstantTable, SramArena } from "../hal/sram.js";
 import { Claims } from "./claims.js";
 import { ControllerHalted } from "./halt.js";
 
@@ -9,6 +9,7 @@ type Block = Int32Array | Uint16Array | Uint8Array;
 /** The arena of one boot. It lists what was claimed, and refuses claims once sealed. */
 export class EmulatedSram implements SramArena {
   readonly claims = new Claims("SRAM block");
+  readonly constantClaims = new Claims("constant table");
 
   private readonly arrays = new Map<string, Block>();
   private readonly registerFiles = new Map<string, Record<string, number>>();
@@ -28,6 +29,12 @@ export class EmulatedSram implements SramArena {
   bytes(name: string, count: number, shape?: Shape): Uint8Array {
     this.claim(name, count, 1, shape);
     return this.keep(name, new Uint8Array(count));
+  }
+
+  constants<Table extends ConstantTable>(name: string, table: Table, shape?: Shape): Table {
+    this.constantClaims.owner = this.claims.owner;
+    this.constantClaims.add(name, table.length, table.BYTES_PER_ELEMENT, shape);
+    return table;
   }
 
   registers<Registers extends Record<string, number>>(name: string, resetValues: Registers, shape?: Shape): Registers {

@@ -1,4 +1,4 @@
-import { CHECK_WORDS } from "../hal/geometry.js";
+import { type Cells, CHECK_WORDS } from "../hal/geometry.js";
 import { Dsa } from "./leveling/dsa/dsa.js";
 import type { Leveler } from "./leveling/leveler.js";
 import { NoLeveling } from "./leveling/none.js";
@@ -29,6 +29,11 @@ export interface SchemeEntry {
   readonly checkCells: number;
   /** Present for a scheme that recycles faulty pages, and so needs reserve pages. */
   readonly levels?: Levels;
+  /** For one that keeps pages for another purpose. `pages` are the frames and the spares. */
+  reservedPages?(pages: number): number;
+  /** As in a `SchemeDefinition`. */
+  readonly wear?: "flips";
+  survives?(stuck: Cells): boolean;
 }
 
 export interface SparingEntry {

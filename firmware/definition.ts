@@ -1,3 +1,4 @@
+import type { Cells } from "../hal/geometry.js";
 import type { Leveler } from "./leveling/leveler.js";
 import type { Protection } from "./protection/protection.js";
 import type { Context } from "./runtime/context.js";
@@ -32,6 +33,11 @@ export type SettingValues<Declared extends SettingDeclarations> = {
 export interface HostSize {
   readonly hostLines: number;
   readonly linesPerPage: number;
+}
+
+export interface DeviceSize extends HostSize {
+  /** The pages that the stages above a scheme may use: the frames and the spares. */
+  readonly pages: number;
 }
 
 /** The host's lines that a workload writes, in rising order, and the share of all writes that each takes. */
@@ -84,8 +90,19 @@ export interface SchemeDefinition<Declared extends SettingDeclarations = Setting
   readonly verifies?: boolean;
   /** The flips at rest in one line that it promises to correct or report. */
   readonly detectedFlips?: number;
+  /** The flips at rest in one line that it promises to correct. */
+  readonly correctedFlips?: number;
   /** The check cells that it uses in each line, if not all 64. */
   readonly checkCells?: number;
+  /** For a scheme that chooses how many cells a write flips. `cells.wear` is then always `flips`. */
+  readonly wear?: "flips";
+  /** The pages that it keeps for itself, after the spares. `settings.layout.reservePages` says how many it got. */
+  reservedPages?(settings: SettingValues<Declared>, size: DeviceSize): number;
+  /**
+   * True only if a line with these stuck cells, a one for each, takes any data where it is. It is no part of the
+   * firmware: `lifetime` asks it, to spare the writes that would look for data which fails.
+   */
+  survives?(stuck: Cells, settings: SettingValues<Declared>): boolean;
   create(context: Context, settings: SettingValues<Declared>): Protection;
 }
 

@@ -8,7 +8,7 @@ export type { Clock, Cycle } from "../hal/clock.js";
 export { DRAM_TRANSFER_WORDS, type DramPort, type Region } from "../hal/dram.js";
 export { CELL_WORDS, type Cells, DATA_WORDS, type Geometry, LINE_BYTES, NONE } from "../hal/geometry.js";
 export type { Hal } from "../hal/hal.js";
-export type { Counter, Monitor } from "../hal/monitor.js";
+export type { Counter, Monitor, PageState } from "../hal/monitor.js";
 export { Part, type PcmPort } from "../hal/pcm.js";
 export { bitsFor, type Shape } from "../hal/shape.js";
 export type { SramArena } from "../hal/sram.js";

@@ -27,5 +27,10 @@ export const Cause = {
 export type CauseName = keyof typeof Cause;
 export type Cause = (typeof Cause)[CauseName];
 
+/** The stages of one firmware may name so many more. */
+export const MOST_OWN_CAUSES = 8;
+
 /** Indexed by `Cause`. */
 export const CAUSE_NAMES = Object.keys(Cause) as readonly CauseName[];
+
+export const MOST_CAUSES = CAUSE_NAMES.length + MOST_OWN_CAUSES;

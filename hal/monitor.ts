@@ -1,5 +1,12 @@
+import type { Cause } from "./causes.js";
+
 export interface Counter {
   add(amount: number): void;
+}
+
+/** A condition that a scheme's pages can be in. A page is in the one that it entered last. */
+export interface PageState {
+  enter(page: number): void;
 }
 
 /** Told of each row of its table that a state machine takes. */
@@ -16,6 +23,12 @@ export interface Monitor {
 
   /** A counter that stands still during chores, for rates that describe the host's own accesses. */
   hostCounter(name: string): Counter;
+
+  /** A cause of latency of the stage's own, which reports show by this name. */
+  cause(name: string): Cause;
+
+  /** Reports count the pages in each state. All start as "healthy", and "retired" is for those that are given up. */
+  pageState(name: string): PageState;
 
   transitionLog(machine: string, rows: number): TransitionLog;
 

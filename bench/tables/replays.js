@@ -15,7 +15,8 @@ const cases = TRACES.flatMap(([name, path, endurance, withNone]) =>
 const [name, path] = TRACES[0];
 cases.push([name, path, "dsa", "repram-dim2", 5000], [name, path, "security-refresh", "secded", 16_000]);
 
-const percent = (value, of, decimals = 1) => `${value > of ? "+" : ""}${formatNumber(100 * (value / of - 1), decimals)}%`;
+const percent = (value, of, decimals = 1) =>
+  `${value > of ? "+" : ""}${formatNumber(100 * (value / of - 1), decimals)}%`;
 
 printTable(
   ["Trace", "Leveler", "Endurance", "Writes", "Replay", "Default", "Its range", "1/40 of the budget"],

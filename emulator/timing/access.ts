@@ -1,9 +1,9 @@
-import { CAUSE_NAMES, type Cause } from "../../hal/causes.js";
+import { type Cause, MOST_CAUSES } from "../../hal/causes.js";
 import type { Cycle } from "../../hal/clock.js";
 
 export type AccessKind = "read" | "write" | "refusedWrite" | "boot";
 
-const UNWANTED = new Float64Array(CAUSE_NAMES.length);
+const UNWANTED = new Float64Array(MOST_CAUSES);
 
 /** One request's time in the controller. A write stays open until its posted work is done. The objects are reused. */
 export class Access {
@@ -13,7 +13,7 @@ export class Access {
   /** In cycles since power-on. */
   arrival = 0;
   latency: Cycle = 0;
-  readonly cyclesByCause = new Float64Array(CAUSE_NAMES.length);
+  readonly cyclesByCause = new Float64Array(MOST_CAUSES);
   /** A bit for each cause that has been charged, so that the others need not be visited. */
   private chargedCauses = 0;
   /** The firmware's call, and each queued operation that the request waits for. */

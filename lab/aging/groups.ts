@@ -1,6 +1,7 @@
 import type { SecondLevel } from "../../firmware/protection/repram/levels.js";
+import type { Age } from "../config/values.js";
 
-const FAULTY_SHARE = { fresh: 0, average: 0.5, stress: 1 } as const;
+const FAULTY_SHARE: Partial<Record<Age, number>> = { average: 0.5, stress: 1 };
 
 export interface AgedGroups {
   readonly triples: number;
@@ -9,8 +10,8 @@ export interface AgedGroups {
 }
 
 /** Splits the faulty frames of a starting point evenly between the two levels, as near as whole groups allow. */
-export function agedGroups(aged: keyof typeof FAULTY_SHARE, frames: number, secondLevel?: SecondLevel): AgedGroups {
-  const faulty = Math.round(frames * FAULTY_SHARE[aged]);
+export function agedGroups(aged: Age, frames: number, secondLevel?: SecondLevel): AgedGroups {
+  const faulty = Math.round(frames * (FAULTY_SHARE[aged] ?? 0));
   let triples = Math.floor(faulty / 6);
   if (secondLevel === "mirror") return { triples, parityPairs: 0, mirroredPairs: faulty - 3 * triples };
   if ((faulty - 3 * triples) % 2 === 1 && faulty >= 3) triples++;

@@ -1,7 +1,7 @@
 import { LINE_BYTES } from "../../hal/geometry.js";
 import { agedGroups } from "../aging/groups.js";
 import { need } from "../input-error.js";
-import { checkOwnStages } from "../stages/entries.js";
+import { checkOwnStages, stagesOf } from "../stages/entries.js";
 import { formatNumber, formatSize } from "../units.js";
 import { geometryOf, layoutOf, levelsOf } from "./derive.js";
 import { readPins } from "./pins.js";
@@ -34,6 +34,11 @@ function checkDevices(config: Config): void {
     `capacity (${formatNumber(capacity)} bytes) must be a whole number of pages of ${formatSize(pcm.pageSize)} (pcm.pageSize)`,
   );
   const { pages } = geometryOf(config);
+  const { reservePages } = layoutOf(config);
+  need(
+    levelsOf(config) !== undefined || pages <= MAX_PAGES || pages - reservePages > MAX_PAGES,
+    `scheme ${config.scheme} reserves ${formatNumber(reservePages)} pages, and only ${formatNumber(MAX_PAGES - pages + reservePages)} fit beside the frames and spares: a device has at most ${formatNumber(MAX_PAGES)}`,
+  );
   need(
     pages <= MAX_PAGES,
     `the device would have ${formatNumber(pages)} pages, and ${formatNumber(MAX_PAGES)} is the most; use less capacity, fewer spares or a larger pcm.pageSize`,
@@ -44,7 +49,12 @@ function checkDevices(config: Config): void {
   );
 }
 
-function checkCells({ cells }: Config): void {
+function checkCells(config: Config): void {
+  const { cells, scheme } = config;
+  need(
+    cells.wear === (stagesOf(config).scheme.wear ?? cells.wear),
+    `scheme ${scheme} chooses which cells flip, and a flip probability would ignore that; set cells.wear to flips`,
+  );
   need(
     cells.lowEndurance <= cells.highEndurance,
     `cells.lowEndurance (${cells.lowEndurance}) exceeds cells.highEndurance (${cells.highEndurance})`,

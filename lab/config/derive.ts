@@ -6,7 +6,7 @@ import type { FirmwareSettings, Layout, LevelingSettings } from "../../firmware/
 import { type Geometry, LINE_BYTES } from "../../hal/geometry.js";
 import { agedGroups } from "../aging/groups.js";
 import { stagesOf } from "../stages/entries.js";
-import type { Config } from "./schema.js";
+import { type Config, SAMPLED_RESERVE } from "./schema.js";
 
 // What the emulator and the firmware need, in their own terms: pages and cycles, not bytes and nanoseconds.
 
@@ -31,13 +31,15 @@ function levelingOf({ leveling }: Config): LevelingSettings {
 export function layoutOf(config: Config): Layout {
   const hostPages = config.capacity / config.pcm.pageSize;
   const linesPerPage = config.pcm.pageSize / LINE_BYTES;
-  const lines = stagesOf(config).leveler.linesNeeded(hostPages * linesPerPage, linesPerPage, levelingOf(config));
-  return {
-    hostPages,
-    frames: Math.ceil(lines / linesPerPage),
-    sparePages: config.sparePages,
-    reservePages: levelsOf(config) ? config.repram.reservePages : 0,
-  };
+  const { leveler, scheme } = stagesOf(config);
+  const frames = Math.ceil(
+    leveler.linesNeeded(hostPages * linesPerPage, linesPerPage, levelingOf(config)) / linesPerPage,
+  );
+  const { sparePages, repram } = config;
+  const reservePages = scheme.levels
+    ? repram.reservePages
+    : (config[SAMPLED_RESERVE] ?? scheme.reservedPages?.(frames + sparePages) ?? 0);
+  return { hostPages, frames, sparePages, reservePages };
 }
 
 /** An aged device has one more page for each mirrored pair, so that the host still sees the whole capacity. */

@@ -1,4 +1,5 @@
 import { LINE_BYTES } from "../../hal/geometry.js";
+import { stagesOf } from "../stages/entries.js";
 import { OWN_STAGES } from "../stages/own-stages.js";
 import { GiB, KiB, MiB } from "../units.js";
 import { checkConsistency } from "./consistency.js";
@@ -21,7 +22,10 @@ const MOVE_BUDGET = 0.075;
 /** Turns what users gave into a complete configuration that can work, or throws an `InputError`. */
 export function resolveConfig(layers: readonly Layer[]): Config {
   const stages = stagesIn(layers);
-  const config = { ...withScaledDefaults(mergeLayers(layers)), ...(stages && { [OWN_STAGES]: stages }) };
+  const settings = mergeLayers(layers);
+  const scaled = { ...withScaledDefaults(settings), ...(stages && { [OWN_STAGES]: stages }) };
+  const wear = settings.cells.wear ?? stagesOf(scaled).scheme.wear ?? scaled.cells.wear;
+  const config = { ...scaled, cells: { ...scaled.cells, wear } };
   checkConsistency(config);
   return config;
 }

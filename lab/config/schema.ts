@@ -8,6 +8,7 @@ import { PRESETS } from "./presets.js";
 import { section } from "./section.js";
 import { traceSettings } from "./trace-settings.js";
 import {
+  age,
   bytesPerSecond,
   flag,
   keyOf,
@@ -58,7 +59,7 @@ export const settingsSchema = z.object({
   firmware: listOf(z.string()).default([]),
   sparePages: whole(0, MAX_PAGES).optional(),
   rotationInterval: whole(1, 1e9).default(5000),
-  aged: oneOf(["fresh", "average", "stress"]).default("fresh"),
+  aged: age().default("fresh"),
   clockGHz: real(0.01, 100).default(3),
   sramSize: size(KiB, 2 * GiB).optional(),
 
@@ -212,8 +213,14 @@ type Complete<Value> = Value extends string | readonly unknown[]
     ? { readonly [Key in keyof Value]-?: Complete<Value[Key]> }
     : Value;
 
+/** In a sample that stands for a larger device, its share of the pages that a user's scheme reserves there. */
+export const SAMPLED_RESERVE = Symbol("sampled reserve");
+
 /** Every setting with its final value. Sizes are in bytes. It is itself a valid configuration. */
-export type Config = Complete<ParsedSettings> & { readonly stages?: StageSettings };
+export type Config = Complete<ParsedSettings> & {
+  readonly stages?: StageSettings;
+  readonly [SAMPLED_RESERVE]?: number;
+};
 
 /** The dotted name of each setting, such as `cells.cov`. */
 export const SETTING_NAMES: readonly string[] = namesIn(settingsSchema, "");

@@ -112,6 +112,23 @@ export function keyOf<Table extends object>(table: Table) {
   return oneOf(Object.keys(table) as (keyof Table & string)[]);
 }
 
+/** A named starting point, or a share of the life, which is kept as text such as "90%". */
+export function age() {
+  const names: readonly string[] = ["fresh", "average", "stress"];
+  const read = (value: string): string | undefined => {
+    const text = value.trim().toLowerCase();
+    if (names.includes(text)) return text;
+    const percent = text.endsWith("%") ? toNumber(text, { "%": 1 }) : Number.NaN;
+    return within(0, 100)(percent) ? `${percent}%` : undefined;
+  };
+  const error = `${names.join(", ")}, or a share of the life from 0% to 100%`;
+  return z
+    .custom<Age | (string & {})>((value) => typeof value === "string" && read(value) !== undefined, { error })
+    .transform((value) => read(value) as Age);
+}
+
+export type Age = "fresh" | "average" | "stress" | `${number}%`;
+
 export function flag() {
   return z.union([z.boolean(), z.stringbool()], { error: "true or false" });
 }

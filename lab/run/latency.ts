@@ -1,5 +1,5 @@
 import type { Access } from "../../emulator/timing/access.js";
-import { CAUSE_NAMES, type CauseName } from "../../hal/causes.js";
+import { CAUSE_NAMES, type CauseName, MOST_CAUSES } from "../../hal/causes.js";
 import { ratio } from "../units.js";
 
 /** Latencies below 2^16 cycles have a bucket each. Each doubling above that has 2^10, so they are good to 0.1%. */
@@ -17,7 +17,7 @@ export class LatencyTally {
   maxCycles = 0;
 
   private totalCycles = 0;
-  private readonly cyclesByCause = new Float64Array(CAUSE_NAMES.length);
+  private readonly cyclesByCause = new Float64Array(MOST_CAUSES);
   private readonly buckets = new Float64Array(EXACT_BUCKETS + (53 - EXACT_BITS) * BUCKETS_PER_DOUBLING);
 
   /** Leaves the access without its cycles by cause. */

@@ -43,6 +43,10 @@ const definitionSchema = z.discriminatedUnion("kind", [
     ...stage,
     verifies: z.boolean().optional(),
     detectedFlips: z.int().min(0).optional(),
+    correctedFlips: z.int().min(0).optional(),
+    wear: z.literal("flips").optional(),
+    reservedPages: aFunction.optional(),
+    survives: aFunction.optional(),
     checkCells: z.int().min(0).max(CHECK_CELLS).optional(),
   }),
 ]);

@@ -1,13 +1,11 @@
+import type { EmulatedMonitor } from "../../emulator/monitor.js";
 import type { Context } from "../../firmware/runtime/context.js";
-import { Cause } from "../../hal/causes.js";
 import { CELL_WORDS, NONE } from "../../hal/geometry.js";
 import { Part } from "../../hal/pcm.js";
-import { among, argumentChecker, below, type Signature, WHOLE, wordsOf } from "./arguments.js";
+import { among, argumentChecker, below, type Check, type Signature, WHOLE, wordsOf } from "./arguments.js";
 import type { Guard } from "./guard.js";
 
-const CAUSE = among("a Cause", Object.values(Cause));
 const PART = among("a Part", Object.values(Part));
-const CHORE = among("what beginChore returned", [NONE, ...Object.values(Cause)]);
 
 /**
  * The context as a user's stage gets it. The emulator checks ranges for every firmware; this also checks what types
@@ -15,8 +13,11 @@ const CHORE = among("what beginChore returned", [NONE, ...Object.values(Cause)])
  */
 export function checkedContext(guard: Guard): Context {
   const { context } = guard;
+  const { causeNames } = context.monitor as EmulatedMonitor;
+  const cause: Check = (value) => (below(causeNames.length)(value) ? "a Cause" : undefined);
+  const chore: Check = (value) => (value !== NONE && cause(value) ? "what beginChore returned" : undefined);
   const line = { page: WHOLE, line: below(context.geometry.linesPerPage), cells: wordsOf(CELL_WORDS) };
-  const timed = { cause: CAUSE, issue: WHOLE };
+  const timed = { cause, issue: WHOLE };
   const transfer = { region: WHOLE, offset: WHOLE, buffer: wordsOf(), words: WHOLE, ...timed };
   const block = { slot: WHOLE, region: WHOLE, block: WHOLE, ...timed };
   const port = <Name extends keyof Context>(name: Name, calls: Record<string, Signature>): Context[Name] =>
@@ -33,9 +34,9 @@ export function checkedContext(guard: Guard): Context {
     clock: Object.defineProperty(
       port("clock", {
         waitUntil: { cycle: WHOLE },
-        spend: { cause: CAUSE, cycles: WHOLE },
-        beginChore: { cause: CAUSE },
-        endChore: { outer: CHORE },
+        spend: { cause, cycles: WHOLE },
+        beginChore: { cause },
+        endChore: { outer: chore },
       }),
       "now",
       { get: () => context.clock.now },

@@ -7,13 +7,7 @@ import {
   SPARINGS,
 } from "../../firmware/catalog.js";
 import type { StageChoice } from "../../firmware/controller.js";
-import type {
-  HostSize,
-  LevelerDefinition,
-  SchemeDefinition,
-  SettingDeclarations,
-  SettingValues,
-} from "../../firmware/definition.js";
+import type { HostSize, SchemeDefinition, SettingDeclarations, SettingValues } from "../../firmware/definition.js";
 import { LINE_BYTES } from "../../hal/geometry.js";
 import type { Config } from "../config/schema.js";
 import { InputError, need } from "../input-error.js";
@@ -43,28 +37,48 @@ export function checkOwnStages(config: Config): void {
 }
 
 function levelerEntry(stage: OwnStage, config: Config): LevelerEntry {
-  const extraLines = ask(stage, "extraLines", config) ?? 0;
-  need(
-    typeof extraLines === "number" && Number.isInteger(extraLines) && extraLines >= 0,
-    `${stage.label}: extraLines must return a whole number, 0 or more, not ${extraLines}`,
-  );
+  const extraLines = askCount(stage, "extraLines", config);
   return { create: stage.guard(settingsOf(stage, config)), linesNeeded: (hostLines) => hostLines + extraLines };
 }
 
 function schemeEntry(stage: OwnStage, config: Config): SchemeEntry {
-  const { verifies = true, checkCells = CHECK_CELLS } = stage.definition as SchemeDefinition;
-  return { create: stage.guard(settingsOf(stage, config)), verifies, checkCells };
+  const definition = stage.definition as SchemeDefinition;
+  const { verifies = true, checkCells = CHECK_CELLS, wear } = definition;
+  const settings = settingsOf(stage, config);
+  return {
+    create: stage.guard(settings),
+    verifies,
+    checkCells,
+    wear,
+    reservedPages: (pages) => askCount(stage, "reservedPages", config, { pages }),
+    survives: definition.survives && ((stuck) => answerOf(stage, "survives", stuck, settings) === true),
+  };
 }
 
 function settingsOf({ definition }: OwnStage, config: Config): SettingValues<SettingDeclarations> {
   return (config.stages?.[definition.name] ?? {}) as SettingValues<SettingDeclarations>;
 }
 
-export function ask(stage: OwnStage, question: "check" | "extraLines" | "longRun", config: Config): unknown {
+type Question = "check" | "extraLines" | "longRun" | "reservedPages" | "survives";
+
+export function ask(stage: OwnStage, question: Question, config: Config, sizes: object = {}): unknown {
   const size: HostSize = { hostLines: config.capacity / LINE_BYTES, linesPerPage: config.pcm.pageSize / LINE_BYTES };
+  return answerOf(stage, question, settingsOf(stage, config), { ...size, ...sizes });
+}
+
+function askCount(stage: OwnStage, question: Question, config: Config, sizes?: object): number {
+  const count = ask(stage, question, config, sizes) ?? 0;
+  need(
+    typeof count === "number" && Number.isInteger(count) && count >= 0,
+    `${stage.label}: ${question} must return a whole number, 0 or more, not ${count}`,
+  );
+  return count;
+}
+
+function answerOf({ definition, label }: OwnStage, question: Question, ...values: object[]): unknown {
   try {
-    return (stage.definition as LevelerDefinition)[question]?.(settingsOf(stage, config), size);
+    return (definition as Partial<Record<Question, (...values: object[]) => unknown>>)[question]?.(...values);
   } catch (error) {
-    throw new InputError(`${stage.label}: ${question} threw ${String(error)}`);
+    throw new InputError(`${label}: ${question} threw ${String(error)}`);
   }
 }

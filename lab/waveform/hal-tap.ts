@@ -63,6 +63,8 @@ export function tapHal(hal: Hal, listener: HalListener): Hal {
           },
         };
       },
+      cause: monitor.cause.bind(monitor),
+      pageState: monitor.pageState.bind(monitor),
       declareLoop: monitor.declareLoop.bind(monitor),
       halt: monitor.halt.bind(monitor),
     },

@@ -176,7 +176,14 @@ describe("at the real endurance, with cells that are all alike", () => {
 
 test("a sample gives the life of the whole device, with spares or with none", async () => {
   for (const sparePages of [0, 200]) {
-    const settings = { leveler: "page-swap", capacity: "1MiB", sparePages, scheme: "secded", "cells.meanEndurance": 1e8, "cells.cov": 0.1 };
+    const settings = {
+      leveler: "page-swap",
+      capacity: "1MiB",
+      sparePages,
+      scheme: "secded",
+      "cells.meanEndurance": 1e8,
+      "cells.cov": 0.1,
+    };
     const life = (samplePages) => study({ ...settings, lifetime: { samplePages, writeBudget: 2e5 } });
     const [sampled, whole] = [await life(512), await life(10_000)];
     expect([sampled.sample.scale > 7, whole.sample.scale]).toEqual([true, 1]);
