@@ -1,6 +1,9 @@
 import type { Cells } from "../hal/geometry.js";
 import type { Leveler } from "./leveling/leveler.js";
+import { CheckedCode } from "./protection/codes/checked-code.js";
+import type { LineCode } from "./protection/codes/line-code.js";
 import type { Protection } from "./protection/protection.js";
+import { RetiringScheme } from "./protection/retiring.js";
 import type { Context } from "./runtime/context.js";
 import type { Sparing } from "./sparing/sparing.js";
 
@@ -106,6 +109,11 @@ export interface SchemeDefinition<Declared extends SettingDeclarations = Setting
   create(context: Context, settings: SettingValues<Declared>): Protection;
 }
 
+export interface LineCodeDefinition<Declared extends SettingDeclarations>
+  extends Omit<SchemeDefinition<Declared>, "kind" | "create"> {
+  create(context: Context, settings: SettingValues<Declared>): LineCode;
+}
+
 export type StageDefinition = LevelerDefinition | SparingDefinition | SchemeDefinition;
 export type StageKind = StageDefinition["kind"];
 
@@ -127,4 +135,14 @@ export function defineScheme<const Declared extends SettingDeclarations>(
   definition: Omit<SchemeDefinition<Declared>, "kind">,
 ): SchemeDefinition {
   return { ...definition, kind: "scheme" } as SchemeDefinition;
+}
+
+/** A scheme that journals and verifies each write, and retires a page at the first line that the code cannot hold. */
+export function defineLineCode<const Declared extends SettingDeclarations>(
+  definition: LineCodeDefinition<Declared>,
+): SchemeDefinition {
+  const create: SchemeDefinition<Declared>["create"] = (context, settings) =>
+    new RetiringScheme(context, new CheckedCode(definition.create(context, settings), context.monitor));
+  // Anything but a function is left for the loader to refuse.
+  return defineScheme(typeof definition?.create === "function" ? { ...definition, create } : (definition as never));
 }

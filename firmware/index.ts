@@ -15,6 +15,7 @@ export type { SramArena } from "../hal/sram.js";
 export { Status } from "../hal/status.js";
 export {
   defineLeveler,
+  defineLineCode,
   defineScheme,
   defineSparing,
   type HostLoad,
@@ -25,6 +26,7 @@ export {
 } from "./definition.js";
 export { FrameLines, type MoveKind } from "./leveling/frame-lines.js";
 export type { Leveler } from "./leveling/leveler.js";
+export { Decoded, type LineCode, Repair } from "./protection/codes/line-code.js";
 export type { Protection } from "./protection/protection.js";
 export { WriteJournal } from "./protection/write-journal.js";
 export { AssociativeTable } from "./runtime/associative-table.js";

@@ -14,6 +14,15 @@ export interface VerifySettings {
   readonly eccCycles: number;
 }
 
+export interface CosetSettings {
+  /** Of the trellis. */
+  readonly states: number;
+  /** For each step of the trellis, on the way forward and on the way back. */
+  readonly stepCycles: number;
+  readonly tracebackCycles: number;
+  readonly decodeCycles: number;
+}
+
 export interface RemapCacheSettings {
   readonly entries: number;
   readonly cycles: number;
@@ -88,6 +97,7 @@ export interface FirmwareSettings {
   /** Line writes between two turns of the excess pages under capacity degradation. */
   readonly rotationInterval: number;
   readonly verify: VerifySettings;
+  readonly coset: CosetSettings;
   readonly remapCache: RemapCacheSettings;
   readonly repram: RepramSettings;
   readonly leveling: LevelingSettings;

@@ -1,21 +1,23 @@
 import { t } from "typescript-fsm";
 import { Cause } from "../../hal/causes.js";
 import { CELL_WORDS, type Cells, LINE_BYTES, NONE } from "../../hal/geometry.js";
-import { copyData } from "../../hal/lines.js";
+import { copyData, hasSameCells, hasSameData } from "../../hal/lines.js";
 import type { Counter } from "../../hal/monitor.js";
 import { Part } from "../../hal/pcm.js";
 import { Status } from "../../hal/status.js";
 import type { Context } from "../runtime/context.js";
 import { defineEvents, Machine, rest } from "../runtime/machine.js";
-import { Decoded, type LineCode, Repair } from "./codes/line-code.js";
-import { checkCellsAgree, type Verifier } from "./verifier.js";
+import { DEFAULT_MAX_REPAIRS, Decoded, type LineCode, Repair } from "./codes/line-code.js";
+import { type Acceptance, checkCellsAgree, type Verifier } from "./verifier.js";
 
 const Event = defineEvents("read", "decoded", "damaged", "uncorrectable");
 
-const MAX_REPAIR_ROUNDS = 8;
-
 /** Reads and writes lines that stand alone, under a line code. */
 export class CodedLines {
+  private readonly part: Part;
+  private readonly maxRepairs: number;
+  private readonly acceptsFirst: Acceptance;
+  private readonly acceptsAllCells: Acceptance;
   private readonly cells: Cells;
   private readonly registers: { page: number; line: number; retriesLeft: number };
   private readonly machine: Machine;
@@ -27,11 +29,16 @@ export class CodedLines {
     private readonly code: LineCode,
     private readonly verifier: Verifier,
   ) {
+    const accepts = code.accepts?.bind(code);
+    this.part = code.part ?? Part.both;
+    this.maxRepairs = code.maxRepairs ?? DEFAULT_MAX_REPAIRS;
+    this.acceptsFirst = accepts ?? (this.part === Part.both ? hasSameCells : hasSameData);
+    this.acceptsAllCells = accepts ?? hasSameCells;
     this.cells = context.sram.words("codedRead.cells", CELL_WORDS);
     this.registers = context.sram.registers("codedRead", { page: NONE, line: NONE, retriesLeft: 0 });
     this.correctedReads = context.monitor.hostCounter("reads.corrected");
     this.uncheckedBytes = context.monitor.hostCounter("reads.uncheckedBytes");
-    if (code.repair) context.monitor.declareLoop("codedWrite.repairRounds", MAX_REPAIR_ROUNDS);
+    if (code.repair) context.monitor.declareLoop("codedWrite.repairRounds", this.maxRepairs);
     this.machine = new Machine(context, {
       name: "codedRead",
       events: Event,
@@ -58,16 +65,22 @@ export class CodedLines {
   /** Returns whether the line now holds the data. If not, it holds nothing of use. */
   write(page: number, line: number, data: Int32Array): boolean {
     const { code, verifier } = this;
-    copyData(data, 0, verifier.written);
-    code.encode(verifier.written);
-    const isAccepted = verifier.write(page, line, code.part, Cause.pcmWrite, code.accepts);
-    if (!code.repair) return isAccepted;
-    for (let round = 0; round < MAX_REPAIR_ROUNDS; round++) {
-      const repair = code.repair(verifier.written, verifier.readBack, round);
-      if (repair !== Repair.planned) return repair === Repair.unneeded;
-      verifier.write(page, line, Part.check, Cause.verify, checkCellsAgree);
+    const { written, readBack } = verifier;
+    if (code.readsOld) {
+      const { clock, pcm } = this.context;
+      clock.waitUntil(pcm.read(page, line, readBack, Cause.oldData, clock.now));
     }
-    return false;
+    copyData(data, 0, written);
+    code.encode(written, readBack);
+    const isAccepted = verifier.write(page, line, this.part, Cause.pcmWrite, this.acceptsFirst);
+    if (!code.repair) return isAccepted;
+    for (let round = 0; ; round++) {
+      const repair = code.repair(written, readBack, round, data);
+      if (repair === Repair.unneeded) return true;
+      if (repair === Repair.impossible || round === this.maxRepairs) return false;
+      if (repair === Repair.checkCells) verifier.write(page, line, Part.check, Cause.verify, checkCellsAgree);
+      else verifier.write(page, line, Part.both, Cause.verify, this.acceptsAllCells);
+    }
   }
 
   private fetchAndDecode(cause: Cause): number {

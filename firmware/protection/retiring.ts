@@ -25,7 +25,7 @@ export class RetiringScheme implements Protection {
     code: LineCode,
   ) {
     this.journal = new WriteJournal(context);
-    this.lines = new CodedLines(context, code, new Verifier(context));
+    this.lines = new CodedLines(context, code, new Verifier(context, code.retries));
     this.retiredPages = context.monitor.counter("protection.retiredPages");
     this.machine = new Machine(context, {
       name: "codedWrite",

@@ -25,7 +25,10 @@ export class Verifier {
   private readonly machine: Machine;
   private accepts = acceptNothing;
 
-  constructor(private readonly context: Context) {
+  constructor(
+    private readonly context: Context,
+    private readonly retries = context.settings.verify.retries,
+  ) {
     this.written = context.sram.words("verify.written", CELL_WORDS);
     this.readBack = context.sram.words("verify.readBack", CELL_WORDS);
     this.registers = context.sram.registers("verify", {
@@ -35,11 +38,11 @@ export class Verifier {
       cause: Cause.pcmWrite,
       retriesLeft: 0,
     });
-    context.monitor.declareLoop("verify.tries", context.settings.verify.retries + 1);
+    context.monitor.declareLoop("verify.tries", retries + 1);
     this.machine = new Machine(context, {
       name: "verify",
       events: Event,
-      maxSteps: context.settings.verify.retries + 2,
+      maxSteps: retries + 2,
       rows: [
         t("idle", Event.write, "verifying", () => this.programAndCompare(this.registers.cause)),
         t("verifying", Event.accepted, "idle", rest),
@@ -56,7 +59,7 @@ export class Verifier {
     registers.line = line;
     registers.part = part;
     registers.cause = cause;
-    registers.retriesLeft = this.context.settings.verify.retries;
+    registers.retriesLeft = this.retries;
     this.accepts = accepts;
     return this.machine.run(Event.write) === Event.accepted;
   }

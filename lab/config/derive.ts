@@ -50,13 +50,14 @@ export function geometryOf(config: Config): Geometry {
 }
 
 export function firmwareSettingsOf(config: Config, hostYieldsFrames: boolean): FirmwareSettings {
-  const { repram, verify, remapCache } = config;
+  const { repram, verify, coset, remapCache } = config;
   return {
     seed: streamKey(config.seed, Purpose.firmware),
     layout: layoutOf(config),
     hostYieldsFrames,
     rotationInterval: config.rotationInterval,
     verify,
+    coset,
     remapCache,
     leveling: levelingOf(config),
     repram: { ...repram, parityPages: repram.parityBuffer / config.pcm.pageSize },

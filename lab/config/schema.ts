@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { LEVELERS, SCHEMES, SPARINGS } from "../../firmware/catalog.js";
+import { COSET_STATES, DEFAULT_COSET_STATES } from "../../firmware/protection/codes/coset/patterns.js";
 import { LINE_BYTES } from "../../hal/geometry.js";
 import { WORKLOAD_KINDS } from "../traces/workloads.js";
 import { GiB, KiB, MiB } from "../units.js";
@@ -87,6 +88,13 @@ export const settingsSchema = z.object({
   verify: section({
     retries: whole(0, 16).default(1),
     eccCycles: cycles().default(0),
+  }),
+
+  coset: section({
+    states: powerOfTwo(Math.min(...COSET_STATES), Math.max(...COSET_STATES)).default(DEFAULT_COSET_STATES),
+    stepCycles: cycles().default(1),
+    tracebackCycles: cycles().default(1),
+    decodeCycles: cycles().default(1),
   }),
 
   remapCache: section({

@@ -55,7 +55,7 @@ const definitionSchema = z.discriminatedUnion("kind", [
 export function checkDefinition(given: unknown, origin: string): StageDefinition {
   need(
     typeof given === "object" && given !== null && "kind" in given,
-    `${origin}: expected a stage made with defineLeveler, defineSparing or defineScheme from "chalco/firmware", but got ${show(given)}`,
+    `${origin}: expected a stage made with defineLeveler, defineSparing, defineScheme or defineLineCode from "chalco/firmware", but got ${show(given)}`,
   );
   const [issue] = definitionSchema.safeParse(given).error?.issues ?? [];
   if (issue) throw new InputError(`${origin}: the stage's ${issue.path.join(".") || "definition"}: ${issue.message}`);

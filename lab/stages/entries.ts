@@ -1,5 +1,6 @@
 import {
   CHECK_CELLS,
+  cosetScheme,
   LEVELERS,
   type LevelerEntry,
   SCHEMES,
@@ -23,7 +24,7 @@ export function stagesOf(config: Config): StageChoice {
     sparing: sparing
       ? { create: sparing.guard(settingsOf(sparing, config)) }
       : SPARINGS[config.sparing as keyof typeof SPARINGS],
-    scheme: scheme ? schemeEntry(scheme, config) : SCHEMES[config.scheme as keyof typeof SCHEMES],
+    scheme: scheme ? schemeEntry(scheme, config) : builtInScheme(config),
   };
 }
 
@@ -34,6 +35,10 @@ export function checkOwnStages(config: Config): void {
     const problem = stage && ask(stage, "check", config);
     need(!problem, `${stage?.label}: ${problem}`);
   }
+}
+
+function builtInScheme({ scheme, coset }: Config): SchemeEntry {
+  return scheme === "coset" ? cosetScheme(coset.states) : SCHEMES[scheme as keyof typeof SCHEMES];
 }
 
 function levelerEntry(stage: OwnStage, config: Config): LevelerEntry {

@@ -69,7 +69,10 @@ test.each([
   [JSON.parse('{"__proto__": {"seed": 2}}'), 'unknown setting "__proto__"'],
   [{ cells: 3 }, "cells is a group of settings, such as cells.distribution, but got 3"],
   [[1], "expected settings by name"],
-  [{ scheme: "raid" }, 'scheme must be none, fail-stop, secded, ecp, drm, repram-dim1 or repram-dim2, not "raid"'],
+  [
+    { scheme: "raid" },
+    'scheme must be none, fail-stop, secded, ecp, coset, drm, repram-dim1 or repram-dim2, not "raid"',
+  ],
   [{ cells: { cov: -1 } }, "cells.cov must be a number from 0 to 2, not -1"],
   [{ seed: 1.5 }, "seed must be a whole number"],
   [{ seed: null }, "not an empty value"],

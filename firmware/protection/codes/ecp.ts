@@ -88,7 +88,7 @@ function repair(written: Cells, readBack: Cells, round: number): Repair {
   }
   const isUnchanged =
     written[DATA_WORDS] === readBack[DATA_WORDS] && written[DATA_WORDS + 1] === readBack[DATA_WORDS + 1];
-  return isUnchanged ? Repair.unneeded : Repair.planned;
+  return isUnchanged ? Repair.unneeded : Repair.checkCells;
 }
 
 /** Stands in for up to six stuck cells a line. It cannot see a transient flip. */

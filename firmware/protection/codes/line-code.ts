@@ -1,35 +1,39 @@
 import type { Cells } from "../../../hal/geometry.js";
-import { hasSameData } from "../../../hal/lines.js";
 import { Part } from "../../../hal/pcm.js";
-import type { Acceptance } from "../verifier.js";
 
+/** `unchecked` is the answer of a code that could not have seen a flip. Reports count those reads as exposure. */
 export const Decoded = { clean: 0, corrected: 1, damaged: 2, unchecked: 3 } as const;
 export type Decoded = (typeof Decoded)[keyof typeof Decoded];
 
-export const Repair = { unneeded: 0, planned: 1, impossible: 2 } as const;
+/** The line holds the data; it cannot; or `written` has a new plan, for the check cells or for all cells. */
+export const Repair = { unneeded: 0, impossible: 1, checkCells: 2, allCells: 3 } as const;
 export type Repair = (typeof Repair)[keyof typeof Repair];
 
-/** A way to use a line's check cells, if at all, to protect that line alone. Zeros must decode as zeros. */
+export const DEFAULT_MAX_REPAIRS = 8;
+
+/** A way to use a line's cells to protect that line alone. Zeros must decode as zeros. */
 export interface LineCode {
-  /** The cells that it writes. */
-  readonly part: Part;
-  /** Sets the check cells from the data. */
-  encode(cells: Cells): void;
-  /** Corrects the data in place. */
+  /** The cells that a write programs first; `Part.both` by default. */
+  readonly part?: Part;
+  /** Whether a write starts by reading the line, for `encode`. */
+  readonly readsOld?: boolean;
+  /** How often cells that are not accepted are programmed again as they are; `verify.retries` by default. */
+  readonly retries?: number;
+  /** The most plans of `repair` that one write programs; 8 by default. */
+  readonly maxRepairs?: number;
+
+  /** Turns the data in `cells` into what to store, and sets the check cells. `old` is valid only under `readsOld`. */
+  encode(cells: Cells, old: Cells): void;
+  /** Turns cells as they were read into the data, in place. */
   decode(cells: Cells): Decoded;
-  /** Whether cells that read back like this will decode to what was written, once any repair is made. */
-  readonly accepts: Acceptance;
+  /** Whether cells that read back like this need no retry. By default all that were programmed must agree. */
+  accepts?(written: Cells, readBack: Cells): boolean;
   /**
-   * For a code that sets its check cells from what verify finds. It plans them in `written`; they are then
-   * programmed and read back, and it is asked again with the next `round`, until it needs nothing more.
+   * For a code that answers what verify finds. It is asked after each program and its retries, accepted or not, with
+   * `round` counting from 0, and has the last word on whether the line holds `data`.
    */
-  readonly repair?: (written: Cells, readBack: Cells, round: number) => Repair;
+  repair?(written: Cells, readBack: Cells, round: number, data: Int32Array): Repair;
 }
 
 /** No redundancy: a line is good only if every data cell took its value. */
-export const NO_CODE: LineCode = {
-  part: Part.data,
-  encode: () => {},
-  decode: () => Decoded.unchecked,
-  accepts: hasSameData,
-};
+export const NO_CODE: LineCode = { part: Part.data, encode: () => {}, decode: () => Decoded.unchecked };

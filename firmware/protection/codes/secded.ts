@@ -1,7 +1,6 @@
 import { countOnes } from "../../../hal/bits.js";
 import { type Cells, DATA_WORDS } from "../../../hal/geometry.js";
 import { hasSameCells, isBlank } from "../../../hal/lines.js";
-import { Part } from "../../../hal/pcm.js";
 import { Decoded, type LineCode } from "./line-code.js";
 
 /** A code word is 64 data bits, two buffer words, and the byte of the check cells that has its number. */
@@ -104,4 +103,4 @@ export function wrongCellsInWorstWord(written: Cells, readBack: Cells): number {
 }
 
 /** Corrects one error, and detects two, in each 8-byte word with its 8 check cells. */
-export const SECDED: LineCode = { part: Part.both, encode, decode, accepts };
+export const SECDED = { encode, decode, accepts } satisfies LineCode;
