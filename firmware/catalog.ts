@@ -7,8 +7,8 @@ import { SegmentSwap } from "./leveling/segment-swap.js";
 import { hostSegments } from "./leveling/segments.js";
 import { StartGap } from "./leveling/start-gap.js";
 import { CosetCode } from "./protection/codes/coset/coset.js";
-import { independenceTest } from "./protection/codes/coset/independence.js";
-import { DEFAULT_COSET_STATES, patternsFor } from "./protection/codes/coset/patterns.js";
+import { MOST_LAYOUTS, Patterns } from "./protection/codes/coset/patterns.js";
+import { Survival } from "./protection/codes/coset/survival.js";
 import { ECP, ECP_POINTERS } from "./protection/codes/ecp.js";
 import { type LineCode, NO_CODE } from "./protection/codes/line-code.js";
 import { SECDED } from "./protection/codes/secded.js";
@@ -58,17 +58,17 @@ function retiring(code: LineCode, checkCells: number): SchemeEntry {
   return { create: (context) => new RetiringScheme(context, code), verifies: true, checkCells };
 }
 
-/** What survives depends on the patterns, and so on `coset.states`. */
-export function cosetScheme(states: number): SchemeEntry {
-  let isIndependent: ((stuck: Cells) => boolean) | undefined;
+/** What survives depends on `coset.layouts`. */
+export function cosetScheme(layouts: number): SchemeEntry {
+  let survival: Survival | undefined;
   return {
     create: (context) => new RetiringScheme(context, new CosetCode(context)),
     verifies: true,
     checkCells: CHECK_CELLS,
     wear: "flips",
     survives(stuck) {
-      isIndependent ??= independenceTest(patternsFor(states));
-      return isIndependent(stuck);
+      survival ??= new Survival(new Patterns(layouts));
+      return survival.survives(stuck);
     },
   };
 }
@@ -88,7 +88,7 @@ export const SCHEMES = {
   "fail-stop": retiring(NO_CODE, 0),
   secded: retiring(SECDED, CHECK_CELLS),
   ecp: retiring(ECP, ECP_CHECK_CELLS),
-  coset: cosetScheme(DEFAULT_COSET_STATES),
+  coset: cosetScheme(MOST_LAYOUTS),
   drm: recycling({ code: NO_CODE, hasFirstLevel: false, secondLevel: "mirror" }),
   "repram-dim1": recycling({ code: SECDED, hasFirstLevel: true, secondLevel: "mirror" }),
   "repram-dim2": recycling({ code: SECDED, hasFirstLevel: true, secondLevel: "parity" }),

@@ -15,8 +15,8 @@ export interface VerifySettings {
 }
 
 export interface CosetSettings {
-  /** Of the trellis. */
-  readonly states: number;
+  /** A power of two: the orders in which a line's cells can stand in the trellis. */
+  readonly layouts: number;
   /** For each step of the trellis, on the way forward and on the way back. */
   readonly stepCycles: number;
   readonly tracebackCycles: number;

@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { LEVELERS, SCHEMES, SPARINGS } from "../../firmware/catalog.js";
-import { COSET_STATES, DEFAULT_COSET_STATES } from "../../firmware/protection/codes/coset/patterns.js";
+import { MOST_LAYOUTS } from "../../firmware/protection/codes/coset/patterns.js";
 import { LINE_BYTES } from "../../hal/geometry.js";
 import { WORKLOAD_KINDS } from "../traces/workloads.js";
 import { GiB, KiB, MiB } from "../units.js";
@@ -91,7 +91,7 @@ export const settingsSchema = z.object({
   }),
 
   coset: section({
-    states: powerOfTwo(Math.min(...COSET_STATES), Math.max(...COSET_STATES)).default(DEFAULT_COSET_STATES),
+    layouts: powerOfTwo(1, MOST_LAYOUTS).default(MOST_LAYOUTS),
     stepCycles: cycles().default(1),
     tracebackCycles: cycles().default(1),
     decodeCycles: cycles().default(1),

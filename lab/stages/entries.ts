@@ -38,7 +38,7 @@ export function checkOwnStages(config: Config): void {
 }
 
 function builtInScheme({ scheme, coset }: Config): SchemeEntry {
-  return scheme === "coset" ? cosetScheme(coset.states) : SCHEMES[scheme as keyof typeof SCHEMES];
+  return scheme === "coset" ? cosetScheme(coset.layouts) : SCHEMES[scheme as keyof typeof SCHEMES];
 }
 
 function levelerEntry(stage: OwnStage, config: Config): LevelerEntry {

@@ -10,13 +10,19 @@ import {
   type LineCode,
   Repair,
 } from "../../../index.js";
-import { FREE_BITS, patternsFor } from "./patterns.js";
-import { Trellis } from "./trellis.js";
+import { CHECK_CELLS, Patterns } from "./patterns.js";
+import { STUCK_COST, Trellis } from "./trellis.js";
+
+/** Random data costs more than this in about one write of six, and a small change never does. */
+const DEAR_FLIPS = 189;
 
 /**
  * Coset coding. The check cells hold a free word, and the data cells hold the data XOR that word's mask, so any data
- * has 2^64 encodings. A write takes the one that flips the fewest cells. Cells that read back wrong are taken to be
+ * has many encodings. A write takes the one that flips the fewest cells. Cells that read back wrong are taken to be
  * stuck for the rest of that write, and the search runs again for an encoding that leaves them alone.
+ *
+ * Such a retry flips some forty of the stuck cell's neighbours in the trellis. Were they always the same, they would
+ * die next, and soon make a dependent set. So a line moves on through several layouts, which spreads that wear.
  */
 export class CosetCode implements LineCode {
   readonly readsOld = true;
@@ -24,6 +30,7 @@ export class CosetCode implements LineCode {
   readonly retries = 0;
   readonly maxRepairs: number;
 
+  private readonly patterns: Patterns;
   private readonly trellis: Trellis;
   /** The cells that have read back wrong in this write. */
   private readonly stuck: Cells;
@@ -35,10 +42,10 @@ export class CosetCode implements LineCode {
 
   constructor(private readonly context: Context) {
     const { sram, monitor, settings } = context;
-    const patterns = patternsFor(settings.coset.states);
-    // A cell that reads back wrong either leaves no word that fits, or halves the words that do. So a start takes at
-    // most one program for each bit of the word, and one more.
-    this.maxRepairs = (FREE_BITS + 1) * (settings.verify.retries + 1) - 1;
+    const patterns = new Patterns(settings.coset.layouts);
+    // Each program but the last finds a stuck cell, and no more of those can be independent than there are check cells.
+    this.maxRepairs = (CHECK_CELLS + 1) * (settings.verify.retries + 1) - 1;
+    this.patterns = patterns;
     this.trellis = new Trellis(sram, patterns);
     this.stuck = sram.words("coset.stuck", CELL_WORDS);
     this.registers = sram.registers("coset", { restartsLeft: 0 });
@@ -47,12 +54,13 @@ export class CosetCode implements LineCode {
     this.searches = monitor.counter("coset.searches");
     this.rewrites = monitor.counter("coset.retries");
     monitor.declareLoop("coset.trellisSteps", patterns.steps);
+    monitor.declareLoop("coset.layouts", patterns.layouts);
   }
 
   encode(cells: Cells, old: Cells): void {
     this.registers.restartsLeft = this.context.settings.verify.retries;
-    this.stuck.fill(0);
-    this.choose(cells, old);
+    this.chooseAfresh(cells, old);
+    this.trellis.applyMask(cells);
   }
 
   decode(cells: Cells): Decoded {
@@ -64,24 +72,43 @@ export class CosetCode implements LineCode {
   repair(written: Cells, readBack: Cells, _round: number, data: Int32Array): Repair {
     if (!this.learnStuck(written, readBack)) return Repair.unneeded;
     copyWords(data, 0, written, 0, DATA_WORDS);
-    this.choose(written, readBack);
-    if (this.flipsStuck(written, readBack)) {
+    if (!this.chooseAroundStuck(written, readBack)) {
       // A write that failed, or a flip on the way back, makes sound cells look stuck.
       if (this.registers.restartsLeft-- === 0) return Repair.impossible;
-      this.stuck.fill(0);
-      copyWords(data, 0, written, 0, DATA_WORDS);
-      this.choose(written, readBack);
+      this.chooseAfresh(written, readBack);
     }
+    this.trellis.applyMask(written);
     this.rewrites.add(1);
     return Repair.allCells;
   }
 
-  /** Turns the data in `cells` into its best encoding over `old`. */
-  private choose(cells: Cells, old: Cells): void {
-    this.trellis.search(cells, old, this.stuck);
-    this.trellis.applyMask(cells);
+  /** A change of layout costs as much as new random data, so only a write that is dear anyway considers one. */
+  private chooseAfresh(cells: Cells, old: Cells): void {
+    const { patterns } = this;
+    const layout = patterns.layoutIn(old);
+    this.stuck.fill(0);
+    const flips = this.search(cells, old, layout);
+    if (flips <= DEAR_FLIPS || patterns.layouts === 1) return;
+    const low = cells[DATA_WORDS];
+    const high = cells[DATA_WORDS + 1];
+    if (this.search(cells, old, (layout + 1) % patterns.layouts) < flips) return;
+    cells[DATA_WORDS] = low;
+    cells[DATA_WORDS + 1] = high;
+  }
+
+  /** Takes the first layout, from the line's own on, in which some word fits. Returns whether there is one. */
+  private chooseAroundStuck(cells: Cells, old: Cells): boolean {
+    const { patterns } = this;
+    for (let tried = 0; tried < patterns.layouts; tried++) {
+      if (this.search(cells, old, (patterns.layoutIn(old) + tried) % patterns.layouts) < STUCK_COST) return true;
+    }
+    return false;
+  }
+
+  private search(cells: Cells, old: Cells, layout: number): number {
     this.context.clock.spend(this.searchCause, this.searchCycles);
     this.searches.add(1);
+    return this.trellis.search(cells, old, this.stuck, layout);
   }
 
   /** Returns whether any cell was wrong. */
@@ -93,10 +120,5 @@ export class CosetCode implements LineCode {
       anyWrong |= wrong;
     }
     return anyWrong !== 0;
-  }
-
-  private flipsStuck(cells: Cells, old: Cells): boolean {
-    for (let word = 0; word < CELL_WORDS; word++) if ((cells[word] ^ old[word]) & this.stuck[word]) return true;
-    return false;
   }
 }

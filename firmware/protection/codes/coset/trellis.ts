@@ -1,122 +1,145 @@
 import { type Cells, countOnes, DATA_WORDS, type SramArena } from "../../../index.js";
-import { fieldOf, xorField } from "./fields.js";
-import { DATA_CELLS, type Patterns } from "./patterns.js";
+import { DATA_CELLS, GENERATORS, type Patterns, STATE_BITS, STATES } from "./patterns.js";
 
-/** More than flipping every cell of a line, so that a path flips a stuck cell only if all paths do. */
-const STUCK_COST = 1024;
+/** What flipping a stuck cell costs beyond a sound one's 1. It is more than all the cells of a line together. */
+export const STUCK_COST = 1024;
 
-/** The sums of a path's costs stay within 576 times `STUCK_COST`, either way. */
-const COST_BITS = 21;
+/** No path costs more than 576 stuck cells do. */
+const COST_BITS = 20;
+
+const BUTTERFLIES = STATES / 2;
 
 /**
- * The free word's masks, and the Viterbi search among them. A state is the last `stateBits` bits of the word, the
- * oldest lowest. A step adds a bit above them, which makes a window, and then drops the oldest.
+ * The free word's masks, and the Viterbi search among them. A state is the last six bits of the word, the oldest
+ * lowest. A step adds a bit above them, which makes a window, and then drops the oldest.
  */
 export class Trellis {
-  private readonly firstCell: Uint16Array;
+  private readonly strides: Uint8Array;
+  private readonly firstPlace: Uint16Array;
   private readonly maskOfWindow: Uint16Array;
   private readonly onesIn: Uint8Array;
   /** By state, the cost of the best path to it: one half for even steps, and one for odd. */
   private readonly costs: Int32Array;
-  /** By step and butterfly, the bit that the best path dropped: bit 0 for its low state, and bit 1 for its high. */
-  private readonly dropped: Uint8Array;
+  /** By step, two words with a bit for each state: the bit that the best path to it dropped. */
+  private readonly dropped: Int32Array;
 
   constructor(
     sram: SramArena,
     private readonly patterns: Patterns,
   ) {
-    const { states, steps, generators, firstCell, maskOfWindow } = patterns;
-    const onesIn = Uint8Array.from({ length: 1 << generators.length }, (_, bits) => countOnes(bits));
-    this.firstCell = sram.constants("coset.firstCell", firstCell, { entries: steps + 1, fields: { cell: 10 } });
-    this.maskOfWindow = sram.constants("coset.maskOfWindow", maskOfWindow, {
-      entries: maskOfWindow.length,
-      fields: { mask: generators.length },
+    const declare = <Table extends Uint8Array | Uint16Array>(name: string, table: Table, bits: number): Table =>
+      sram.constants(`coset.${name}`, table, { entries: table.length, fields: { value: bits } });
+    const onesIn = Uint8Array.from({ length: 1 << GENERATORS.length }, (_, bits) => countOnes(bits));
+    this.strides = declare("strides", patterns.strides, 8);
+    this.firstPlace = declare("firstPlace", patterns.firstPlace, 10);
+    this.maskOfWindow = declare("maskOfWindow", patterns.maskOfWindow, GENERATORS.length);
+    this.onesIn = declare("onesIn", onesIn, 4);
+    this.costs = sram.words("coset.costs", 2 * STATES, { entries: 2 * STATES, fields: { cost: COST_BITS } });
+    this.dropped = sram.words("coset.dropped", 2 * patterns.steps, {
+      entries: patterns.steps,
+      fields: { bits: STATES },
     });
-    this.onesIn = sram.constants("coset.onesIn", onesIn, { entries: onesIn.length, fields: { ones: 4 } });
-    this.costs = sram.words("coset.costs", 2 * states, { entries: 2 * states, fields: { cost: COST_BITS } });
-    this.dropped = sram.bytes("coset.dropped", (steps * states) / 2, { entries: steps * states, fields: { bit: 1 } });
   }
 
-  /** XORs the data cells with the mask of the word in the check cells. It both encodes and decodes. */
+  /** XORs the data cells with the mask that the check cells name. It both encodes and decodes. */
   applyMask(cells: Cells): void {
-    const { firstCell, maskOfWindow } = this;
-    const { steps, stateBits } = this.patterns;
-    for (let step = 0; step < steps; step++) {
-      const mask = maskOfWindow[fieldOf(cells, DATA_CELLS + step, stateBits + 1)];
-      xorField(cells, firstCell[step], firstCell[step + 1] - firstCell[step], mask);
+    const { firstPlace, maskOfWindow, patterns } = this;
+    const stride = this.strides[patterns.layoutIn(cells)];
+    let state = cells[DATA_WORDS] & (STATES - 1);
+    let cell = 0;
+    for (let step = 0; step < patterns.steps; step++) {
+      const window = state | (bitOf(cells, DATA_CELLS + STATE_BITS + step) << STATE_BITS);
+      let mask = maskOfWindow[window];
+      for (let left = firstPlace[step + 1] - firstPlace[step]; left > 0; left--) {
+        cells[cell >> 5] ^= (mask & 1) << cell;
+        mask >>= 1;
+        cell = (cell + stride) & (DATA_CELLS - 1);
+      }
+      state = window >> 1;
     }
   }
 
   /**
-   * Sets the check cells of `cells`, which has the data, to the word whose encoding flips the fewest of the `stuck`
-   * cells in `old`, and among those the fewest of all.
+   * Sets the check cells of `cells`, which has the data, to `layout` and to the word whose encoding costs least to
+   * program over `old`. Returns that cost, which is below `STUCK_COST` if it leaves the `stuck` cells alone.
    */
-  search(cells: Cells, old: Cells, stuck: Cells): void {
-    const { firstCell } = this;
-    const { steps, stateBits } = this.patterns;
-    this.start(fieldOf(old, DATA_CELLS, stateBits), fieldOf(stuck, DATA_CELLS, stateBits));
-    for (let step = 0; step < steps; step++) {
-      const first = firstCell[step];
-      const width = firstCell[step + 1] - first;
-      const newBit = DATA_CELLS + stateBits + step;
-      const flipCost = 1 + STUCK_COST * fieldOf(stuck, newBit, 1);
-      const costOfOne = fieldOf(old, newBit, 1) === 0 ? flipCost : -flipCost;
-      const changes = fieldOf(cells, first, width) ^ fieldOf(old, first, width);
-      this.advance(step, width, changes, fieldOf(stuck, first, width), costOfOne);
+  search(cells: Cells, old: Cells, stuck: Cells, layout: number): number {
+    const { firstPlace, patterns } = this;
+    const stride = this.strides[layout];
+    const layoutCost = costOf(layout ^ patterns.layoutIn(old), patterns.layoutIn(stuck));
+    for (let state = 0; state < STATES; state++) {
+      this.costs[state] = layoutCost + costOf((state ^ old[DATA_WORDS]) & (STATES - 1), stuck[DATA_WORDS]);
     }
-    this.traceBack(cells);
-  }
-
-  private start(oldBits: number, stuckBits: number): void {
-    for (let state = 0; state < this.patterns.states; state++) {
-      this.costs[state] = countOnes(state ^ oldBits) + STUCK_COST * countOnes((state ^ oldBits) & stuckBits);
+    let cell = 0;
+    for (let step = 0; step < patterns.steps; step++) {
+      const width = firstPlace[step + 1] - firstPlace[step];
+      let changes = 0;
+      let stuckPlaces = 0;
+      for (let place = 0; place < width; place++) {
+        changes |= (bitOf(cells, cell) ^ bitOf(old, cell)) << place;
+        stuckPlaces |= bitOf(stuck, cell) << place;
+        cell = (cell + stride) & (DATA_CELLS - 1);
+      }
+      const checkCell = DATA_CELLS + STATE_BITS + step;
+      const flipCost = 1 + STUCK_COST * bitOf(stuck, checkCell);
+      const costOfZero = flipCost * bitOf(old, checkCell);
+      this.advance(step, width, changes, stuckPlaces, costOfZero, flipCost - costOfZero);
     }
+    return this.traceBack(cells, layout);
   }
 
   /**
-   * States 2b and 2b + 1 both lead to b and to b + half: a butterfly. Every pattern has both end bits of the window,
-   * so its four branches flip either one set of cells or all the others, and one count serves them all.
-   * `costOfOne` is what the new bit's own check cell costs as a one, beyond what it costs as a zero.
+   * States 2b and 2b + 1 both lead to b and to b + 32: a butterfly. Every pattern has both end bits of the window, so
+   * its four branches flip either one set of the step's cells or all the others, and one count serves them all.
+   * `changes` are the places where the data differs from the cells. The last two costs are the new bit's own cell's.
    */
-  private advance(step: number, width: number, changes: number, stuck: number, costOfOne: number): void {
-    const { costs, dropped, maskOfWindow, onesIn } = this;
-    const { states } = this.patterns;
-    const half = states >> 1;
-    const from = (step & 1) * states;
-    const to = states - from;
-    const row = step * half;
-    const all = (1 << width) - 1;
+  private advance(step: number, width: number, changes: number, stuck: number, ofZero: number, ofOne: number): void {
+    const { costs, maskOfWindow, onesIn } = this;
+    const from = (step & 1) * STATES;
+    const to = STATES - from;
+    const places = (1 << width) - 1;
     const costOfAll = width + STUCK_COST * onesIn[stuck];
-    for (let butterfly = 0; butterfly < half; butterfly++) {
-      const flips = (maskOfWindow[2 * butterfly] ^ changes) & all;
-      const straight = stuck === 0 ? onesIn[flips] : (onesIn[flips] + STUCK_COST * onesIn[flips & stuck]) | 0;
-      const crossed = (costOfAll - straight) | 0;
+    let lowDropped = 0;
+    let highDropped = 0;
+    for (let butterfly = 0; butterfly < BUTTERFLIES; butterfly++) {
+      const flips = (maskOfWindow[2 * butterfly] ^ changes) & places;
+      const straight = stuck === 0 ? onesIn[flips] : onesIn[flips] + STUCK_COST * onesIn[flips & stuck];
+      const crossed = costOfAll - straight;
       const even = costs[from + 2 * butterfly];
       const odd = costs[from + 2 * butterfly + 1];
       // What the path from the odd state costs more. Its sign selects, since a branch here could not be predicted.
       const lowExtra = (odd + crossed - even - straight) | 0;
       const highExtra = (odd + straight - even - crossed) | 0;
-      costs[to + butterfly] = even + straight + (lowExtra & (lowExtra >> 31));
-      costs[to + half + butterfly] = even + crossed + (highExtra & (highExtra >> 31)) + costOfOne;
-      dropped[row + butterfly] = (lowExtra >>> 31) | ((highExtra >>> 31) << 1);
+      costs[to + butterfly] = even + straight + (lowExtra & (lowExtra >> 31)) + ofZero;
+      costs[to + BUTTERFLIES + butterfly] = even + crossed + (highExtra & (highExtra >> 31)) + ofOne;
+      lowDropped |= (lowExtra >>> 31) << butterfly;
+      highDropped |= (highExtra >>> 31) << butterfly;
     }
+    this.dropped[2 * step] = lowDropped;
+    this.dropped[2 * step + 1] = highDropped;
   }
 
-  private traceBack(cells: Cells): void {
+  private traceBack(cells: Cells, layout: number): number {
     const { costs, dropped } = this;
-    const { states, steps, stateBits } = this.patterns;
-    const half = states >> 1;
-    const last = (steps & 1) * states;
-    let state = 0;
-    for (let other = 1; other < states; other++) if (costs[last + other] < costs[last + state]) state = other;
+    const { steps } = this.patterns;
+    const last = (steps & 1) * STATES;
+    let best = 0;
+    for (let state = 1; state < STATES; state++) if (costs[last + state] < costs[last + best]) best = state;
     cells[DATA_WORDS] = 0;
-    cells[DATA_WORDS + 1] = 0;
-    xorField(cells, DATA_CELLS + steps, stateBits, state);
-    for (let step = steps - 1; step >= 0; step--) {
-      const butterfly = state & (half - 1);
-      const bit = (dropped[step * half + butterfly] >> (state >> (stateBits - 1))) & 1;
+    cells[DATA_WORDS + 1] = ((layout << STATE_BITS) | best) << (steps - 32);
+    for (let step = steps - 1, state = best; step >= 0; step--) {
+      const bit = bitOf(dropped, step * STATES + state);
       cells[DATA_WORDS + (step >> 5)] |= bit << step;
-      state = 2 * butterfly + bit;
+      state = (2 * state + bit) & (STATES - 1);
     }
+    return costs[last + best];
   }
+}
+
+function bitOf(words: Int32Array, bit: number): number {
+  return (words[bit >> 5] >>> bit) & 1;
+}
+
+function costOf(flips: number, stuck: number): number {
+  return countOnes(flips) + STUCK_COST * countOnes(flips & stuck);
 }
