@@ -16,7 +16,8 @@ export class EmulatedPcm implements PcmPort {
 
   constructor(
     private readonly geometry: Geometry,
-    private readonly cells: CellStore,
+    /** A test bench may put something before them for a while. */
+    public cells: CellStore,
     private readonly power: PowerSupply,
     private readonly monitor: EmulatedMonitor,
   ) {}

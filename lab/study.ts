@@ -23,3 +23,17 @@ export type OnProgress = (share: number | undefined, count: number) => Promise<v
 export function progressOfPart(onProgress: OnProgress | undefined, part: number, parts: number): OnProgress {
   return (share, count) => onProgress?.(share === undefined ? undefined : (part + share) / parts, count);
 }
+
+/** Long work that tells its progress as it goes, and so can be done either at once or between other events. */
+export type Work<Result> = Generator<{ readonly share?: number; readonly count: number }, Result>;
+
+export async function finishing<Result>(work: Work<Result>, onProgress: OnProgress): Promise<Result> {
+  for (let step = work.next(); ; step = work.next()) {
+    if (step.done) return step.value;
+    await onProgress(step.value.share, step.value.count);
+  }
+}
+
+export function finishAtOnce<Result>(work: Work<Result>): Result {
+  for (let step = work.next(); ; step = work.next()) if (step.done) return step.value;
+}

@@ -24,10 +24,41 @@ export function evenFlips(data: number, check: number): PageFlips {
   return { of: (_line, cell) => (cell < DATA_CELLS ? data : check), most: () => most };
 }
 
+/** Flips that differ from others by a factor for each site. Its user sets the factors, and uses it again and again. */
+export class WeightedFlips implements PageFlips {
+  readonly weights: Float64Array;
+  flips = evenFlips(0, 0);
+
+  private mostWeight = 0;
+
+  constructor(private readonly wear: Wear) {
+    this.weights = new Float64Array(wear.siteOf(LINE_CELLS - 1) + 1);
+  }
+
+  /** After the weights have been set. */
+  over(flips: PageFlips): this {
+    this.flips = flips;
+    this.mostWeight = 0;
+    for (const weight of this.weights) if (weight > this.mostWeight) this.mostWeight = weight;
+    return this;
+  }
+
+  of(line: number, cell: number): number {
+    return this.weights[this.wear.siteOf(cell)] * this.flips.of(line, cell);
+  }
+
+  most(line: number): number {
+    return this.mostWeight * this.flips.most(line);
+  }
+}
+
 /** Writes to a page that were skipped over, all with the same flips. */
 interface Skipped {
   readonly flips: PageFlips;
+  /** Those of the line's busiest site. */
   readonly writesByLine: Float64Array;
+  /** For a line whose writes were weighted. */
+  readonly writesBySite: (Float64Array | undefined)[];
 }
 
 const NONE_SKIPPED: readonly Skipped[] = [];
@@ -54,7 +85,10 @@ export class Wear {
     let flips = this.flips
       ? this.flips.count(page, line, cell)
       : this.counts.writesOf(page, line, cell >= DATA_CELLS) * this.perWrite;
-    for (const skipped of this.skippedOn(page)) flips += skipped.writesByLine[line] * skipped.flips.of(line, cell);
+    for (const skipped of this.skippedOn(page)) {
+      const writes = skipped.writesBySite[line]?.[this.siteOf(cell)] ?? skipped.writesByLine[line];
+      flips += writes * skipped.flips.of(line, cell);
+    }
     return flips;
   }
 
@@ -69,18 +103,39 @@ export class Wear {
 
   /** Wears a line as that many writes would, without making them. No cell dies until the line is reviewed. */
   skip(page: number, line: number, writes: number, flips: PageFlips): void {
-    const earlier = this.skippedOn(page);
-    let alike = earlier.find((skipped) => skipped.flips === flips);
-    if (!alike) {
-      alike = { flips, writesByLine: new Float64Array(this.geometry.linesPerPage) };
-      this.skippedByPage.set(page, [...earlier, alike]);
+    this.skippedWith(page, flips).writesByLine[line] += writes;
+  }
+
+  /** A line's writes are either all weighted, or none is. */
+  skipWeighted(page: number, line: number, writes: number, { flips, weights }: WeightedFlips): void {
+    const { writesByLine, writesBySite } = this.skippedWith(page, flips);
+    writesBySite[line] ??= new Float64Array(weights.length);
+    const sites = writesBySite[line];
+    for (let site = 0; site < sites.length; site++) {
+      sites[site] += writes * weights[site];
+      if (sites[site] > writesByLine[line]) writesByLine[line] = sites[site];
     }
-    alike.writesByLine[line] += writes;
+  }
+
+  /** The cells that wear alike: the data and the check cells, or by real flips each data word and each check cell. */
+  siteOf(cell: number): number {
+    if (!this.flips) return Number(cell >= DATA_CELLS);
+    return cell < DATA_CELLS ? cell >> 5 : DATA_WORDS + cell - DATA_CELLS;
   }
 
   /** Rounds down, since a review that comes early is harmless, and fits the result in a word. */
   writesToTake(flips: number): number {
     return Math.min(Math.max(Math.floor(flips / this.perWrite), 1), 2 ** 30);
+  }
+
+  private skippedWith(page: number, flips: PageFlips): Skipped {
+    const earlier = this.skippedOn(page);
+    let alike = earlier.find((skipped) => skipped.flips === flips);
+    if (!alike) {
+      alike = { flips, writesByLine: new Float64Array(this.geometry.linesPerPage), writesBySite: [] };
+      this.skippedByPage.set(page, [...earlier, alike]);
+    }
+    return alike;
   }
 
   private skippedOn(page: number): readonly Skipped[] {

@@ -12,8 +12,8 @@ import { randomFlips } from "./frame-flips.js";
 import { idealWrites } from "./ideal.js";
 import type { Life } from "./life.js";
 import { affordablePages, PILOT_PAGES, scaledLife, withScaledReserve } from "./scaled-life.js";
-import type { FrameLoad } from "./service.js";
-import { skipAhead } from "./skip-ahead.js";
+import { isMeasured, skipAhead } from "./skip-ahead.js";
+import type { FrameLoad } from "./skipping/skipper.js";
 
 /** A device of up to this many host pages is run whole, whatever that costs. */
 const ALWAYS_WHOLE_PAGES = 4096;
@@ -21,11 +21,12 @@ const ALWAYS_WHOLE_PAGES = 4096;
 /** The life under writes that are spread evenly, until no capacity is left. A large device is run as a smaller one. */
 export async function evenLife(config: Config, onProgress: OnProgress): Promise<Estimate> {
   const hostPages = config.capacity / config.pcm.pageSize;
-  const isWhole = hostPages <= ALWAYS_WHOLE_PAGES && config.lifetime.samplePages === "auto";
+  const isWhole =
+    hostPages <= (isMeasured(config) ? PILOT_PAGES : ALWAYS_WHOLE_PAGES) && config.lifetime.samplePages === "auto";
   const pilot = isWhole ? undefined : await liveOut(shrunk(config, Math.min(PILOT_PAGES, hostPages)), onProgress);
   const pages = pilot ? Math.min(Math.round(affordablePages(config, PILOT_PAGES, pilot.work)), hostPages) : hostPages;
   const small = shrunk(config, pages);
-  const run = await liveOut(small, onProgress);
+  const run = pilot && pages === PILOT_PAGES ? pilot : await liveOut(small, onProgress);
   const scale = hostPages / pages;
   const life = scale === 1 ? run.life : ofWholeDevice(config, small, run.life, scale);
   const error = methodError(config) + (scale === 1 ? 0 : (Z_95 * variationOfPageLives(run.life)) / Math.sqrt(pages));
@@ -40,7 +41,7 @@ export async function evenLife(config: Config, onProgress: OnProgress): Promise<
 function shrunk(config: Config, hostPages: number): Config {
   const capacity = hostPages * config.pcm.pageSize;
   const scale = config.capacity / capacity;
-  return { ...withScaledReserve(config, scale), capacity, sparePages: Math.round(config.sparePages / scale) };
+  return withScaledReserve({ ...config, capacity, sparePages: Math.round(config.sparePages / scale) }, config, scale);
 }
 
 /** Time is counted in rounds, in each of which every line is written once. */

@@ -1,7 +1,7 @@
 import { CellArray } from "../../emulator/cells/cell-array.js";
 import { cellSettingsOf, geometryOf } from "../config/derive.js";
 import type { Config } from "../config/schema.js";
-import type { FrameLoad } from "./service.js";
+import type { FrameLoad } from "./skipping/skipper.js";
 
 /** So many of the frames that are weakest for their heat have their cells drawn. */
 const CANDIDATES = 512;

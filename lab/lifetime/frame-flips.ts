@@ -19,6 +19,8 @@ import type { Workload } from "./workload.js";
 export interface FrameFlips {
   readonly withCheck: PageFlips;
   readonly dataOnly: PageFlips;
+  /** True if they were measured through the scheme, on fresh lines. Otherwise they are those of the data alone. */
+  readonly isOfScheme?: boolean;
 }
 
 export type FlipsOfFrame = (frame: number) => FrameFlips;
@@ -105,6 +107,7 @@ class FlipTally implements CellStore {
     const flips = this.flipsByGroup.get(group) ?? {
       withCheck: this.pageFlips(frame, LINE_CELLS),
       dataOnly: this.pageFlips(frame, DATA_CELLS),
+      isOfScheme: true,
     };
     this.flipsByGroup.set(group, flips);
     return flips;

@@ -17,8 +17,8 @@ import {
   roughLife,
 } from "./sample.js";
 import { PILOT_PAGES, scaledLife, withScaledReserve } from "./scaled-life.js";
-import type { FrameLoad } from "./service.js";
 import { skipAhead } from "./skip-ahead.js";
+import type { FrameLoad } from "./skipping/skipper.js";
 
 export interface SampledLife {
   readonly life: Life;
@@ -85,7 +85,7 @@ export class SampledDevice {
     for (const [index, { frame, slowdown }] of picks.entries())
       loads[isInPlace ? frame : index] = this.loadOf(frame, config.seed, slowdown);
 
-    const device = unleveled(withScaledReserve(config, scale), loads.length, sheds ? 0 : sparePages);
+    const device = withScaledReserve(unleveled(config, loads.length, sheds ? 0 : sparePages), config, scale);
     const leastFrames = Math.max(loads.length - sparePages - 1, 0);
     const { life, work } = await skipAhead(
       {

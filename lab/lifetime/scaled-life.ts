@@ -1,6 +1,6 @@
 import type { PageCensus } from "../census.js";
-import { geometryOf } from "../config/derive.js";
-import type { Config } from "../config/schema.js";
+import { geometryOf, layoutOf } from "../config/derive.js";
+import { type Config, SAMPLED_RESERVE } from "../config/schema.js";
 import type { Life } from "./life.js";
 
 /** The first run of a study has this many pages, and so have the checks. */
@@ -16,12 +16,15 @@ export function affordablePages({ lifetime }: Config, pilotPages: number, work: 
   return Math.min(Math.max((pilotPages * MAIN_WORK) / work, PILOT_PAGES), MOST_SAMPLE_PAGES);
 }
 
-/** With the reserve and a parity buffer that can fill in proportion. */
-export function withScaledReserve(config: Config, scale: number): Config {
-  const { repram, pcm } = config;
+/** A sample of the `whole` device, with the reserve and a parity buffer that can fill in proportion. */
+export function withScaledReserve(sample: Config, whole: Config, scale: number): Config {
+  const { repram, pcm } = whole;
   const reservePages = Math.round(repram.reservePages / scale);
   const parityBuffer = Math.max(Math.round(repram.parityBuffer / pcm.pageSize / scale), 1) * pcm.pageSize;
-  return { ...config, repram: { ...repram, reservePages, parityBuffer } };
+  const [ofSample, ofWhole] = [sample, whole].map((config) => layoutOf(config).reservePages);
+  // A scheme that asks for less on a smaller device may need all that it asks for.
+  const reserved = Math.max(Math.round(ofWhole / scale), ofSample === ofWhole ? 0 : ofSample);
+  return { ...sample, repram: { ...repram, reservePages, parityBuffer }, [SAMPLED_RESERVE]: reserved };
 }
 
 /** A sample's life as that of the device. Each of its pages stands for `pages`, and each of its writes for `writes`. */

@@ -1,6 +1,6 @@
-import type { CellStore } from "../../emulator/cells/cell-store.js";
-import { type Cells, NONE } from "../../hal/geometry.js";
-import { Part } from "../../hal/pcm.js";
+import type { CellStore } from "../../../emulator/cells/cell-store.js";
+import { type Cells, NONE } from "../../../hal/geometry.js";
+import { Part } from "../../../hal/pcm.js";
 
 /** Sits before the cells and notes which pages the firmware uses, so that nothing need be known of its tables. */
 export class TrafficWatch implements CellStore {
@@ -8,15 +8,14 @@ export class TrafficWatch implements CellStore {
   readonly written = new Map<number, boolean>();
   /** The pages that chores read or programmed. Data may have left any of them. */
   readonly disturbed = new Set<number>();
-  /** Set once the emulator exists. */
-  clock: { readonly chore: number } = { chore: NONE };
   accesses = 0;
-  /** Of data cells, by the host's own writes. */
-  hostPrograms = 0;
 
   private lastDisturbed = NONE;
 
-  constructor(private readonly cells: CellStore) {}
+  constructor(
+    private readonly cells: CellStore,
+    private readonly clock: { readonly chore: number },
+  ) {}
 
   read(page: number, line: number, into: Cells): void {
     this.accesses++;
@@ -26,12 +25,8 @@ export class TrafficWatch implements CellStore {
 
   program(page: number, line: number, from: Cells, part: Part): void {
     this.accesses++;
-    if (this.clock.chore !== NONE) {
-      this.noteDisturbed(page);
-    } else if (part !== Part.check) {
-      this.written.set(page, part === Part.both);
-      this.hostPrograms++;
-    }
+    if (this.clock.chore !== NONE) this.noteDisturbed(page);
+    else if (part !== Part.check) this.written.set(page, part === Part.both);
     this.cells.program(page, line, from, part);
   }
 

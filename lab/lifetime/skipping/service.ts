@@ -1,12 +1,6 @@
-import type { CellArray } from "../../emulator/cells/cell-array.js";
-import type { PageFlips } from "../../emulator/cells/wear.js";
-import type { FrameWear } from "./forecast/forecast.js";
-import type { FrameFlips } from "./frame-flips.js";
-
-export interface FrameLoad {
-  readonly wear: FrameWear;
-  readonly flips: FrameFlips;
-}
+import type { CellArray } from "../../../emulator/cells/cell-array.js";
+import type { PageFlips } from "../../../emulator/cells/wear.js";
+import type { FrameWear } from "../forecast/forecast.js";
 
 /** A physical page's time of taking a frame's writes. Each line's wear is brought up to date only when it is needed. */
 export class Service {
@@ -18,8 +12,6 @@ export class Service {
   private readonly accounted: Float64Array;
   private readonly fatalWrites: Float64Array;
   private readonly deathTimes: Float64Array;
-  /** By line, how often one of the frame's writes programs it. */
-  private readonly programs: Float64Array;
 
   constructor(
     private readonly cells: CellArray,
@@ -29,11 +21,10 @@ export class Service {
     readonly flips: PageFlips,
     linesPerPage: number,
   ) {
-    const columns = new Float64Array(4 * linesPerPage);
+    const columns = new Float64Array(3 * linesPerPage);
     this.accounted = columns.subarray(0, linesPerPage);
     this.fatalWrites = columns.subarray(linesPerPage, 2 * linesPerPage);
     this.deathTimes = columns.subarray(2 * linesPerPage, 3 * linesPerPage);
-    this.programs = columns.subarray(3 * linesPerPage).fill(1);
   }
 
   /** One line has just had a real write. */
@@ -49,15 +40,8 @@ export class Service {
     this.accounted[line]++;
   }
 
-  /** From this time on. */
-  setProgramsPerWrite(time: number, line: number, programs: number): void {
-    this.wearUntil(time, line);
-    this.programs[line] = programs;
-    this.schedule(line);
-  }
-
   schedule(line: number): void {
-    const writes = Math.ceil(this.cells.mortality.writesUntilDeath(this.page, line, this.flips) / this.programs[line]);
+    const writes = Math.ceil(this.cells.mortality.writesUntilDeath(this.page, line, this.flips));
     this.fatalWrites[line] = this.accounted[line] + Math.max(writes, 1);
     this.deathTimes[line] = Number.isFinite(writes) ? this.wear.timeOf(line, this.fatalWrites[line]) : writes;
   }
@@ -76,7 +60,7 @@ export class Service {
     const isDue = this.deathTimes[line] <= time;
     // Rounding must not keep a death from coming at its time.
     const writes = Math.max(this.wear.writesBy(line, time), isDue ? this.fatalWrites[line] : 0, this.accounted[line]);
-    this.cells.wear.skip(this.page, line, (writes - this.accounted[line]) * this.programs[line], this.flips);
+    this.cells.wear.skip(this.page, line, writes - this.accounted[line], this.flips);
     this.accounted[line] = writes;
     if (isDue) this.cells.review(this.page, line);
   }
