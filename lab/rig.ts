@@ -4,10 +4,12 @@ import { FlipNWrite } from "../emulator/cells/flip-n-write.js";
 import { Emulator } from "../emulator/emulator.js";
 import { SramExhausted } from "../emulator/sram.js";
 import { Controller, type StageChoice } from "../firmware/controller.js";
+import type { FirmwareSettings } from "../firmware/settings.js";
 import type { Line } from "../firmware/stage.js";
 import type { Hal } from "../hal/hal.js";
 import type { Status } from "../hal/status.js";
 import { AgedDevice } from "./aging/aged-device.js";
+import { isGroupedAge } from "./aging/groups.js";
 import { cellSettingsOf, firmwareSettingsOf, geometryOf } from "./config/derive.js";
 import type { Config } from "./config/schema.js";
 import { timingOf } from "./config/timing.js";
@@ -25,6 +27,16 @@ export interface RigOptions {
   readonly hostYieldsFrames?: boolean;
   /** Makes every device call complete at once. */
   readonly untimed?: boolean;
+  /** Changes what the firmware is told. */
+  readonly adjust?: (settings: FirmwareSettings) => FirmwareSettings;
+  /** The device is to be aged first. Until `start`, time stands still and nothing is tapped. */
+  readonly startsLater?: boolean;
+}
+
+/** The fields are described in docs/run.md. */
+export interface Aging {
+  writesPerLine: number;
+  pages: number;
 }
 
 /** A firmware wired onto an emulator and booted. Every study drives one of these. */
@@ -35,13 +47,15 @@ export class Rig {
   readonly chips: CellStore;
   /** Replaced at each power cycle. */
   controller: Controller;
+  /** Present once the firmware has aged the device. */
+  aging: Aging | undefined = undefined;
 
   constructor(
     readonly config: Config,
     private readonly options: RigOptions = {},
   ) {
     const geometry = geometryOf(config);
-    const aged = config.aged === "fresh" ? undefined : new AgedDevice(config);
+    const aged = isGroupedAge(config.aged) ? new AgedDevice(config) : undefined;
     const timing = options.untimed ? undefined : timingOf(config);
     this.cells = options.cells ?? new CellArray(cellSettingsOf(config), geometry, config.seed, aged?.images);
     this.chips =
@@ -52,7 +66,15 @@ export class Rig {
     );
     this.controller = this.constructController();
     aged?.install(this.emulator.dram);
-    this.boot();
+    this.boot(0);
+    if (!options.startsLater) this.emulator.startMeasuring();
+  }
+
+  /** Boots anew on the device that has been aged, and measures from then on. */
+  start(aging: Aging): void {
+    this.aging = aging;
+    this.controller = this.constructController();
+    this.boot(0);
     this.emulator.startMeasuring();
   }
 
@@ -74,7 +96,7 @@ export class Rig {
   /** Throws the firmware away with its SRAM, and boots another, on an idle device. */
   powerCycle(): void {
     this.controller = this.constructController();
-    this.boot();
+    this.boot(this.emulator.drain());
   }
 
   /** The same within the access that a `PowerCut` has interrupted, which pays for it. */
@@ -85,11 +107,11 @@ export class Rig {
 
   private constructController(): Controller {
     const { config, emulator, options } = this;
-    const settings = firmwareSettingsOf(config, options.hostYieldsFrames ?? false);
+    const given = firmwareSettingsOf(config, options.hostYieldsFrames ?? false);
+    const settings = options.adjust?.(given) ?? given;
+    const tap = options.startsLater && !this.aging ? undefined : options.tap;
     try {
-      return emulator.powerOn(
-        (hal) => new Controller(options.tap?.(hal) ?? hal, settings, this.stagesThatOwnTheirClaims()),
-      );
+      return emulator.powerOn((hal) => new Controller(tap?.(hal) ?? hal, settings, this.stagesThatOwnTheirClaims()));
     } catch (error) {
       if (error instanceof SramExhausted) throw new InputError(`${error.message}; raise sramSize`);
       throw error;
@@ -109,8 +131,8 @@ export class Rig {
     return Object.fromEntries(entries);
   }
 
-  private boot(): void {
-    this.emulator.beginAccess("boot", 0, this.emulator.drain());
+  private boot(ready: number): void {
+    this.emulator.beginAccess("boot", 0, ready);
     this.controller.boot();
     this.emulator.endAccess();
   }

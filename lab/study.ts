@@ -24,13 +24,13 @@ export function progressOfPart(onProgress: OnProgress | undefined, part: number,
   return (share, count) => onProgress?.(share === undefined ? undefined : (part + share) / parts, count);
 }
 
-/** Long work that tells its progress as it goes, and so can be done either at once or between other events. */
-export type Work<Result> = Generator<{ readonly share?: number; readonly count: number }, Result>;
+/** Long work that gives a count now and then, and so can be done either at once or between other events. */
+export type Work<Result> = Generator<number, Result>;
 
 export async function finishing<Result>(work: Work<Result>, onProgress: OnProgress): Promise<Result> {
   for (let step = work.next(); ; step = work.next()) {
     if (step.done) return step.value;
-    await onProgress(step.value.share, step.value.count);
+    await onProgress(undefined, step.value);
   }
 }
 

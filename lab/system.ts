@@ -2,6 +2,7 @@ import type { StageDefinition } from "../firmware/definition.js";
 import { LINE_WORDS } from "../firmware/stage.js";
 import { LINE_BYTES } from "../hal/geometry.js";
 import { Status } from "../hal/status.js";
+import { startAtAge } from "./aging/start.js";
 import { resolveConfig } from "./config/resolve.js";
 import type { Config, Settings } from "./config/schema.js";
 import { FaultInjector } from "./faults/injector.js";
@@ -13,6 +14,7 @@ import { InputError, need } from "./input-error.js";
 import type { Rig } from "./rig.js";
 import { adoptStage } from "./stages/guard.js";
 import { choiceOf } from "./stages/own-stages.js";
+import { finishAtOnce } from "./study.js";
 import { AsTheyAre } from "./traces/address-map.js";
 import { LineWalk } from "./traces/line-walk.js";
 import { formatAddress, formatSize } from "./units.js";
@@ -66,7 +68,7 @@ export function createSystem(settings: Settings = {}, options: SystemOptions = {
     "createSystem loads no files; import the stage, and give it in the option stages",
   );
   checkPlaces(scenario, config, true);
-  const injector = new FaultInjector(config);
+  const injector = finishAtOnce(startAtAge(config, (aging) => new FaultInjector(config, aging)));
   const system = new RigSystem(injector.rig, new FaultScript(injector, scenario));
   // A plain object keeps the insides out of reach, and its functions work when taken off it.
   return {

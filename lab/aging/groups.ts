@@ -17,3 +17,8 @@ export function agedGroups(aged: Age, frames: number, secondLevel?: SecondLevel)
   if ((faulty - 3 * triples) % 2 === 1 && faulty >= 3) triples++;
   return { triples, parityPairs: Math.floor((faulty - 3 * triples) / 2), mirroredPairs: 0 };
 }
+
+/** Whether it is one of the starting points that are made for RePRAM. */
+export function isGroupedAge(aged: Age): boolean {
+  return aged in FAULTY_SHARE;
+}

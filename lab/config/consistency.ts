@@ -1,5 +1,5 @@
 import { LINE_BYTES } from "../../hal/geometry.js";
-import { agedGroups } from "../aging/groups.js";
+import { agedGroups, isGroupedAge } from "../aging/groups.js";
 import { need } from "../input-error.js";
 import { checkOwnStages, stagesOf } from "../stages/entries.js";
 import { formatNumber, formatSize } from "../units.js";
@@ -7,6 +7,7 @@ import { geometryOf, layoutOf, levelsOf } from "./derive.js";
 import { readPins } from "./pins.js";
 import { type Config, MAX_PAGES } from "./schema.js";
 import { checkTiming } from "./timing.js";
+import { shareOfAge } from "./values.js";
 
 /** The bit sets index with 31 bits. */
 const MAX_FILTER_BITS = 2 ** 31 - 8;
@@ -24,7 +25,11 @@ export function checkConsistency(config: Config): void {
   checkSpares(config);
   checkHost(config);
   if (levelsOf(config)) checkRepram(config);
-  if (config.aged !== "fresh") checkAging(config);
+  if (isGroupedAge(config.aged)) checkAging(config);
+  need(
+    shareOfAge(config.aged) === undefined || config.repram.agedParity === "warm",
+    `at an age of ${config.aged} the parity buffer is as the firmware left it; repram.agedParity is for average and stress`,
+  );
 }
 
 function checkDevices(config: Config): void {
@@ -149,7 +154,7 @@ function checkAging(config: Config): void {
   const { aged, scheme, repram, pcm } = config;
   need(
     levelsOf(config)?.hasFirstLevel === true,
-    `scheme ${scheme} has no groups of three, so it has no "${aged}" starting point; use repram-dim1 or repram-dim2, or leave the device fresh`,
+    `scheme ${scheme} has no groups of three, so it has no "${aged}" starting point; use repram-dim1 or repram-dim2, or give a share of its life, such as 90%`,
   );
   need(
     repram.retireFaults > repram.switchFaults + 1,

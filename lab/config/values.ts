@@ -129,6 +129,11 @@ export function age() {
 
 export type Age = "fresh" | "average" | "stress" | `${number}%`;
 
+/** Undefined for a named starting point. */
+export function shareOfAge(aged: Age): number | undefined {
+  return aged.endsWith("%") ? Number.parseFloat(aged) / 100 : undefined;
+}
+
 export function flag() {
   return z.union([z.boolean(), z.stringbool()], { error: "true or false" });
 }

@@ -1,7 +1,7 @@
 import type { Config } from "../config/schema.js";
 import { InputError } from "../input-error.js";
-import { chosenOwnStage } from "../stages/own-stages.js";
 import type { Life } from "./life.js";
+import { isMeasured } from "./skip-ahead.js";
 
 /** The fields are described in docs/lifetime.md. */
 export interface Sampling {
@@ -23,6 +23,13 @@ export interface Limits {
   factors: Partial<Record<Limits["main"], number>>;
 }
 
+/** The fields are described in docs/lifetime.md. */
+export interface ReplayCheck {
+  writes: number;
+  endurance: number;
+  difference: number;
+}
+
 /** A life, and how far it can be trusted. */
 export interface Estimate {
   readonly life: Life;
@@ -33,11 +40,12 @@ export interface Estimate {
   readonly sample?: Sampling;
   readonly extrapolation?: Extrapolation;
   readonly limits?: Limits;
+  readonly replayCheck?: ReplayCheck;
 }
 
-/** What skipping from death to death may be off by, whatever the sample. What a user's scheme does is only sampled. */
+/** What skipping from death to death may be off by, whatever the sample. What a measured scheme does is only sampled. */
 export function methodError(config: Config): number {
-  return chosenOwnStage(config, "scheme") ? 0.1 : 0.03;
+  return isMeasured(config) ? 0.05 : 0.03;
 }
 
 /** For a life of which nothing was left out. */

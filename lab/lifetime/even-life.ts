@@ -1,32 +1,54 @@
 import { ControllerHalted } from "../../emulator/halt.js";
+import { LINE_BYTES } from "../../hal/geometry.js";
 import { geometryOf } from "../config/derive.js";
 import type { Config } from "../config/schema.js";
 import { Z_95 } from "../statistics.js";
-import type { OnProgress } from "../study.js";
+import type { Work } from "../study.js";
 import { evenlyWritten } from "./dying-device.js";
 import { type Estimate, methodError } from "./estimate.js";
-import { FewSpares, hasTooFewSpares } from "./few-spares.js";
+import { FewSpares, fittedFactor, hasTooFewSpares } from "./few-spares.js";
 import { firstFaultTime } from "./first-fault.js";
 import { evenForecast } from "./forecast/forecast.js";
 import { randomFlips } from "./frame-flips.js";
 import { idealWrites } from "./ideal.js";
 import type { Life } from "./life.js";
 import { affordablePages, PILOT_PAGES, scaledLife, withScaledReserve } from "./scaled-life.js";
-import { isMeasured, skipAhead } from "./skip-ahead.js";
+import { isMeasured, type SkippedLife, skipAhead } from "./skip-ahead.js";
 import type { FrameLoad } from "./skipping/skipper.js";
 
 /** A device of up to this many host pages is run whole, whatever that costs. */
 const ALWAYS_WHOLE_PAGES = 4096;
 
-/** The life under writes that are spread evenly, until no capacity is left. A large device is run as a smaller one. */
-export async function evenLife(config: Config, onProgress: OnProgress): Promise<Estimate> {
+/** An age is a share of the life that a sample of so many pages has. It is followed a little past its first loss. */
+const PAGES_FOR_AGE = 4096;
+const SHARE_LEFT_FOR_AGE = 0.85;
+
+export interface EvenLife extends Estimate {
+  readonly keepsLinesApart: boolean;
+}
+
+/** The writes that each line has taken when the host first loses capacity. */
+export function* lifeToFirstLoss(given: Config): Work<{ writesPerLine: number; keepsLinesApart: boolean }> {
+  const samplePages = isMeasured(given) ? PILOT_PAGES : PAGES_FOR_AGE;
+  const { lifetime } = given;
+  const config = {
+    ...given,
+    leveler: "none",
+    lifetime: lifetime.samplePages === "auto" ? { ...lifetime, samplePages } : lifetime,
+  };
+  const { life, keepsLinesApart } = yield* evenLife(config, SHARE_LEFT_FOR_AGE);
+  return { writesPerLine: life.firstLossWrites / (evenlyWritten(config).capacity / LINE_BYTES), keepsLinesApart };
+}
+
+/** The life under writes that are spread evenly, until a share of the capacity is left. A large device is run as a smaller one. */
+export function* evenLife(config: Config, shareLeft = 0): Work<EvenLife> {
   const hostPages = config.capacity / config.pcm.pageSize;
-  const isWhole =
-    hostPages <= (isMeasured(config) ? PILOT_PAGES : ALWAYS_WHOLE_PAGES) && config.lifetime.samplePages === "auto";
-  const pilot = isWhole ? undefined : await liveOut(shrunk(config, Math.min(PILOT_PAGES, hostPages)), onProgress);
-  const pages = pilot ? Math.min(Math.round(affordablePages(config, PILOT_PAGES, pilot.work)), hostPages) : hostPages;
+  const mostWhole = isMeasured(config) ? PILOT_PAGES : ALWAYS_WHOLE_PAGES;
+  const needsPilot = hostPages > mostWhole && config.lifetime.samplePages === "auto";
+  const pilot = needsPilot ? yield* liveOut(shrunk(config, PILOT_PAGES), shareLeft) : undefined;
+  const pages = Math.min(Math.round(affordablePages(config, PILOT_PAGES, pilot?.work ?? 0)), hostPages);
   const small = shrunk(config, pages);
-  const run = pilot && pages === PILOT_PAGES ? pilot : await liveOut(small, onProgress);
+  const run = pilot && pages === PILOT_PAGES ? pilot : yield* liveOut(small, shareLeft);
   const scale = hostPages / pages;
   const life = scale === 1 ? run.life : ofWholeDevice(config, small, run.life, scale);
   const error = methodError(config) + (scale === 1 ? 0 : (Z_95 * variationOfPageLives(run.life)) / Math.sqrt(pages));
@@ -35,6 +57,7 @@ export async function evenLife(config: Config, onProgress: OnProgress): Promise<
     lowWrites: life.writes / (1 + error),
     highWrites: life.writes * (1 + error),
     sample: { pages: geometryOf(small).pages, scale },
+    keepsLinesApart: run.keepsLinesApart,
   };
 }
 
@@ -50,22 +73,20 @@ function evenLoad(config: Config): FrameLoad {
   return { wear: evenForecast(1, rates).wearOf(0, 0, 0), flips: randomFlips(config)(0) };
 }
 
-async function liveOut(config: Config, onProgress: OnProgress): Promise<{ life: Life; work: number }> {
+function* liveOut(config: Config, shareLeft: number): Work<SkippedLife & { life: Life }> {
   const device = evenlyWritten(config);
+  const hostPages = config.capacity / config.pcm.pageSize;
   const frames = device.capacity / device.pcm.pageSize;
-  const { life, work } = await skipAhead(
-    {
-      config: device,
-      loads: new Array(frames).fill(evenLoad(config)),
-      yielding: { hostPages: config.capacity / config.pcm.pageSize, leastFrames: 0 },
-      writesPerTime: frames * geometryOf(config).linesPerPage,
-      sharePerFailure: 1 / frames,
-      expectedWrites: idealWrites(config),
-    },
-    onProgress,
-  );
+  const { life, ...rest } = yield* skipAhead({
+    config: device,
+    loads: new Array(frames).fill(evenLoad(config)),
+    yielding: { hostPages, leastFrames: Math.floor(shareLeft * hostPages) },
+    writesPerTime: frames * geometryOf(config).linesPerPage,
+    sharePerFailure: 1 / frames,
+    expectedWrites: idealWrites(config),
+  });
   if (!life) throw new ControllerHalted("a page is still in use with every cell dead");
-  return { life, work };
+  return { life, ...rest };
 }
 
 /** The first fault and the first loss come from the weakest of all pages, so they do not scale as the rest does. */
@@ -76,9 +97,11 @@ function ofWholeDevice(config: Config, small: Config, sampled: Life, scale: numb
   const all = Int32Array.from({ length: frames }, (_, frame) => frame);
   const heats = new Float32Array(frames).fill(1);
   const rounds = firstFaultTime(config, all, heats, () => load);
-  const sooner = hasTooFewSpares(config, scale)
-    ? new FewSpares(config, heats).factor(Math.round(frames / scale), small.sparePages).likely
-    : 1;
+  const modelled = (): number =>
+    new FewSpares(config, heats).factor(Math.round(frames / scale), small.sparePages).likely;
+  const fitted = (): number => fittedFactor(sampled, small.sparePages, config.sparePages, scale);
+  const hasModel = !isMeasured(config) || config.cells.per === "page";
+  const sooner = !hasTooFewSpares(config, scale) ? 1 : hasModel ? modelled() : fitted();
   const firstFaultWrites = rounds * frames * geometryOf(config).linesPerPage;
   return { ...life, firstFaultWrites, firstLossWrites: Math.max(life.firstLossWrites * sooner, firstFaultWrites) };
 }

@@ -1,7 +1,8 @@
 import { layoutOf, levelsOf } from "../config/derive.js";
 import type { Config } from "../config/schema.js";
-import { chosenOwnStage } from "../stages/own-stages.js";
+import type { CurvePoint, Life } from "./life.js";
 import { phasesOf } from "./page-lives.js";
+import { isMeasured } from "./skip-ahead.js";
 
 /** A sample with fewer pages than this to take a failed one's place cannot show when the device runs out of them. */
 export const LEAST_SPARES = 15;
@@ -46,10 +47,9 @@ export class FewSpares {
     private readonly config: Config,
     private readonly heats: Float32Array,
   ) {
-    const isOwn = chosenOwnStage(config, "scheme") !== undefined;
-    const [{ endOfShare }] = phasesOf(isOwn ? { ...config, scheme: "fail-stop" } : config);
+    const [{ endOfShare }] = phasesOf(isMeasured(config) ? { ...config, scheme: "fail-stop" } : config);
     this.lives = Float64Array.from({ length: STEPS_PER_DECADE * DECADES + 1 }, (_, step) => endOfShare(chanceAt(step)));
-    this.isModelled = !isOwn && !levelsOf(config);
+    this.isModelled = !isMeasured(config) && !levelsOf(config);
   }
 
   isDecidedBy(hottestFrames: number): boolean {
@@ -97,6 +97,27 @@ export class FewSpares {
     const step = lives.findLastIndex((life) => life <= writes);
     return step < 0 ? 0 : chanceAt(step + (writes - lives[step]) / (lives[step + 1] - lives[step]));
   }
+}
+
+/** The fit goes through the sample's first loss, and the moment at which it has lost this share of its pages. */
+const FITTED_SHARE = 0.1;
+
+/**
+ * The same factor for even writes under a scheme that has no model. Early failures are taken to grow as a power of
+ * time, which is fitted to the sample. Each of its pages stands for `scale`.
+ */
+export function fittedFactor(
+  { curve, firstLossWrites }: Life,
+  sampleSpares: number,
+  spares: number,
+  scale: number,
+): number {
+  const [{ hostPages }] = curve;
+  const later = curve.find((point) => point.hostPages <= (1 - FITTED_SHARE) * hostPages) as CurvePoint;
+  const ofSample = sampleSpares + 1 - MEDIAN_SHORTFALL;
+  const growth = Math.log((sampleSpares + hostPages - later.hostPages) / ofSample);
+  const ofDevice = (spares + 1 - MEDIAN_SHORTFALL) / scale;
+  return Math.min((ofDevice / ofSample) ** (Math.log(later.writes / firstLossWrites) / growth), 1);
 }
 
 /** Up to a half. */

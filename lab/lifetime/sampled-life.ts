@@ -1,7 +1,7 @@
 import { Purpose, Random, streamKey } from "../../emulator/random.js";
 import { layoutOf } from "../config/derive.js";
 import type { Config } from "../config/schema.js";
-import type { OnProgress } from "../study.js";
+import { finishing, type OnProgress } from "../study.js";
 import { unleveled } from "./dying-device.js";
 import { type Factor, FewSpares, hasTooFewSpares, LEAST_SPARES } from "./few-spares.js";
 import { firstFaultTime } from "./first-fault.js";
@@ -87,15 +87,15 @@ export class SampledDevice {
 
     const device = withScaledReserve(unleveled(config, loads.length, sheds ? 0 : sparePages), config, scale);
     const leastFrames = Math.max(loads.length - sparePages - 1, 0);
-    const { life, work } = await skipAhead(
-      {
+    const { life, work } = await finishing(
+      skipAhead({
         config: device,
         loads,
         yielding: sheds ? { hostPages: leastFrames + 1, leastFrames } : undefined,
         writesPerTime: 1,
         sharePerFailure: config.sparing === "pcd" && !ofWeakest ? scale / forecast.frames : 0,
         expectedWrites: 2 * atRisk.horizon,
-      },
+      }),
       this.onProgress,
     );
     if (!life) return undefined;

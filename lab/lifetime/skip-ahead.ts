@@ -2,7 +2,7 @@ import type { Config } from "../config/schema.js";
 import type { Rig } from "../rig.js";
 import { stagesOf } from "../stages/entries.js";
 import { chosenOwnStage } from "../stages/own-stages.js";
-import { finishing, type OnProgress, type Work } from "../study.js";
+import type { Work } from "../study.js";
 import { DyingDevice } from "./dying-device.js";
 import type { Life } from "./life.js";
 import { LineSkipper } from "./skipping/line-skipper.js";
@@ -45,12 +45,8 @@ export function createSkipper(rig: Rig, loads: Loads, listener: Listener): Skipp
   return new (isMeasured(rig.config) ? LineSkipper : PageSkipper)(rig, loads, listener);
 }
 
-export function skipAhead(loaded: LoadedDevice, onProgress: OnProgress): Promise<SkippedLife> {
-  return finishing(skippingAhead(loaded), onProgress);
-}
-
 /** The writes between two deaths change nothing but wear, so they are skipped. */
-export function* skippingAhead(loaded: LoadedDevice): Work<SkippedLife> {
+export function* skipAhead(loaded: LoadedDevice): Work<SkippedLife> {
   const { config, loads, yielding, expectedWrites, writesPerTime, sharePerFailure } = loaded;
   const recording = { hostPages: yielding?.hostPages, expectedWrites };
   const device = new DyingDevice(config, { hostYieldsFrames: yielding !== undefined }, recording);
@@ -70,7 +66,7 @@ export function* skippingAhead(loaded: LoadedDevice): Work<SkippedLife> {
   });
   for (let steps = 1; !skipper.isOver && Number.isFinite(skipper.nextTime); steps++) {
     skipper.step();
-    if (steps % STEPS_BETWEEN_REPORTS === 0) yield { count: recorder.writes };
+    if (steps % STEPS_BETWEEN_REPORTS === 0) yield recorder.writes;
   }
   if (skipper.isOver) recorder.setUsablePages(0);
   const { work, keepsLinesApart } = skipper;

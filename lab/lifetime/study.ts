@@ -4,18 +4,20 @@ import type { Config } from "../config/schema.js";
 import { InputError, need } from "../input-error.js";
 import { stagesOf } from "../stages/entries.js";
 import { chosenOwnStage } from "../stages/own-stages.js";
-import { type OnProgress, resultHeader } from "../study.js";
+import { finishing, type OnProgress, resultHeader } from "../study.js";
 import { withWearOf } from "../traces/line-data.js";
 import { prepareStreams } from "../traces/open.js";
 import { KiB, MiB } from "../units.js";
 import { writeRateOf, yearsOf } from "../wear/write-rate.js";
-import { EndlessLife, type Estimate, exactly } from "./estimate.js";
+import { EndlessLife, type Estimate, exactly, type ReplayCheck } from "./estimate.js";
 import { evenLife } from "./even-life.js";
 import { outlookOf } from "./forecast/outlook.js";
 import { enduranceWrites, idealWrites } from "./ideal.js";
 import { modelLife, modelledConfig } from "./model.js";
 import { replayEvenly } from "./replay.js";
+import { allowingFor, checkAgainstReplay, warningsOf } from "./replay-check.js";
 import { describeLife, type LevelerLifetime, type LifetimeResult, normalized } from "./result.js";
+import { isMeasured } from "./skip-ahead.js";
 import { TraceLife } from "./trace-life.js";
 import { readWorkload, type Workload } from "./workload.js";
 
@@ -61,6 +63,13 @@ export async function lifetimeStudy(layers: readonly Layer[], options: LifetimeO
   const levelers: LevelerLifetime[] = [];
   const endless: EndlessLife[] = [];
   const warnings = [...(workload?.warnings ?? []), ...ownStageWarnings(config, !!workload)];
+  const checks = new Map<string, ReplayCheck>();
+  for (const device of devicesByLeveler[0]) {
+    if (config.lifetime.method !== "firmware" || !chosenOwnStage(device, "scheme")) continue;
+    const check = await checkAgainstReplay(device, onProgress);
+    checks.set(device.scheme, check);
+    warnings.push(...warningsOf(check, device.scheme));
+  }
   for (const devices of devicesByLeveler) {
     // The devices differ only in their scheme, so one run of the leveler serves all.
     const isForecast = workload && config.lifetime.method === "firmware";
@@ -72,7 +81,9 @@ export async function lifetimeStudy(layers: readonly Layer[], options: LifetimeO
       const finding =
         underTrace?.estimate(outlook, schemes.includes(device.scheme)) ?? lifeWithNoTrace(device, onProgress);
       try {
-        estimates.set(device.scheme, await finding);
+        const found = await finding;
+        const check = found.extrapolation?.basis === "replayed" ? undefined : checks.get(device.scheme);
+        estimates.set(device.scheme, check ? allowingFor(found, check) : found);
       } catch (error) {
         if (!(error instanceof EndlessLife)) throw error;
         endless.push(error);
@@ -122,13 +133,20 @@ function checkStudy(config: Config, hasTrace: boolean): void {
     "with no trace, writes are spread evenly and no leveler runs; name a trace to compare levelers",
   );
   for (const scheme of [config.scheme, ...lifetime.compare]) {
-    if (stagesOf({ ...config, scheme }).scheme.verifies) continue;
-    throw new InputError(`scheme ${scheme} never notices a fault, so its life has no end; fail-stop is the baseline`);
+    const device = { ...config, scheme };
+    need(
+      stagesOf(device).scheme.verifies,
+      `scheme ${scheme} never notices a fault, so its life has no end; fail-stop is the baseline`,
+    );
+    need(
+      lifetime.method !== "model" || !isMeasured(device),
+      `there is no model of scheme ${scheme}; use --method firmware or replay`,
+    );
   }
-  for (const kind of ["scheme", "sparing"] as const) {
-    if (lifetime.method !== "model" || !chosenOwnStage(config, kind)) continue;
-    throw new InputError(`there is no model of ${kind} ${config[kind]}; use --method firmware or replay`);
-  }
+  need(
+    lifetime.method !== "model" || !chosenOwnStage(config, "sparing"),
+    `there is no model of sparing ${config.sparing}; use --method firmware or replay`,
+  );
   need(aged === "fresh", "a lifetime starts from a fresh device; leave aged as fresh");
   need(
     !hasTrace || lifetime.method !== "model",
@@ -154,7 +172,7 @@ function deviceFor(config: Config, hasTrace: boolean): Config {
 
 async function lifeWithNoTrace(config: Config, onProgress: OnProgress): Promise<Estimate> {
   const { method } = config.lifetime;
-  if (method === "firmware") return evenLife(config, onProgress);
+  if (method === "firmware") return finishing(evenLife(config), onProgress);
   return exactly(method === "model" ? modelLife(config) : await replayEvenly(config, onProgress));
 }
 

@@ -1,16 +1,19 @@
+import { startAtAge } from "../aging/start.js";
 import { geometryOf } from "../config/derive.js";
 import type { Config } from "../config/schema.js";
+import { shareOfAge } from "../config/values.js";
 import { FaultInjector } from "../faults/injector.js";
 import type { LoadedScenario } from "../faults/scenario.js";
 import { checkScenarioOfRun, FaultScript } from "../faults/script.js";
-import { Rig } from "../rig.js";
-import { type OnProgress, progressOfPart } from "../study.js";
+import { Rig, type RigOptions } from "../rig.js";
+import { finishing, type OnProgress, progressOfPart } from "../study.js";
 import { addressingOf } from "../traces/address-map.js";
 import { withWearOf } from "../traces/line-data.js";
 import { prepareStreams } from "../traces/open.js";
 import type { Waveform } from "../waveform/waveform.js";
 import type { AccessesCsv } from "./accesses-csv.js";
 import { baselineOf, playBaseline } from "./baseline.js";
+import { playForFootprint } from "./footprint-run.js";
 import { ParallelBaseline } from "./parallel-baseline.js";
 import { ReadChecker } from "./read-checker.js";
 import { buildResult, type RunResult } from "./result.js";
@@ -34,13 +37,20 @@ export async function runStudy(given: Config, options: RunOptions): Promise<RunR
   const { traces, scenario, waveform, mayUseThreads } = options;
   const isBare = given.scheme === "none" && given.leveler === "none" && !scenario;
   const passes = options.baseline && !isBare ? 2 : 1;
-  const open = await prepareStreams(given, traces, passes);
+  const isAged = !!shareOfAge(given.aged);
+  const open = await prepareStreams(given, traces, passes + Number(isAged));
 
   const streams = await open();
   const config = withWearOf(streams, given);
   if (scenario) checkScenarioOfRun(scenario, config, addressingOf(streams, config));
-  const faults = scenario && new FaultScript(new FaultInjector(config, { tap: waveform?.tap }), scenario);
-  const rig = faults?.injector.rig ?? new Rig(config, { tap: waveform?.tap });
+  const whileAging: OnProgress = () => options.onProgress?.(undefined, 0);
+  const footprint = isAged ? await playForFootprint(config, await open(), whileAging) : undefined;
+  const build = (aging: RigOptions): { rig: Rig; faults?: FaultScript } => {
+    const rigOptions = { ...aging, tap: waveform?.tap };
+    const faults = scenario && new FaultScript(new FaultInjector(config, rigOptions), scenario);
+    return { rig: faults?.injector.rig ?? new Rig(config, rigOptions), faults };
+  };
+  const { rig, faults } = await finishing(startAtAge(config, build, footprint), whileAging);
   waveform?.watch(rig, faults?.injector);
   const job = { config, traces };
   const parallel =

@@ -2,10 +2,12 @@ import { ControllerHalted } from "../../emulator/halt.js";
 import { LINE_WORDS } from "../../firmware/stage.js";
 import { LINE_BYTES } from "../../hal/geometry.js";
 import { Status } from "../../hal/status.js";
+import { startAtAge } from "../aging/start.js";
 import type { Config } from "../config/schema.js";
 import { FaultInjector } from "../faults/injector.js";
 import type { Fault, ScriptedAccess } from "../faults/scenario.js";
 import { stagesOf } from "../stages/entries.js";
+import { finishAtOnce } from "../study.js";
 import { Failure } from "./failure.js";
 import { brokenInvariants } from "./invariants.js";
 import { FlipPromises } from "./promises.js";
@@ -39,7 +41,7 @@ export class Trial {
   private accessOfLastReadFlip = -1;
 
   constructor(readonly config: Config) {
-    this.injector = new FaultInjector(config, { untimed: true });
+    this.injector = finishAtOnce(startAtAge(config, (aging) => new FaultInjector(config, { ...aging, untimed: true })));
     const { rig, cells } = this.injector;
     this.tables = new Tables(rig);
     this.shadow = new Shadow(config.capacity / LINE_BYTES);

@@ -29,7 +29,7 @@ export function filterOn(bytes: Uint8Array, settings: FilterSettings, pages: num
 }
 
 function bitCountOf({ kind, bitsPerPage }: FilterSettings, pages: number): number {
-  return pages * (kind === "exact" ? 1 : bitsPerPage);
+  return kind === "exact" ? pages : Math.ceil(pages * bitsPerPage);
 }
 
 /** The bit that one of a Bloom filter's hash functions gives a page. */
