@@ -16,11 +16,10 @@ import { affordablePages, PILOT_PAGES, scaledLife, withScaledReserve } from "./s
 import { isMeasured, type SkippedLife, skipAhead } from "./skip-ahead.js";
 import type { FrameLoad } from "./skipping/skipper.js";
 
-/** A device of up to this many host pages is run whole, whatever that costs. */
+/** A device of up to this many host pages is run whole, unless its scheme has to be measured. */
 const ALWAYS_WHOLE_PAGES = 4096;
 
-/** An age is a share of the life that a sample of so many pages has. It is followed a little past its first loss. */
-const PAGES_FOR_AGE = 4096;
+/** For an age, a life is followed only a little past its first loss. */
 const SHARE_LEFT_FOR_AGE = 0.85;
 
 export interface EvenLife extends Estimate {
@@ -28,27 +27,17 @@ export interface EvenLife extends Estimate {
 }
 
 /** The writes that each line has taken when the host first loses capacity. */
-export function* lifeToFirstLoss(given: Config): Work<{ writesPerLine: number; keepsLinesApart: boolean }> {
-  const samplePages = isMeasured(given) ? PILOT_PAGES : PAGES_FOR_AGE;
-  const { lifetime } = given;
-  const config = {
-    ...given,
-    leveler: "none",
-    lifetime: lifetime.samplePages === "auto" ? { ...lifetime, samplePages } : lifetime,
-  };
-  const { life, keepsLinesApart } = yield* evenLife(config, SHARE_LEFT_FOR_AGE);
+export function* lifeToFirstLoss(config: Config): Work<{ writesPerLine: number; keepsLinesApart: boolean }> {
+  const { life, keepsLinesApart } = yield* evenLife({ ...config, leveler: "none" }, SHARE_LEFT_FOR_AGE);
   return { writesPerLine: life.firstLossWrites / (evenlyWritten(config).capacity / LINE_BYTES), keepsLinesApart };
 }
 
 /** The life under writes that are spread evenly, until a share of the capacity is left. A large device is run as a smaller one. */
 export function* evenLife(config: Config, shareLeft = 0): Work<EvenLife> {
   const hostPages = config.capacity / config.pcm.pageSize;
-  const mostWhole = isMeasured(config) ? PILOT_PAGES : ALWAYS_WHOLE_PAGES;
-  const needsPilot = hostPages > mostWhole && config.lifetime.samplePages === "auto";
-  const pilot = needsPilot ? yield* liveOut(shrunk(config, PILOT_PAGES), shareLeft) : undefined;
-  const pages = Math.min(Math.round(affordablePages(config, PILOT_PAGES, pilot?.work ?? 0)), hostPages);
+  const pages = yield* samplePagesOf(config, shareLeft);
   const small = shrunk(config, pages);
-  const run = pilot && pages === PILOT_PAGES ? pilot : yield* liveOut(small, shareLeft);
+  const run = yield* liveOut(small, shareLeft);
   const scale = hostPages / pages;
   const life = scale === 1 ? run.life : ofWholeDevice(config, small, run.life, scale);
   const error = methodError(config) + (scale === 1 ? 0 : (Z_95 * variationOfPageLives(run.life)) / Math.sqrt(pages));
@@ -59,6 +48,16 @@ export function* evenLife(config: Config, shareLeft = 0): Work<EvenLife> {
     sample: { pages: geometryOf(small).pages, scale },
     keepsLinesApart: run.keepsLinesApart,
   };
+}
+
+function* samplePagesOf(config: Config, shareLeft: number): Work<number> {
+  const hostPages = config.capacity / config.pcm.pageSize;
+  const { samplePages } = config.lifetime;
+  if (samplePages !== "auto") return Math.min(samplePages, hostPages);
+  if (isMeasured(config)) return Math.min(PILOT_PAGES, hostPages);
+  if (hostPages <= ALWAYS_WHOLE_PAGES || shareLeft > 0) return Math.min(ALWAYS_WHOLE_PAGES, hostPages);
+  const pilot = yield* liveOut(shrunk(config, PILOT_PAGES), shareLeft);
+  return Math.min(Math.round(affordablePages(config, PILOT_PAGES, pilot.work)), hostPages);
 }
 
 function shrunk(config: Config, hostPages: number): Config {

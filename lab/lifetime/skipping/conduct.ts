@@ -6,7 +6,7 @@ import type { Program } from "./line-watch.js";
 import { FlipTally, ProgramTally, type StateWear } from "./state-wear.js";
 
 /** A state's wear is measured over so many writes, of which no line gives more than a few, since lines differ. */
-const MEASURED_WRITES = 4096;
+const MEASURED_WRITES = 2048;
 const MEASURED_WRITES_OF_LINE = 16;
 
 /** The writes that follow a death: in a state far from any that has failed, and otherwise. */

@@ -12,6 +12,9 @@ import { type FrameLoad, fewChanges, type Listener, type Loads, Skipper } from "
 /** A line's places change twice when it is first written, and twice for each move. A death brings few moves. */
 const MOST_CHANGES_PER_CAUSE = 16;
 
+/** What a step costs, in schedulings of the other skipper. */
+const PAGE_SCHEDULINGS_PER_STEP = 16;
+
 /** The writes to one line of a frame. */
 class Stream {
   /** The physical lines that its last real write programmed. */
@@ -253,7 +256,7 @@ export class LineSkipper extends Skipper {
   }
 
   private scheduleAfter(stream: Stream, writes: number): void {
-    this.schedulings++;
+    this.schedulings += PAGE_SCHEDULINGS_PER_STEP;
     stream.dueWrites = stream.accounted + writes;
     const time = Number.isFinite(writes) ? stream.load.wear.timeOf(stream.line, stream.dueWrites) : writes;
     stream.dueTime = time;
