@@ -1,8 +1,10 @@
+import { DATA_CELLS } from "../../emulator/cells/wear.js";
 import type { Random } from "../../emulator/random.js";
 import { markedBits } from "../../firmware/protection/repram/fault-vector.js";
 import { LINE_BYTES } from "../../hal/geometry.js";
 import { geometryOf, layoutOf } from "../config/derive.js";
 import type { Fault, ScriptedAccess } from "../faults/scenario.js";
+import { promisedFlipsOf } from "../promised-flips.js";
 import type { Step, Trial } from "./trial.js";
 
 /** Draws a run's accesses: some spread evenly, and the others on a few hot lines. */
@@ -64,6 +66,8 @@ export class FaultDrawer {
     this.kinds = [
       ...lasting.filter(() => random.chance(trial.verifies ? 0.6 : 0.05)),
       ...(random.chance(0.35) ? passing : []),
+      // Flips at rest alone blunt little, and a promise about them must be tried often.
+      ...(promisedFlipsOf(trial.config)?.detected && random.chance(0.5) ? [this.flip, this.flip, this.flip] : []),
       ...cuts.filter(() => random.chance(0.8)),
       this.powerCut,
     ];
@@ -139,7 +143,19 @@ export class FaultDrawer {
   }
 
   private flip(): Fault[] {
-    return [{ fault: "flip", ...this.anyPlace(), ...this.someCells() }];
+    return [{ fault: "flip", ...this.anyPlace(), ...(this.cellsAtPromisedLimit() ?? this.someCells()) }];
+  }
+
+  /** For half of the flips, as many cells as a user's scheme promises to handle, close together or far apart. */
+  private cellsAtPromisedLimit(): { bit: number[] } | undefined {
+    const { random } = this;
+    const { corrected = 0, detected = 0 } = promisedFlipsOf(this.trial.config) ?? {};
+    if (detected < 2 || random.chance(0.5)) return undefined;
+    const count = Math.min(random.pick([corrected || detected, detected]), DATA_CELLS);
+    const span = random.pick([32, 64, DATA_CELLS].filter((cells) => cells >= count));
+    const first = span * random.below(DATA_CELLS / span);
+    const left = Array.from({ length: span }, (_, offset) => first + offset);
+    return { bit: Array.from({ length: count }, () => left.splice(random.below(left.length), 1)[0]) };
   }
 
   private readFlip(): Fault[] {

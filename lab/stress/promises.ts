@@ -1,12 +1,11 @@
 import type { Spot } from "../../emulator/cells/faulty-cells.js";
 import { DATA_CELLS } from "../../emulator/cells/wear.js";
-import type { SchemeDefinition } from "../../firmware/definition.js";
 import { SECDED, wrongCellsInWorstWord } from "../../firmware/protection/codes/secded.js";
 import { markedBits } from "../../firmware/protection/repram/fault-vector.js";
 import { CELL_WORDS, LINE_BYTES } from "../../hal/geometry.js";
 import { levelsOf } from "../config/derive.js";
 import type { FaultInjector } from "../faults/injector.js";
-import { chosenOwnStage } from "../stages/own-stages.js";
+import { type PromisedFlips, promisedFlipsOf } from "../promised-flips.js";
 import { fillWithData, Promised, type Shadow } from "./shadow.js";
 import type { Tables } from "./tables.js";
 
@@ -22,7 +21,7 @@ export class FlipPromises {
   private readonly flippedLines = new Set<string>();
   private readonly usesSecded: boolean;
   /** What a user's scheme says of itself. */
-  private readonly detectedFlips: number;
+  private readonly promisedFlips: PromisedFlips | undefined;
   private readonly linesPerPage: number;
 
   constructor(
@@ -32,8 +31,7 @@ export class FlipPromises {
   ) {
     const { config } = injector.rig;
     this.usesSecded = config.scheme === "secded" || levelsOf(config)?.code === SECDED;
-    this.detectedFlips =
-      (chosenOwnStage(config, "scheme")?.definition as SchemeDefinition | undefined)?.detectedFlips ?? 0;
+    this.promisedFlips = promisedFlipsOf(config);
     this.linesPerPage = config.pcm.pageSize / LINE_BYTES;
   }
 
@@ -42,7 +40,7 @@ export class FlipPromises {
     this.hasFlipped = true;
     const members = this.tables.members(spot.page);
     const isChecked = members.length > 0 && this.groupWouldSee(spot, members, cells);
-    const isDetected = cells.length <= this.detectedFlips && this.isSound(spot);
+    const declared = this.asDeclared(spot, cells.length);
     this.flippedLines.add(`${spot.page},${spot.line}`);
     if (members.length > 0 && this.readsOnFault) return this.leavePromise();
 
@@ -50,7 +48,7 @@ export class FlipPromises {
     for (const hostLine of this.hostLinesReading(spot)) {
       if (members.length > 0) promised = isChecked ? Promised.report : Promised.nothing;
       else if (this.usesSecded) promised = this.underSecded(spot, hostLine);
-      else promised = isDetected ? Promised.report : Promised.nothing;
+      else promised = declared;
       this.shadow.excuse(hostLine, promised);
     }
     return promised;
@@ -83,6 +81,12 @@ export class FlipPromises {
   private get readsOnFault(): boolean {
     const { config } = this.injector.rig;
     return levelsOf(config) !== undefined && config.repram.groupReads === "on-fault";
+  }
+
+  private asDeclared(spot: Spot, flips: number): Promised {
+    const { promisedFlips } = this;
+    if (!promisedFlips || flips > promisedFlips.detected || !this.isSound(spot)) return Promised.nothing;
+    return flips <= promisedFlips.corrected ? Promised.survive : Promised.report;
   }
 
   /** In data cells at positions that no member has marked, and with no other flip that could cancel it. */
