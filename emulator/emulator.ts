@@ -20,7 +20,7 @@ import { RowScheduler } from "./timing/row-scheduler.js";
 export class Emulator {
   readonly clock = new RequestClock();
   readonly power = new PowerSupply();
-  readonly monitor = new EmulatedMonitor(this.clock);
+  readonly monitor: EmulatedMonitor;
   readonly pcm: EmulatedPcm;
   readonly dram: EmulatedDram;
   readonly store: EmulatedBackingStore;
@@ -32,6 +32,7 @@ export class Emulator {
   ) {
     const { geometry, timing } = settings;
     const pageWords = geometry.linesPerPage * DATA_WORDS;
+    this.monitor = new EmulatedMonitor(this.clock, geometry.pages);
     this.pcm = new EmulatedPcm(geometry, cells, this.power, this.monitor);
     this.dram = new EmulatedDram(pageWords, timing?.dram.rowBytes ?? LINE_BYTES, this.clock, this.power, this.monitor);
     this.store = new EmulatedBackingStore(geometry, timing?.storeCycles ?? 0, this.dram, this.power, this.monitor);
@@ -44,10 +45,12 @@ export class Emulator {
     this.sram = new EmulatedSram(this.settings.sramBytes);
     clock.chore = NONE;
     dram.openClaims();
+    monitor.openClaims();
     const firmware = construct({ geometry: this.settings.geometry, clock, pcm, dram, store, sram: this.sram, monitor });
     this.sram.claims.seal();
     this.sram.constantClaims.seal();
     dram.claims.seal();
+    monitor.sealClaims();
     return firmware;
   }
 

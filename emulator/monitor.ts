@@ -7,16 +7,27 @@ import type { RequestClock } from "./timing/request-clock.js";
 export const Operation = { pcmReads: 0, pcmWrites: 1, dramReads: 2, dramWrites: 3, storeReads: 4, storeWrites: 5 };
 export type OperationName = keyof typeof Operation;
 
+/** Causes and page states become columns, JSON fields and text in waveforms. */
+const IDENTIFIER = {
+  pattern: /^[A-Za-z]\w{0,23}$/,
+  rule: "a letter, and then up to 23 letters, digits or underscores",
+};
+const LABEL = { pattern: /^\P{Cc}{1,80}$/u, rule: "1 to 80 printable characters" };
+
 class EventCounter implements Counter {
   value = 0;
+  watcher: (() => void) | undefined = undefined;
 
   constructor(
+    private readonly name: string,
     private readonly clock: RequestClock,
     private readonly countsInChores: boolean,
   ) {}
 
   add(amount: number): void {
+    if (!Number.isFinite(amount)) throw new ControllerHalted(`counter "${this.name}" cannot add ${String(amount)}`);
     if (this.countsInChores || this.clock.chore === NONE) this.value += amount;
+    this.watcher?.();
   }
 }
 
@@ -32,9 +43,15 @@ class PageMarker implements PageState {
   constructor(
     private readonly states: Map<number, string>,
     private readonly name: string,
+    private readonly pages: number,
   ) {}
 
   enter(page: number): void {
+    if (!Number.isInteger(page) || page < 0 || page >= this.pages) {
+      throw new ControllerHalted(
+        `page ${String(page)} cannot enter state "${this.name}": the pages are 0 to ${this.pages - 1}`,
+      );
+    }
     this.states.set(page, this.name);
   }
 }
@@ -54,23 +71,39 @@ export class EmulatedMonitor implements Monitor {
 
   private readonly counters = new Map<string, EventCounter>();
   private readonly operations = new Float64Array(Object.keys(Operation).length * MOST_CAUSES);
+  private takesClaims = true;
 
-  constructor(private readonly clock: RequestClock) {}
+  /** `pages` are the device's, if there is one. */
+  constructor(
+    private readonly clock: RequestClock,
+    private readonly pages = 0,
+  ) {}
 
   /** Whether an object is part of a monitor, which the firmware cannot read. */
   static owns(object: object): boolean {
     return [EmulatedMonitor, EventCounter, TransitionCounter, PageMarker].some((type) => object instanceof type);
   }
 
+  openClaims(): void {
+    this.takesClaims = true;
+  }
+
+  sealClaims(): void {
+    this.takesClaims = false;
+  }
+
   counter(name: string): Counter {
-    return claim(this.counters, name, () => new EventCounter(this.clock, true));
+    this.checkClaim("counter", name, LABEL);
+    return claim(this.counters, name, () => new EventCounter(name, this.clock, true));
   }
 
   hostCounter(name: string): Counter {
-    return claim(this.counters, name, () => new EventCounter(this.clock, false));
+    this.checkClaim("counter", name, LABEL);
+    return claim(this.counters, name, () => new EventCounter(name, this.clock, false));
   }
 
   cause(name: string): Cause {
+    this.checkClaim("cause", name, IDENTIFIER);
     const { causeNames } = this;
     if (!causeNames.includes(name)) {
       if (causeNames.length === MOST_CAUSES)
@@ -81,7 +114,8 @@ export class EmulatedMonitor implements Monitor {
   }
 
   pageState(name: string): PageState {
-    return claim(this.pageStates, name, () => new PageMarker(this.stateOfPage, name));
+    this.checkClaim("page state", name, IDENTIFIER);
+    return claim(this.pageStates, name, () => new PageMarker(this.stateOfPage, name, this.pages));
   }
 
   transitionLog(machine: string, rows: number): TransitionLog {
@@ -109,25 +143,45 @@ export class EmulatedMonitor implements Monitor {
     return this.counters.get(name)?.value ?? 0;
   }
 
+  /** Every counter, in the order of their names. */
+  counts(): Record<string, number> {
+    return Object.fromEntries([...this.counters.keys()].sort().map((name) => [name, this.count(name)]));
+  }
+
+  /** Calls `watcher` after each addition to a counter, if this firmware has it. */
+  watch(name: string, watcher: () => void): void {
+    const counter = this.counters.get(name);
+    if (counter) counter.watcher = watcher;
+  }
+
   /** The counters whose names start with `prefix`, by the rest of the name. */
   countsUnder(prefix: string): Record<string, number> {
     const found = [...this.counters].filter(([name]) => name.startsWith(prefix));
     return Object.fromEntries(found.map(([name, { value }]) => [name.slice(prefix.length), value]));
   }
 
-  /** Returns a function that puts every count back as it is now. */
+  /** Returns a function that puts every count and every page's state back as it is now. */
   snapshot(): () => void {
     const tallies = [this.operations, ...this.transitions.values()].map((counts) => [counts, counts.slice()]);
     const counters = [...this.counters.values()].map((counter) => ({ counter, value: counter.value }));
+    const states = [...this.stateOfPage];
     return () => {
       for (const [counts, saved] of tallies) counts.set(saved);
       for (const { counter, value } of counters) counter.value = value;
+      this.stateOfPage.clear();
+      for (const [page, state] of states) this.stateOfPage.set(page, state);
     };
   }
 
   resetCounts(): void {
     this.operations.fill(0);
     for (const counter of this.counters.values()) counter.value = 0;
+  }
+
+  private checkClaim(kind: string, name: string, { pattern, rule }: typeof IDENTIFIER): void {
+    if (typeof name !== "string" || !pattern.test(name))
+      this.halt(`${kind} ${JSON.stringify(name)} needs another name: ${rule}`);
+    if (!this.takesClaims) this.halt(`${kind} "${name}" was claimed after boot; claim it in create, and keep it`);
   }
 }
 

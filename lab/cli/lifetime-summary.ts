@@ -1,4 +1,5 @@
-import type { PageCensus } from "../census.js";
+import { statesIn } from "../census.js";
+import { ownCounters } from "../counters.js";
 import type { Limits } from "../lifetime/estimate.js";
 import type { LifetimeResult } from "../lifetime/result.js";
 import {
@@ -21,14 +22,16 @@ const METHODS = {
   model: "model: order statistics, with matching that always succeeds; no firmware ran",
 };
 
-const LEVEL_TITLES: Record<keyof PageCensus, string> = {
-  healthy: "healthy",
-  pooled: "pooled",
-  inGroupsOfThree: "threes",
-  inGroupsOfTwo: "twos",
-  mirrored: "mirrored",
-  retired: "retired",
-};
+const SHORT_TITLES = new Map([
+  ["inGroupsOfThree", "threes"],
+  ["inGroupsOfTwo", "twos"],
+]);
+
+const SHARES = [
+  ["lifeTo90Percent", "90%"],
+  ["lifeTo50Percent", "50%"],
+] as const;
+type Share = (typeof SHARES)[number][0];
 
 const CURVE_ROWS = 12;
 
@@ -40,6 +43,7 @@ export function summarize(result: LifetimeResult): string {
     overview(result),
     ...(result.method === "firmware" ? [methods(lives)] : []),
     ...(withFigure.length > 0 ? [comparison(withFigure)] : []),
+    ...counters(lives, result),
     ...(result.levelers.length === 1 ? withFigure.map(curve) : []),
   ].join("\n\n");
 }
@@ -116,7 +120,7 @@ function methods(lives: readonly NamedLife[]): string {
 function comparison(lives: readonly NamedLife[]): string {
   const row = (label: string, show: (life: NamedLife) => string | undefined): string[][] =>
     lives.some(show) ? [[label, ...lives.map((life) => show(life) ?? "-")]] : [];
-  const moment = (label: string, key: "firstFault" | "firstCapacityLoss" | "end"): string[][] => [
+  const moment = (label: string, key: "firstFault" | "firstCapacityLoss" | Share | "end"): string[][] => [
     ...row(`${label}: line writes`, (life) => formatLarge(life[key].writes)),
     ...row("  years", (life) => formatSignificant(life[key].years)),
   ];
@@ -126,18 +130,41 @@ function comparison(lives: readonly NamedLife[]): string {
     ),
   );
   const losesCapacityFirst = lives.some(({ firstCapacityLoss, end }) => firstCapacityLoss.writes < end.writes);
+  // With a trace the device turns read-only all at once, and these would only repeat its end.
+  const shares = lives.some(({ lifeTo90Percent, end }) => lifeTo90Percent.writes < end.writes) ? SHARES : [];
   return figureTable([
     ...row("", ({ name }) => name),
     ...row("Normalized lifetime", ({ normalizedLifetime }) => formatSignificant(normalizedLifetime, 4)),
+    ...shares.flatMap(([key, share]) =>
+      row(`  to ${share} of capacity`, (life) => formatSignificant(life[key].normalizedWrites, 4)),
+    ),
     ...factors,
     ...row("Gain over fail-stop", ({ gainOverFailStop }) => `${formatSignificant(gainOverFailStop)}×`),
     ...moment("First fault", "firstFault"),
     ...(losesCapacityFirst ? moment("First loss of capacity", "firstCapacityLoss") : []),
+    ...shares.flatMap(([key, share]) => moment(`To ${share} of capacity`, key)),
     ...moment("End", "end"),
     ...row("Storage overhead", ({ storageOverhead }) => formatPercent(storageOverhead.total)),
+    ...row("  of which parity, at its peak", ({ storageOverhead: { parityPeak } }) =>
+      parityPeak > 0 ? formatPercent(parityPeak) : undefined,
+    ),
     ...row("Matchings per page", ({ matching }) => matching && formatNumber(matching.matchingsPerPage, 1)),
     ...row("Trials per matching", ({ matching }) => matching && formatNumber(matching.trialsPerMatching, 1)),
   ]);
+}
+
+function counters(lives: readonly NamedLife[], { method }: LifetimeResult): string[] {
+  const owned = lives.map(
+    ({ counters: counts = {} }) => new Map(ownCounters(counts).map((name) => [name, formatLarge(counts[name])])),
+  );
+  const names = [...new Set(owned.flatMap((counts) => [...counts.keys()]))];
+  if (names.length === 0) return [];
+  const table = figureTable([
+    ["Counter", ...lives.map(({ name }) => name)],
+    ...names.map((name) => [name, ...owned.map((counts) => counts.get(name) ?? "-")]),
+  ]);
+  const note = "Counted on the pages that were simulated, without the writes that were skipped.";
+  return [method === "firmware" ? `${table}\n${note}` : table];
 }
 
 /** Evenly chosen points, from the last one at which nothing has changed yet. */
@@ -149,11 +176,9 @@ function curve({ scheme, curve: points }: NamedLife): string {
     { length: rows },
     (_, row) => changing[Math.round((row * (changing.length - 1)) / Math.max(rows - 1, 1))],
   );
-  const levels = (Object.keys(LEVEL_TITLES) as (keyof PageCensus)[]).filter((level) =>
-    shown.some(({ pages }) => pages[level] > 0),
-  );
+  const levels = statesIn(shown.map(({ pages }) => pages));
   return figureTable([
-    [`${scheme}: normalized writes`, "capacity", ...levels.map((level) => LEVEL_TITLES[level])],
+    [`${scheme}: normalized writes`, "capacity", ...levels.map((level) => SHORT_TITLES.get(level) ?? level)],
     ...shown.map(({ normalizedWrites, capacityShare, pages }) => [
       formatSignificant(normalizedWrites, 4),
       `${formatNumber(100 * capacityShare, 1)}%`,

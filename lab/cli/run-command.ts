@@ -3,7 +3,7 @@ import { resolveConfig } from "../config/resolve.js";
 import type { Config } from "../config/schema.js";
 import { InputError, need } from "../input-error.js";
 import { OutputFile } from "../io/output-file.js";
-import { ACCESSES_HEADER, AccessesCsv } from "../run/accesses-csv.js";
+import { ACCESSES_HEAD, AccessesCsv } from "../run/accesses-csv.js";
 import { hasRoomForThreads } from "../run/helper-thread.js";
 import { runStudy } from "../run/study.js";
 import { loadStages } from "../stages/load.js";
@@ -73,7 +73,7 @@ export async function runCommand(traces: readonly string[], flags: RunFlags): Pr
 async function refuseToReplaceTraces(flags: RunFlags, config: Config): Promise<void> {
   for (const flag of ["accesses", "vcd"] as const) {
     const path = flags[flag];
-    if (path === undefined || !(await isTrace(path, config.trace, ACCESSES_HEADER))) continue;
+    if (path === undefined || !(await isTrace(path, config.trace, ACCESSES_HEAD))) continue;
     throw new InputError(`cannot write ${path}: it is a trace; --${flag} takes the name of a file to write`);
   }
 }

@@ -1,6 +1,7 @@
 import type { OperationName } from "../../emulator/monitor.js";
-import { CAUSE_NAMES } from "../../hal/causes.js";
+import { statesIn, titleOfState } from "../census.js";
 import { levelsOf } from "../config/derive.js";
+import { ownCounters } from "../counters.js";
 import { type RunResult, STATISTICS } from "../run/result.js";
 import { formatCount, formatNumber, formatPercent, formatSize } from "../units.js";
 import { describeMoves, pagingRows, traceRows } from "./summary-parts.js";
@@ -18,7 +19,7 @@ const OPERATION_TITLES: Record<OperationName, string> = {
 };
 
 export function summarize(result: RunResult): string {
-  return [overview, latencies, causes, events, operations].map((section) => section(result)).join("\n\n");
+  return [overview, latencies, causes, events, counters, operations].flatMap((section) => section(result)).join("\n\n");
 }
 
 function overview({ traces, config, requests, integrity, elapsedNs, overhead, device }: RunResult): string {
@@ -61,7 +62,7 @@ function causes({ breakdown, latency, overhead }: RunResult): string {
     label,
     ...KINDS.map((kind) => (cycles(kind) === 0 ? "-" : formatNumber(cycles(kind), 1))),
   ];
-  const charged = CAUSE_NAMES.filter((cause) => KINDS.some((kind) => breakdown[kind][cause] > 0));
+  const charged = Object.keys(breakdown.read).filter((cause) => KINDS.some((kind) => breakdown[kind][cause] > 0));
   const rows = [
     ["Mean cycles by cause", ...KINDS],
     ...charged.map((cause) => row(cause, (kind) => breakdown[kind][cause])),
@@ -78,15 +79,7 @@ function causes({ breakdown, latency, overhead }: RunResult): string {
 
 function events(result: RunResult): string {
   const { config, exposure, pages, sparing, faults, rowBuffer } = result;
-  const levels = [
-    [pages.healthy, "healthy"],
-    [pages.pooled, "pooled"],
-    [pages.inGroupsOfThree, "in groups of three"],
-    [pages.inGroupsOfTwo, "in groups of two"],
-    [pages.mirrored, "mirrored"],
-    [pages.retired, "retired"],
-  ] as const;
-  const census = levels.filter(([count]) => count > 0).map(([count, level]) => `${formatNumber(count)} ${level}`);
+  const census = statesIn([pages]).map((state) => `${formatNumber(pages[state])} ${titleOfState(state)}`);
   return factTable([
     ...(levelsOf(config) ? repramEvents(result) : []),
     ...(config.leveler === "none" ? [] : [["Leveling", describeMoves(result.leveling)]]),
@@ -128,10 +121,16 @@ function repramEvents({ config, bloom, mappingCache, parity, readBuffer, recycli
   return rows;
 }
 
+function counters(result: RunResult): string[] {
+  const rows = ownCounters(result.counters).map((name) => [name, formatNumber(result.counters[name])]);
+  return rows.length > 0 ? [figureTable([["Counter", "count"], ...rows])] : [];
+}
+
 function operations({ operations: counts, energy }: RunResult): string {
   const all = Object.keys(OPERATION_TITLES) as OperationName[];
-  const used = all.filter((operation) => CAUSE_NAMES.some((cause) => counts[operation][cause] > 0));
-  const charged = CAUSE_NAMES.filter((cause) => used.some((operation) => counts[operation][cause] > 0));
+  const causeNames = Object.keys(energy.byCause);
+  const used = all.filter((operation) => causeNames.some((cause) => counts[operation][cause] > 0));
+  const charged = causeNames.filter((cause) => used.some((operation) => counts[operation][cause] > 0));
   const show = (count: number): string => (count === 0 ? "-" : formatNumber(count));
   const total = (operation: OperationName): number => charged.reduce((sum, cause) => sum + counts[operation][cause], 0);
   return figureTable([

@@ -1,7 +1,8 @@
 import { join } from "node:path";
 import { MEANS, RESULTS, SLURM } from "../sweep/folder.js";
 import { describeSettings } from "../sweep/grid.js";
-import { HEADLINES, type SweepMean, type SweepResult } from "../sweep/result.js";
+import { headlinesOf } from "../sweep/headlines.js";
+import type { SweepMean, SweepResult } from "../sweep/result.js";
 import { formatCount, formatLarge, formatNumber, formatSignificant } from "../units.js";
 import { factTable, figureTable } from "./table.js";
 
@@ -39,17 +40,19 @@ function overview({ study, axes, counts, means, shard, slurm }: SweepResult, fol
   return factTable([...rows, ["Results", files + when]]);
 }
 
-function comparison({ study, axes, points, means }: SweepResult): string[] {
+function comparison(result: SweepResult): string[] {
+  const { axes, points, means } = result;
+  const wanted = headlinesOf(result);
   const rows: Pick<SweepMean, "settings" | "fields">[] =
     means.length > 0
       ? means
       : points.map(({ settings, fields }) => ({
           settings,
           fields: Object.fromEntries(
-            HEADLINES[study].flatMap(({ field }) => (field in fields ? [[field, { mean: fields[field] }]] : [])),
+            wanted.flatMap(({ field }) => (field in fields ? [[field, { mean: fields[field] }]] : [])),
           ),
         }));
-  const headlines = HEADLINES[study].filter(({ field }) => rows.some(({ fields }) => field in fields));
+  const headlines = wanted.filter(({ field }) => rows.some(({ fields }) => field in fields));
   if (headlines.length === 0) return [];
   const names = axes.map(({ name }) => name).filter((name) => name in rows[0].settings);
   const table = figureTable([

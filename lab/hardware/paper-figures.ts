@@ -32,6 +32,11 @@ export function besidePapers(config: Config, blocks: readonly Block[], overhead:
       paper: "16 MB, under 0.5%",
     },
     {
+      item: "Parity at its peak",
+      here: `${formatSize(overhead.parityPeak * config.capacity)}, ${formatPercent(overhead.parityPeak)}, spilled pages included`,
+      paper: "only the buffer is counted",
+    },
+    {
       item: "Mapping table",
       here: `${packed([directory])}, ${recordBits} bits a page`,
       paper: "2.5 MB, 20 bits a page",

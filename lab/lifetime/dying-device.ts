@@ -32,6 +32,10 @@ export class DyingDevice {
     this.recorder = new LifeRecorder(hostPages, expectedWrites, () => takeCensus(this.rig));
     this.random = new Random(streamKey(config.seed, Purpose.data));
     this.cells.onDeath = () => this.recorder.noteFault();
+    const { monitor } = this.rig.emulator;
+    monitor.watch("parity.pagesTaken", () =>
+      this.recorder.noteParity(monitor.count("parity.pagesTaken") - monitor.count("parity.pagesFreed")),
+    );
   }
 
   write(page: number, line: number, continues = false): Status {
@@ -47,7 +51,7 @@ export class DyingDevice {
   finish(): Life {
     const { monitor } = this.rig.emulator;
     const matching = { matchings: monitor.count("recycling.matchings"), trials: monitor.count("recycling.trials") };
-    return { ...this.recorder.finish(), matching };
+    return { ...this.recorder.finish(), counters: monitor.counts(), matching };
   }
 }
 

@@ -1,4 +1,5 @@
 import type { PageCensus } from "../census.js";
+import type { Counts } from "../counters.js";
 
 export interface CurvePoint {
   /** The host's line writes so far. */
@@ -15,6 +16,10 @@ export interface Life {
   firstFaultWrites: number;
   firstLossWrites: number;
   curve: CurvePoint[];
+  /** The most that were held at once, in the buffer and in the backing store together. */
+  peakParityPages: number;
+  /** Of the device or the sample that the firmware ran on, and never scaled. Absent from the model. */
+  counters?: Counts;
   /** Absent from the model, which takes every matching to succeed at once. */
   matching?: { matchings: number; trials: number };
 }
@@ -23,11 +28,23 @@ export interface Life {
 const CAPACITY_STEP = 0.02;
 const WRITES_STEP = 0.01;
 
+/** It also gets one at the very write that takes the capacity down to each of these percentages. */
+const MILESTONES = [90, 50] as const;
+
+export function writesUntilCapacity({ curve, writes }: Life, percent: (typeof MILESTONES)[number]): number {
+  return curve.find(({ hostPages }) => isDownTo(percent, hostPages, curve[0].hostPages))?.writes ?? writes;
+}
+
+function isDownTo(percent: number, hostPages: number, fullHostPages: number): boolean {
+  return 100 * hostPages <= percent * fullHostPages;
+}
+
 /** Follows a life as it goes, and keeps its milestones and enough points to draw it. */
 export class LifeRecorder {
   writes = 0;
 
   private hostPages: number;
+  private peakParityPages = 0;
   private firstFaultWrites: number | undefined = undefined;
   private firstLossWrites: number | undefined = undefined;
   private readonly curve: CurvePoint[] = [];
@@ -51,6 +68,10 @@ export class LifeRecorder {
     this.firstFaultWrites ??= writes;
   }
 
+  noteParity(pages: number): void {
+    this.peakParityPages = Math.max(pages, this.peakParityPages);
+  }
+
   /** The pages that can hold data. Those beyond the host's full capacity are excess. */
   setUsablePages(pages: number): void {
     const hostPages = Math.min(pages, this.fullHostPages);
@@ -58,17 +79,22 @@ export class LifeRecorder {
     // The point before the fall keeps the curve flat up to it.
     if (this.firstLossWrites === undefined && this.writes > this.lastPoint.writes) this.addPoint();
     this.firstLossWrites ??= this.writes;
+    const { hostPages: before, fullHostPages: full } = this;
     this.hostPages = hostPages;
-    if (hostPages === 0 || this.lastPoint.hostPages - hostPages >= CAPACITY_STEP * this.fullHostPages) this.addPoint();
+    const isMilestone = MILESTONES.some(
+      (percent) => isDownTo(percent, hostPages, full) && !isDownTo(percent, before, full),
+    );
+    if (hostPages === 0 || isMilestone || this.lastPoint.hostPages - hostPages >= CAPACITY_STEP * full) this.addPoint();
   }
 
   finish(): Life {
-    const { writes, curve } = this;
+    const { writes, curve, peakParityPages } = this;
     return {
       writes,
       firstFaultWrites: this.firstFaultWrites ?? writes,
       firstLossWrites: this.firstLossWrites ?? writes,
       curve,
+      peakParityPages,
     };
   }
 

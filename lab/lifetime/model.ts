@@ -61,6 +61,7 @@ export function modelLife(config: Config): Life {
     const [left, entered] = [phases[cohort.phase], phases.at(++cohort.phase)];
     census[left.level] -= cohort.pages;
     census[entered?.level ?? "retired"] += cohort.pages;
+    recorder.noteParity(census.inGroupsOfThree / 3 + census.inGroupsOfTwo / 2);
     if (entered) schedule(cohort);
 
     const lost = cohort.pages * (left.capacity - (entered?.capacity ?? 0));

@@ -1,6 +1,7 @@
 import type { PageCensus } from "../census.js";
 import { geometryOf, layoutOf, levelsOf } from "../config/derive.js";
 import type { Config } from "../config/schema.js";
+import type { Counts } from "../counters.js";
 import { type StorageOverhead, storageOverhead } from "../storage-overhead.js";
 import type { ResultHeader } from "../study.js";
 import type { TraceDescription } from "../traces/open.js";
@@ -8,11 +9,12 @@ import { ratio } from "../units.js";
 import type { WriteRate } from "../wear/write-rate.js";
 import type { Estimate, Extrapolation, Limits, Sampling } from "./estimate.js";
 import { idealWrites } from "./ideal.js";
-import type { Life } from "./life.js";
+import { type Life, writesUntilCapacity } from "./life.js";
 
 interface Moment {
   writes: number;
   years: number;
+  normalizedWrites: number;
 }
 
 /** The fields are described in docs/lifetime.md. */
@@ -22,6 +24,8 @@ export interface SchemeLifetime {
   gainOverFailStop: number;
   firstFault: Moment;
   firstCapacityLoss: Moment;
+  lifeTo90Percent: Moment;
+  lifeTo50Percent: Moment;
   end: Moment;
   range: { lowYears: number; highYears: number; whyOnlyBounds?: string };
   limits?: Limits;
@@ -31,7 +35,8 @@ export interface SchemeLifetime {
   enduranceScale: number;
   storageOverhead: StorageOverhead;
   matching?: { matchingsPerPage: number; trialsPerMatching: number };
-  curve: (Moment & { normalizedWrites: number; capacityBytes: number; capacityShare: number; pages: PageCensus })[];
+  counters?: Counts;
+  curve: (Moment & { capacityBytes: number; capacityShare: number; pages: PageCensus })[];
 }
 
 /** The first scheme's fields are also at the top. */
@@ -55,7 +60,11 @@ export function normalized(config: Config, life: Life): number {
 
 export function describeLife(config: Config, found: Estimate, failStop: number, yearsPerWrite: number): SchemeLifetime {
   const { life, lowWrites, highWrites, doubt, limits, extrapolation, sample } = found;
-  const moment = (writes: number): Moment => ({ writes: Math.round(writes), years: writes * yearsPerWrite });
+  const moment = (writes: number): Moment => ({
+    writes: Math.round(writes),
+    years: writes * yearsPerWrite,
+    normalizedWrites: writes / idealWrites(config),
+  });
   const matching = levelsOf(config) && life.matching;
   return {
     scheme: config.scheme,
@@ -63,6 +72,8 @@ export function describeLife(config: Config, found: Estimate, failStop: number, 
     gainOverFailStop: normalized(config, life) / failStop,
     firstFault: moment(life.firstFaultWrites),
     firstCapacityLoss: moment(life.firstLossWrites),
+    lifeTo90Percent: moment(writesUntilCapacity(life, 90)),
+    lifeTo50Percent: moment(writesUntilCapacity(life, 50)),
     end: moment(life.writes),
     range: {
       lowYears: lowWrites * yearsPerWrite,
@@ -73,16 +84,16 @@ export function describeLife(config: Config, found: Estimate, failStop: number, 
     ...(extrapolation && { extrapolation }),
     ...(sample && { sample }),
     enduranceScale: 1,
-    storageOverhead: storageOverhead(config),
+    storageOverhead: storageOverhead(config, life.peakParityPages),
     ...(matching && {
       matching: {
         matchingsPerPage: matching.matchings / (geometryOf(config).pages - layoutOf(config).reservePages),
         trialsPerMatching: ratio(matching.trials, matching.matchings),
       },
     }),
+    ...(life.counters && { counters: life.counters }),
     curve: life.curve.map(({ writes, hostPages, pages }) => ({
       ...moment(writes),
-      normalizedWrites: writes / idealWrites(config),
       capacityBytes: hostPages * config.pcm.pageSize,
       capacityShare: (hostPages * config.pcm.pageSize) / config.capacity,
       pages,

@@ -34,9 +34,12 @@ export function scaledLife(config: Config, life: Life, scale: { pages: number; w
     firstLossWrites: life.firstLossWrites * scale.writes,
     curve: life.curve.map((point) => ({
       writes: point.writes * scale.writes,
-      hostPages: Math.round((point.hostPages / life.curve[0].hostPages) * hostPages),
+      // Rounded down, so that a point which has reached a share of the capacity still has.
+      hostPages: Math.floor((point.hostPages * hostPages) / life.curve[0].hostPages),
       pages: scaledCensus(point.pages, scale.pages, pages),
     })),
+    peakParityPages: life.peakParityPages * scale.pages,
+    counters: life.counters,
     matching: life.matching && {
       matchings: life.matching.matchings * scale.pages,
       trials: life.matching.trials * scale.pages,
@@ -45,8 +48,8 @@ export function scaledLife(config: Config, life: Life, scale: { pages: number; w
 }
 
 function scaledCensus(census: PageCensus, scale: number, pages: number): PageCensus {
-  const scaled = { ...census, healthy: pages };
-  for (const level of Object.keys(census) as (keyof PageCensus)[]) {
+  const scaled: PageCensus = { ...census, healthy: pages };
+  for (const level of Object.keys(census)) {
     if (level === "healthy") continue;
     scaled[level] = Math.min(Math.round(census[level] * scale), scaled.healthy);
     scaled.healthy -= scaled[level];

@@ -1,24 +1,14 @@
 import type { Access } from "../../emulator/timing/access.js";
-import { CAUSE_NAMES } from "../../hal/causes.js";
 import type { Status } from "../../hal/status.js";
 import { hostStatus } from "../host-status.js";
 import type { OutputFile } from "../io/output-file.js";
 import type { RequestBatch } from "../traces/source.js";
 import { formatAddress } from "../units.js";
 
-const COLUMNS = [
-  "index",
-  "trace",
-  "operation",
-  "address",
-  "bytes",
-  "status",
-  "arrivalCycle",
-  "latencyCycles",
-  ...CAUSE_NAMES,
-];
+const COLUMNS = ["index", "trace", "operation", "address", "bytes", "status", "arrivalCycle", "latencyCycles"];
 
-export const ACCESSES_HEADER = `${COLUMNS.join(",")}\n`;
+/** How every such file starts, whatever causes its firmware has. */
+export const ACCESSES_HEAD = `${COLUMNS.join(",")},`;
 
 /** Writes a row for each access, in order of issue. A write completes late, and holds back the rows after it. */
 export class AccessesCsv {
@@ -26,9 +16,15 @@ export class AccessesCsv {
   private readonly requests = new Map<number, string>();
   private readonly timings = new Map<number, string>();
   private nextIndex = 0;
+  private causeCount = 0;
 
-  constructor(private readonly file: Pick<OutputFile, "write">) {
-    file.write(ACCESSES_HEADER);
+  constructor(private readonly file: Pick<OutputFile, "write">) {}
+
+  /** Writes the header, once the firmware has named its causes. */
+  begin(causeNames: readonly string[]): void {
+    const headings = causeNames.map((name) => (COLUMNS.includes(name) ? `cause.${name}` : name));
+    this.causeCount = causeNames.length;
+    this.file.write(`${ACCESSES_HEAD}${headings.join(",")}\n`);
   }
 
   answered(index: number, trace: number, batch: RequestBatch, position: number, status: Status): void {
@@ -39,7 +35,8 @@ export class AccessesCsv {
   }
 
   completed(access: Access): void {
-    this.timings.set(access.tag, `${access.arrival},${access.latency},${access.cyclesByCause.join(",")}`);
+    const cycles = access.cyclesByCause.subarray(0, this.causeCount);
+    this.timings.set(access.tag, `${access.arrival},${access.latency},${cycles.join(",")}`);
     this.writeFinishedRows();
   }
 

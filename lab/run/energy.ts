@@ -1,27 +1,28 @@
 import { DATA_CELLS, LINE_CELLS } from "../../emulator/cells/wear.js";
 import type { OperationName } from "../../emulator/monitor.js";
-import { CAUSE_NAMES, type CauseName } from "../../hal/causes.js";
 import { LINE_BYTES } from "../../hal/geometry.js";
 import type { Config } from "../config/schema.js";
 import { ratio } from "../units.js";
+import type { ByCause } from "./latency.js";
 
-export type OperationCounts = Record<OperationName, Record<CauseName, number>>;
+export type OperationCounts = Record<OperationName, ByCause>;
 
 export interface Energy {
   totalNj: number;
   perAccessNj: number;
   /** Nanojoules for each access; they sum to `perAccessNj`. */
-  byCause: Record<CauseName, number>;
+  byCause: ByCause;
 }
 
 /** The dynamic energy of a run's device operations, shared among its accesses. */
 export function energyOf(operations: OperationCounts, accesses: number, config: Config): Energy {
   const prices = Object.entries(picojoulesOfOperations(config)) as [OperationName, number][];
-  const nanojoules = CAUSE_NAMES.map(
+  const causes = Object.keys(operations.pcmReads);
+  const nanojoules = causes.map(
     (cause) => prices.reduce((sum, [operation, price]) => sum + operations[operation][cause] * price, 0) / 1000,
   );
   const totalNj = nanojoules.reduce((sum, part) => sum + part, 0);
-  const byCause = Object.fromEntries(CAUSE_NAMES.map((cause, index) => [cause, ratio(nanojoules[index], accesses)]));
+  const byCause = Object.fromEntries(causes.map((cause, index) => [cause, ratio(nanojoules[index], accesses)]));
   return { totalNj, perAccessNj: ratio(totalNj, accesses), byCause: byCause as Energy["byCause"] };
 }
 

@@ -1,5 +1,5 @@
 import type { Access } from "../../emulator/timing/access.js";
-import { CAUSE_NAMES, type CauseName, MOST_CAUSES } from "../../hal/causes.js";
+import { type CauseName, MOST_CAUSES } from "../../hal/causes.js";
 import { ratio } from "../units.js";
 
 /** Latencies below 2^16 cycles have a bucket each. Each doubling above that has 2^10, so they are good to 0.1%. */
@@ -8,6 +8,9 @@ const FRACTION_BITS = 10;
 const EXACT_BUCKETS = 2 ** EXACT_BITS;
 const BUCKETS_PER_DOUBLING = 2 ** FRACTION_BITS;
 const BINS_PER_DOUBLING = 4;
+
+/** A figure for each built-in cause, and then for each that a stage has named. */
+export type ByCause = Record<CauseName | (string & {}), number>;
 
 export type LatencyBin = Record<"fromCycles" | "belowCycles" | "count", number>;
 
@@ -54,8 +57,8 @@ export class LatencyTally {
     return bins;
   }
 
-  meanCyclesByCause(): Record<CauseName, number> {
-    const means = CAUSE_NAMES.map((name, cause) => [name, ratio(this.cyclesByCause[cause], this.count)]);
+  meanCyclesByCause(causeNames: readonly string[]): ByCause {
+    const means = causeNames.map((name, cause) => [name, ratio(this.cyclesByCause[cause], this.count)]);
     return Object.fromEntries(means);
   }
 }

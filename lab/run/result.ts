@@ -1,11 +1,11 @@
 import { type EmulatedMonitor, Operation, type OperationName } from "../../emulator/monitor.js";
 import type { PcmTiming } from "../../emulator/timing/pcm-timing.js";
 import { RowScheduler } from "../../emulator/timing/row-scheduler.js";
-import { CAUSE_NAMES, type Cause, type CauseName } from "../../hal/causes.js";
-import { LINE_BYTES } from "../../hal/geometry.js";
+import type { Cause } from "../../hal/causes.js";
 import { type PageCensus, takeCensus } from "../census.js";
 import { geometryOf, layoutOf } from "../config/derive.js";
 import type { Config } from "../config/schema.js";
+import type { Counts } from "../counters.js";
 import { type LevelingReport, reportLeveling } from "../leveling-report.js";
 import { type ResultHeader, resultHeader } from "../study.js";
 import { describeStreams, type TraceDescription } from "../traces/open.js";
@@ -13,7 +13,8 @@ import type { PagingReport } from "../traces/operating-system.js";
 import { ratio } from "../units.js";
 import type { Baseline } from "./baseline.js";
 import { type Energy, energyOf, type OperationCounts } from "./energy.js";
-import type { LatencyBin, LatencyTally } from "./latency.js";
+import { type Exposure, exposureOf } from "./exposure.js";
+import type { ByCause, LatencyBin, LatencyTally } from "./latency.js";
 import type { Simulation } from "./simulation.js";
 
 export const STATISTICS = ["mean", "p50", "p90", "p99", "max"] as const;
@@ -36,20 +37,21 @@ export interface RunResult extends ResultHeader<"run"> {
   elapsedCycles: number;
   elapsedNs: number;
   latency: Record<"read" | "write", Latency>;
-  breakdown: Record<"read" | "write", Record<CauseName, number>>;
+  breakdown: Record<"read" | "write", ByCause>;
   histogram: Record<"read" | "write", LatencyBin[]>;
   overhead?: Overhead;
   bloom: { queries: number; falsePositives: number; falsePositiveRate: number };
   mappingCache: { lookups: number; misses: number; missRate: number };
   parity: { spills: number; fetches: number };
   readBuffer: { hits: number };
-  exposure: { uncheckedBytes: number; uncheckedShare: number; correctedReads: number };
+  exposure: Exposure;
   recycling: { parkings: number; matchings: number; trials: number; groupsFormed: number; disbandings: number };
   sparing: { replacements: number };
   leveling: LevelingReport;
   paging?: PagingReport;
   faults?: { injected: number; notReached: number; powerCuts: number };
   pages: PageCensus;
+  counters: Counts;
   operations: OperationCounts;
   energy: Energy;
   rowBuffer?: { hits: number; misses: number; hitRate: number };
@@ -63,6 +65,8 @@ export function buildResult(run: Simulation, baseline: Baseline | undefined): Ru
   const { hostPages, sparePages, reservePages } = layoutOf(config);
   const { faults } = run.options;
   const readOnly = controller.sparing.isReadOnly;
+  const { causeNames } = emulator.monitor;
+  const counters = emulator.monitor.counts();
   const operations = operationsByCause(emulator.monitor);
   return {
     ...resultHeader("run", config),
@@ -74,16 +78,18 @@ export function buildResult(run: Simulation, baseline: Baseline | undefined): Ru
     elapsedCycles: run.elapsedCycles,
     elapsedNs: run.elapsedCycles / config.clockGHz,
     latency: { read: latencyOf(readLatency, config), write: latencyOf(writeLatency, config) },
-    breakdown: { read: readLatency.meanCyclesByCause(), write: writeLatency.meanCyclesByCause() },
+    breakdown: { read: readLatency.meanCyclesByCause(causeNames), write: writeLatency.meanCyclesByCause(causeNames) },
     histogram: { read: readLatency.histogram(), write: writeLatency.histogram() },
     ...(baseline && { overhead: overheadOf(run, baseline) }),
-    ...controllerEvents(emulator.monitor, lineReads),
+    ...controllerEvents(emulator.monitor),
+    exposure: exposureOf(config, counters, lineReads),
     leveling: reportLeveling(rig),
     ...(faults && {
       faults: { injected: faults.injected, notReached: faults.left, powerCuts: faults.injector.powerCuts },
     }),
     ...(run.os && { paging: run.os.report }),
     pages: takeCensus(rig),
+    counters,
     operations,
     energy: energyOf(operations, reads + writes, config),
     ...rowBufferOf(emulator.pcm.scheduler),
@@ -119,27 +125,18 @@ function overheadOf(run: Simulation, { readCycles, writeCycles, elapsedCycles }:
   };
 }
 
-type ControllerEvents = Pick<
-  RunResult,
-  "bloom" | "mappingCache" | "parity" | "readBuffer" | "exposure" | "recycling" | "sparing"
->;
+type ControllerEvents = Pick<RunResult, "bloom" | "mappingCache" | "parity" | "readBuffer" | "recycling" | "sparing">;
 
-function controllerEvents(monitor: EmulatedMonitor, lineReads: number): ControllerEvents {
+function controllerEvents(monitor: EmulatedMonitor): ControllerEvents {
   const count = (name: string): number => monitor.count(name);
   const [queries, falsePositives] = [count("filter.queries"), count("filter.falsePositives")];
   const [lookups, misses] = [count("mappingCache.lookups"), count("mappingCache.misses")];
   const queriesOfHealthyPages = queries - lookups + falsePositives;
-  const uncheckedBytes = count("reads.uncheckedBytes");
   return {
     bloom: { queries, falsePositives, falsePositiveRate: ratio(falsePositives, queriesOfHealthyPages) },
     mappingCache: { lookups, misses, missRate: ratio(misses, lookups) },
     parity: { spills: count("parity.spills"), fetches: count("parity.fetches") },
     readBuffer: { hits: count("readBuffer.hits") },
-    exposure: {
-      uncheckedBytes,
-      uncheckedShare: ratio(uncheckedBytes, lineReads * LINE_BYTES),
-      correctedReads: count("reads.corrected"),
-    },
     recycling: {
       parkings: count("recycling.parkings"),
       matchings: count("recycling.matchings"),
@@ -154,7 +151,9 @@ function controllerEvents(monitor: EmulatedMonitor, lineReads: number): Controll
 
 function operationsByCause(monitor: EmulatedMonitor): OperationCounts {
   const byCause = (operation: OperationName): Record<string, number> =>
-    Object.fromEntries(CAUSE_NAMES.map((name, cause) => [name, monitor.operationCount(operation, cause as Cause)]));
+    Object.fromEntries(
+      monitor.causeNames.map((name, cause) => [name, monitor.operationCount(operation, cause as Cause)]),
+    );
   const operations = Object.keys(Operation) as OperationName[];
   return Object.fromEntries(operations.map((name) => [name, byCause(name)])) as OperationCounts;
 }

@@ -59,6 +59,7 @@ export class Simulation implements AccessObserver {
     this.lookAhead = addressingOf(streams, rig.config) === "physical" ? new LookAhead(tables) : undefined;
     this.toucher = options.mayUseThreads ? new PageToucher(tables) : undefined;
     rig.emulator.clock.observer = this;
+    options.accesses?.begin(rig.emulator.monitor.causeNames);
   }
 
   async play(): Promise<void> {

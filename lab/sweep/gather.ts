@@ -5,9 +5,10 @@ import { labelOf, labelsOf } from "./definition.js";
 import { measuresOf } from "./fields.js";
 import type { SweepFolder } from "./folder.js";
 import { pointsIn } from "./grid.js";
+import { HEADLINES } from "./headlines.js";
 import { meansOf } from "./means.js";
 import type { Plan } from "./plan.js";
-import { HEADLINES, type PointStatus, type Shard, type SweepPoint, type SweepResult } from "./result.js";
+import type { PointStatus, Shard, SweepPoint, SweepResult } from "./result.js";
 
 /** Beyond this, all the fields would make a longer string than JavaScript can hold. */
 const MOST_POINTS_IN_FULL = 10_000;

@@ -64,33 +64,3 @@ export interface SweepResult extends ResultHeader<"sweep"> {
   means: SweepMean[];
   warnings: string[];
 }
-
-/** The fields that a study is usually compared by, the foremost first. A point need not have them all. */
-export const HEADLINES: Record<StudyName, readonly { field: string; label: string }[]> = {
-  run: [
-    { field: "latency.read.meanCycles", label: "Mean read (cycles)" },
-    { field: "latency.write.meanCycles", label: "Mean write (cycles)" },
-    { field: "overhead.slowdownPercent", label: "Slowdown (%)" },
-  ],
-  wear: [
-    { field: "years.simulated", label: "Life (years)" },
-    { field: "wear.maxLineWrites", label: "Worst line (writes)" },
-    { field: "wear.writeAmplification", label: "Write amplification (×)" },
-  ],
-  lifetime: [
-    { field: "normalizedLifetime", label: "Lifetime (share of ideal)" },
-    { field: "gainOverFailStop", label: "Gain over fail-stop (×)" },
-    { field: "end.years", label: "Life (years)" },
-  ],
-  spares: [
-    { field: "ps.writes", label: "PS life (page writes)" },
-    { field: "pcd.writes", label: "PCD life (page writes)" },
-    { field: "probabilityPsWins", label: "PS wins (probability)" },
-  ],
-  stress: [
-    { field: "powerCuts", label: "Power cuts" },
-    { field: "silentCorruptions", label: "Silent corruptions" },
-    { field: "lostWrites", label: "Lost writes" },
-    { field: "transitions.covered", label: "Transitions covered" },
-  ],
-};

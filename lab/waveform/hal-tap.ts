@@ -1,3 +1,4 @@
+import type { EmulatedMonitor } from "../../emulator/monitor.js";
 import { Cause } from "../../hal/causes.js";
 import type { Cycle } from "../../hal/clock.js";
 import type { Hal } from "../../hal/hal.js";
@@ -52,6 +53,8 @@ export function tapHal(hal: Hal, listener: HalListener): Hal {
     },
     store: { save: tapped("storeSave", store.save.bind(store)), load: tapped("storeLoad", store.load.bind(store)) },
     monitor: {
+      // The checks around a user's stage ask which causes there are.
+      ...{ causeNames: (monitor as EmulatedMonitor).causeNames },
       counter: (name) => counter(name, monitor.counter(name)),
       hostCounter: (name) => counter(name, monitor.hostCounter(name)),
       transitionLog(machine, rows) {

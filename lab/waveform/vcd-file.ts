@@ -89,7 +89,12 @@ function codeOf(number: number): string {
 
 function valueChange({ bits, code }: Signal, value: Value): string {
   if (bits === 1) return `${value}${code}\n`;
-  return `b${typeof value === "number" ? value.toString(2) : asciiBits(value)} ${code}\n`;
+  return `b${typeof value === "number" ? binaryOf(value, bits) : asciiBits(value)} ${code}\n`;
+}
+
+/** A user's counter may fall below zero, or add fractions. */
+function binaryOf(value: number, bits: number): string {
+  return (value < 0 ? BigInt.asUintN(bits, BigInt(Math.trunc(value))) : Math.trunc(value)).toString(2);
 }
 
 /** The texts are names, so they are few. */

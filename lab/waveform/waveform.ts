@@ -1,6 +1,6 @@
 import type { CellArray } from "../../emulator/cells/cell-array.js";
 import type { Access } from "../../emulator/timing/access.js";
-import { CAUSE_NAMES, type Cause } from "../../hal/causes.js";
+import type { Cause } from "../../hal/causes.js";
 import type { Cycle } from "../../hal/clock.js";
 import type { Hal } from "../../hal/hal.js";
 import { bitsFor } from "../../hal/shape.js";
@@ -89,7 +89,7 @@ export class Waveform implements HalListener {
 
   command(name: HalCommand, [first, second]: readonly [number, number], cause: Cause, issue: Cycle): void {
     if (!this.isRecording) return;
-    const { clock } = this.rig.emulator;
+    const { clock, monitor } = this.rig.emulator;
     const signal = (path: string, bits = NUMBER_BITS) => this.timeline.signal(`hal.${path}`, bits);
     const [firstName, secondName] = name.startsWith("pcm")
       ? ["pcm_page", "pcm_line"]
@@ -100,7 +100,7 @@ export class Waveform implements HalListener {
       clock.access.arrival + issue,
       [signal("commands"), plus(1)],
       [signal("command_name", textBits(HAL_COMMANDS)), name],
-      [signal("cause_name", textBits(CAUSE_NAMES)), CAUSE_NAMES[clock.payer(cause)]],
+      [signal("cause_name", textBits(monitor.causeNames)), monitor.causeNames[clock.payer(cause)]],
       [signal("request"), clock.access.tag],
       [signal(firstName), first],
       [signal(secondName), second],

@@ -4,6 +4,7 @@ import { afterEach, beforeEach, describe, expect, test, vi } from "vitest";
 import { parse } from "yaml";
 import { lifetimeStudy } from "../../lab/lifetime/study.js";
 import { ReportFiles } from "../../lab/report/files.js";
+import { lifetimePage } from "../../lab/report/pages/lifetime.js";
 import { renderReport } from "../../lab/report/render.js";
 import { runStudy } from "../../lab/run/study.js";
 import { livesBySpareShare } from "../../lab/spares/spare-shares.js";
@@ -72,7 +73,9 @@ test("the capacity chart has a line for each scheme, which ends at its lifetime"
   const { capacity } = await report(result);
   const ends = [...capacity.matchAll(/L([\d.]+),300"/g)].map(([, x]) => +x);
   expect(ends).toHaveLength(2);
-  expect(ends[1] / ends[0]).toBeCloseTo(result.schemes[1].gainOverFailStop, 3);
+  const [from, to] = lifetimePage(result).body[0].spec.layer[0].encoding.x.scale.domain;
+  for (const [index, { end }] of result.schemes.entries())
+    expect(ends[index]).toBeCloseTo((640 * (end.writes - from)) / (to - from), 1);
 });
 
 test("the user's point lies at K/N and N/M", async () => {

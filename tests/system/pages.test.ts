@@ -46,7 +46,10 @@ const PAGES = {
     ],
     "What limits the life",
   ],
-  "odd-lifetime": [["lifetime", "--capacity=256KiB", "--distribution=constant", "--scheme=fail-stop"], "Capacity left"],
+  "odd-lifetime": [
+    ["lifetime", "--capacity=256KiB", "--distribution=constant", "--scheme=fail-stop"],
+    "Pages by level",
+  ],
   spares: [["spares", "--distribution=bimodal", "--pages=2000", "--spares=200", "--weak=210"], "your memory"],
   stress: [["stress", "--runs=2"], "Transition coverage"],
   reproduce: [["reproduce", "--paper=sparing"], "Linear, 1 to 10"],

@@ -36,6 +36,9 @@ export class ParityBuffer {
   private readonly machine: Machine;
   private readonly spills: Counter;
   private readonly fetches: Counter;
+  /** Their difference is the parity that is held, here or in the backing store. */
+  private readonly pagesTaken: Counter;
+  private readonly pagesFreed: Counter;
 
   constructor(private readonly context: Context) {
     const blockCount = context.settings.repram.parityPages + 1;
@@ -54,6 +57,8 @@ export class ParityBuffer {
     });
     this.spills = context.monitor.counter("parity.spills");
     this.fetches = context.monitor.counter("parity.fetches");
+    this.pagesTaken = context.monitor.counter("parity.pagesTaken");
+    this.pagesFreed = context.monitor.counter("parity.pagesFreed");
     this.machine = new Machine(context, {
       name: "parityBuffer",
       events: Event,
@@ -123,10 +128,12 @@ export class ParityBuffer {
   stageOwner(block: number, group: number): void {
     this.context.transaction.stage(this.owners, block, FIRST_GROUP + group);
     this.blocks.assign(block, group);
+    this.pagesTaken.add(1);
   }
 
   /** Frees a group's block, if it has one, in the open transaction. */
   stageFree(group: number): void {
+    this.pagesFreed.add(1);
     const block = this.blocks.find(group);
     if (block === NONE) return;
     this.context.transaction.stage(this.owners, block, FREE_BLOCK);

@@ -1,8 +1,10 @@
+import { ownCounters } from "../../counters.js";
 import type { RunResult } from "../../run/result.js";
-import { formatNumber, formatSignificant } from "../../units.js";
+import { formatNumber, formatPercent, formatSignificant } from "../../units.js";
 import type { Chart, Headline, Page } from "../page.js";
 import { type Bar, barPlot, logAxis, quantity } from "../plots.js";
 import { BLUE, GREEN, ORANGE, WIDTH } from "../style.js";
+import { counterChart } from "./counters.js";
 import { subjectOf } from "./subject.js";
 
 const KINDS = [
@@ -23,11 +25,14 @@ export function runPage(result: RunResult): Page {
     subject: subjectOf(traces, config, config.aged === "fresh" ? facts : [...facts, `aged to ${config.aged}`]),
     headlines: headlines(result, kinds),
     alerts: alerts(result),
-    body: kinds.length === 0 ? [] : [causes(result, kinds), distribution(result, kinds), ...energyByCause(result)],
+    body:
+      kinds.length === 0
+        ? []
+        : [causes(result, kinds), distribution(result, kinds), ...energyByCause(result), ...counters(result)],
   };
 }
 
-function headlines({ overhead, latency, integrity, requests, energy }: RunResult, kinds: Kinds): Headline[] {
+function headlines({ overhead, latency, integrity, energy, exposure }: RunResult, kinds: Kinds): Headline[] {
   const slowdown: Headline[] = overhead
     ? [["Slowdown", `${formatNumber(overhead.slowdownPercent, 2)}%`, "against the bare device"]]
     : [];
@@ -39,7 +44,7 @@ function headlines({ overhead, latency, integrity, requests, energy }: RunResult
     ...slowdown,
     ...means,
     ["Energy", formatSignificant(energy.perAccessNj), "nJ an access"],
-    ["Requests", formatNumber(requests.completed), "completed"],
+    ["Exposure", formatPercent(exposure.uncheckedShare), "of the bytes read had no check"],
     ["Wrong reads", formatNumber(integrity.wrongReads), `of ${formatNumber(integrity.checkedReads)} checked`],
   ];
 }
@@ -66,6 +71,11 @@ function energyByCause({ energy }: RunResult): Chart[] {
   const caption = "The dynamic energy of the devices' operations, shared among all reads and writes.";
   const spec = barPlot(barsOf(energy.byCause), "Energy (nJ an access)", GREEN);
   return [{ name: "energy-by-cause", title: "Energy by cause", caption, spec }];
+}
+
+function counters({ counters: counts }: RunResult): Chart[] {
+  const bars = ownCounters(counts).map((label) => ({ label, value: counts[label] }));
+  return counterChart(bars, "What the stages counted for themselves during the run.");
 }
 
 function causes({ breakdown, config }: RunResult, kinds: Kinds): Chart {

@@ -1,6 +1,7 @@
 import type { TopLevelSpec } from "vega-lite";
 import { type Interval, meanOf } from "../../statistics.js";
-import { HEADLINES, type Label, type SweepAxis, type SweepResult } from "../../sweep/result.js";
+import { type HeadlineField, headlinesOf } from "../../sweep/headlines.js";
+import type { Label, SweepAxis, SweepResult } from "../../sweep/result.js";
 import { formatCount, formatNumber } from "../../units.js";
 import type { Chart, Headline, Page } from "../page.js";
 import { dotLayer, fittingAxis, lineLayer, type Mark, markPlot, plot, shortFigure } from "../plots.js";
@@ -23,6 +24,7 @@ export function sweepPage(result: SweepResult): Page {
     ["Ended in an error", counts.errors],
     ["Not yet run", counts.pending],
   ] as const;
+  const fields = headlinesOf(result);
   const ofAll = `of ${formatNumber(counts.points)} points`;
   return {
     title: `A sweep of ${study}`,
@@ -30,10 +32,10 @@ export function sweepPage(result: SweepResult): Page {
     headlines: [
       ["Done", formatNumber(counts.done), ofAll],
       ...others.filter(([, count]) => count > 0).map(([label, count]): Headline => [label, formatNumber(count), ofAll]),
-      ...HEADLINES[study].flatMap(({ field, label }) => extremes(result, field, label)),
+      ...fields.flatMap(({ field, label }) => extremes(result, field, label)),
     ],
     alerts: failureAlerts(result),
-    body: HEADLINES[study].flatMap(({ field, label }) => comparison(result, field, label)),
+    body: fields.flatMap((field) => comparison(result, field)),
     configNote: "The settings of the first point that has a result.",
   };
 }
@@ -75,7 +77,7 @@ function nameOf(settings: Design["settings"], axes: readonly SweepAxis[]): strin
 }
 
 /** Lines along a setting that is a number; failing that a row for each design; and for too many, for each value. */
-function comparison(result: SweepResult, field: string, label: string): Chart[] {
+function comparison(result: SweepResult, { field, label, chartName }: HeadlineField): Chart[] {
   const designs = designsOf(result, field);
   if (designs.length === 0) return [];
   const axes = result.axes.filter(({ name, values }) => values.length > 1 && name in designs[0].settings);
@@ -88,7 +90,7 @@ function comparison(result: SweepResult, field: string, label: string): Chart[] 
   const hasIntervals = designs.some(({ interval }) => interval);
   const chart = (spec: TopLevelSpec, note: string): Chart[] => [
     {
-      name: field.replaceAll(".", "-"),
+      name: chartName ?? field.replaceAll(".", "-"),
       title: title.length > 70 ? label : title,
       caption: `The field ${field}. ${note}`,
       spec,
