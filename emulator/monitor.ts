@@ -71,6 +71,7 @@ export class EmulatedMonitor implements Monitor {
 
   private readonly counters = new Map<string, EventCounter>();
   private readonly operations = new Float64Array(Object.keys(Operation).length * MOST_CAUSES);
+  private readonly flips = new Float64Array(MOST_CAUSES);
   private takesClaims = true;
 
   /** `pages` are the device's, if there is one. */
@@ -134,6 +135,14 @@ export class EmulatedMonitor implements Monitor {
     this.operations[operation * MOST_CAUSES + this.clock.payer(cause)]++;
   }
 
+  countFlips(flips: number, cause: Cause): void {
+    this.flips[this.clock.payer(cause)] += flips;
+  }
+
+  flipCount(cause: Cause): number {
+    return this.flips[cause];
+  }
+
   operationCount(operation: OperationName, cause: Cause): number {
     return this.operations[Operation[operation] * MOST_CAUSES + cause];
   }
@@ -162,7 +171,10 @@ export class EmulatedMonitor implements Monitor {
 
   /** Returns a function that puts every count and every page's state back as it is now. */
   snapshot(): () => void {
-    const tallies = [this.operations, ...this.transitions.values()].map((counts) => [counts, counts.slice()]);
+    const tallies = [this.operations, this.flips, ...this.transitions.values()].map((counts) => [
+      counts,
+      counts.slice(),
+    ]);
     const counters = [...this.counters.values()].map((counter) => ({ counter, value: counter.value }));
     const states = [...this.stateOfPage];
     return () => {
@@ -175,6 +187,7 @@ export class EmulatedMonitor implements Monitor {
 
   resetCounts(): void {
     this.operations.fill(0);
+    this.flips.fill(0);
     for (const counter of this.counters.values()) counter.value = 0;
   }
 

@@ -13,6 +13,8 @@ import type { PcmTiming } from "./timing/pcm-timing.js";
 export class EmulatedPcm implements PcmPort {
   /** Absent while time stands still. */
   scheduler: PcmTiming | undefined = undefined;
+  /** Present where the cells count their real flips. */
+  flips: { readonly total: number } | undefined = undefined;
 
   constructor(
     private readonly geometry: Geometry,
@@ -35,7 +37,9 @@ export class EmulatedPcm implements PcmPort {
   program(page: number, line: number, from: Cells, part: Part, cause: Cause, issue: Cycle): Cycle {
     this.check(page, line, from);
     if (this.power.failsNow()) this.tear(page, line, from, part);
+    const flipsBefore = this.flips?.total ?? 0;
     this.cells.program(page, line, from, part);
+    if (this.flips) this.monitor.countFlips(this.flips.total - flipsBefore, cause);
     this.monitor.countOperation(Operation.pcmWrites, cause);
     return this.scheduler ? this.scheduler.post(page, line, true, cause, issue) : issue;
   }

@@ -1,6 +1,6 @@
 import { DIRECTORY_REGION } from "../firmware/protection/repram/directory.js";
 import { PageRecord, PageState, RECORD_WORDS } from "../firmware/protection/repram/page-record.js";
-import { geometryOf, layoutOf } from "./config/derive.js";
+import { geometryOf } from "./config/derive.js";
 import type { Rig } from "./rig.js";
 
 /** Physical pages by their level of protection. The counts add up to the device's pages. */
@@ -16,6 +16,8 @@ export interface PageCensus {
   /** The states that stages have named. */
   [state: string]: number;
 }
+
+const RETIRED_PAGES = "protection.retiredPages";
 
 const TITLES = new Map([
   ["inGroupsOfThree", "in groups of three"],
@@ -74,8 +76,10 @@ function countDirectory(directory: Int32Array, marks: ReadonlyMap<number, string
  * A scheme may only count the pages that it gives up, and not say which. They are then taken to come from the state
  * that it named last, as the worst, and from the healthy ones last of all. They are never among its reserved pages.
  */
-function countMarks({ config, emulator: { monitor } }: Rig, census: PageCensus): void {
-  const firstReserved = census.healthy - layoutOf(config).reservePages;
+function countMarks({ controller, countsOfAging, emulator: { monitor } }: Rig, census: PageCensus): void {
+  const { frames, sparePages } = controller.context.settings.layout;
+  const firstReserved = frames + sparePages;
+  const retired = (countsOfAging[RETIRED_PAGES] ?? 0) + monitor.count(RETIRED_PAGES);
   const reserved = new Map<string, number>();
   for (const [page, state] of monitor.stateOfPage) {
     move(census, "healthy", state, 1);
@@ -83,7 +87,7 @@ function countMarks({ config, emulator: { monitor } }: Rig, census: PageCensus):
   }
   const worn = [...monitor.pageStates.keys()].filter((state) => state !== "healthy" && state !== "retired");
   for (const state of [...worn.reverse(), "healthy"]) {
-    const unmarked = Math.max(monitor.count("protection.retiredPages") - census.retired, 0);
+    const unmarked = Math.max(retired - census.retired, 0);
     move(census, state, "retired", Math.min(unmarked, census[state] - (reserved.get(state) ?? 0)));
   }
 }

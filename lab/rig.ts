@@ -49,6 +49,8 @@ export class Rig {
   controller: Controller;
   /** Present once the firmware has aged the device. */
   aging: Aging | undefined = undefined;
+  /** What the firmware had counted by then. */
+  countsOfAging: Readonly<Record<string, number>> = {};
 
   constructor(
     readonly config: Config,
@@ -64,6 +66,7 @@ export class Rig {
       { geometry, sramBytes: config.sramSize, timing },
       options.observe?.(this.chips, this.cells) ?? this.chips,
     );
+    if (this.cells instanceof CellArray) this.emulator.pcm.flips = this.cells.wear.flips;
     this.controller = this.constructController();
     aged?.install(this.emulator.dram);
     this.boot(0);
@@ -73,6 +76,7 @@ export class Rig {
   /** Boots anew on the device that has been aged, and measures from then on. */
   start(aging: Aging): void {
     this.aging = aging;
+    this.countsOfAging = this.emulator.monitor.counts();
     this.controller = this.constructController();
     this.boot(0);
     this.emulator.startMeasuring();

@@ -1,3 +1,4 @@
+import { countOnes } from "../../hal/bits.js";
 import { CELL_WORDS, NONE } from "../../hal/geometry.js";
 import { SparseLines } from "../sparse-lines.js";
 
@@ -6,6 +7,9 @@ import { SparseLines } from "../sparse-lines.js";
  * once and a line takes only as many planes as its busiest cell needs.
  */
 export class FlipCounters {
+  /** Of all cells. */
+  total = 0;
+
   private readonly planes: SparseLines[] = [];
   private readonly leaders = new Int32Array(CELL_WORDS);
 
@@ -13,7 +17,11 @@ export class FlipCounters {
 
   /** Adds one to each cell that is set in `flipped`, which is used up as the carry. */
   add(page: number, line: number, flipped: Int32Array): void {
-    for (let bit = 0; flipped.some(isSet); bit++) {
+    let carries = 0;
+    for (let word = 0; word < CELL_WORDS; word++) carries += countOnes(flipped[word]);
+    this.total += carries;
+    for (let bit = 0; carries !== 0; bit++) {
+      carries = 0;
       this.planes[bit] ??= new SparseLines(CELL_WORDS, this.linesPerPage);
       const record = this.planes[bit].findOrAdd(page, line);
       const words = this.planes[bit].words;
@@ -21,6 +29,7 @@ export class FlipCounters {
         const before = words[record + word];
         words[record + word] = before ^ flipped[word];
         flipped[word] &= before;
+        carries |= flipped[word];
       }
     }
   }
@@ -56,8 +65,4 @@ export class FlipCounters {
       return record === NONE ? total : total + ((plane.words[record + (cell >> 5)] >>> cell) & 1) * 2 ** bit;
     }, 0);
   }
-}
-
-function isSet(word: number): boolean {
-  return word !== 0;
 }

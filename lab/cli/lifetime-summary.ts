@@ -3,6 +3,7 @@ import { ownCounters } from "../counters.js";
 import type { Limits } from "../lifetime/estimate.js";
 import type { LifetimeResult } from "../lifetime/result.js";
 import {
+  checkOf,
   deviceOf,
   LIMITS,
   methodOf,
@@ -108,11 +109,9 @@ function methods(lives: readonly NamedLife[]): string {
   return proseTable(
     lives.flatMap((life) => {
       const [simulated, extrapolated] = methodOf(life);
-      if (lives.length > 1) return [[life.name, `Simulated: ${simulated}. Extrapolated: ${extrapolated}.`]];
-      return [
-        ["Simulated", simulated],
-        ["Extrapolated", extrapolated],
-      ];
+      const checked = life.replayCheck ? [["Checked", checkOf(life.replayCheck)]] : [];
+      const rows = [["Simulated", simulated], ["Extrapolated", extrapolated], ...checked];
+      return lives.length > 1 ? [[life.name, rows.map(([label, text]) => `${label}: ${text}.`).join(" ")]] : rows;
     }),
   );
 }

@@ -3,7 +3,7 @@ import { statesIn, titleOfState } from "../census.js";
 import { levelsOf } from "../config/derive.js";
 import { ownCounters } from "../counters.js";
 import { type RunResult, STATISTICS } from "../run/result.js";
-import { formatCount, formatNumber, formatPercent, formatSize } from "../units.js";
+import {formatLarge,  formatCount, formatNumber, formatPercent, formatSize } from "../units.js";
 import { describeMoves, pagingRows, traceRows } from "./summary-parts.js";
 import { factTable, figureTable } from "./table.js";
 
@@ -22,7 +22,7 @@ export function summarize(result: RunResult): string {
   return [overview, latencies, causes, events, counters, operations].flatMap((section) => section(result)).join("\n\n");
 }
 
-function overview({ traces, config, requests, integrity, elapsedNs, overhead, device }: RunResult): string {
+function overview({ traces, config, requests, integrity, elapsedNs, overhead, device, aging }: RunResult): string {
   const rows = [
     ...traceRows(traces, config),
     [
@@ -30,6 +30,14 @@ function overview({ traces, config, requests, integrity, elapsedNs, overhead, de
       `scheme ${config.scheme}, leveler ${config.leveler}, sparing ${config.sparing}, seed ${config.seed}`,
     ],
     ["Device", `${formatSize(config.capacity)}, ${config.aged === "fresh" ? "fresh" : `aged to ${config.aged}`}`],
+    ...(aging
+      ? [
+          [
+            "Aging",
+            `${formatLarge(aging.writesPerLine)} writes to each line, on ${formatCount(aging.pages, "page")}; the others count as healthy`,
+          ],
+        ]
+      : []),
     [
       "Requests",
       `${formatCount(requests.reads, "read")} and ${formatCount(requests.writes, "write")}; ${formatNumber(requests.completed)} completed`,

@@ -54,7 +54,7 @@ function* samplePagesOf(config: Config, shareLeft: number): Work<number> {
   const hostPages = config.capacity / config.pcm.pageSize;
   const { samplePages } = config.lifetime;
   if (samplePages !== "auto") return Math.min(samplePages, hostPages);
-  if (isMeasured(config)) return Math.min(PILOT_PAGES, hostPages);
+  if (isMeasured(config)) return Math.min(shareLeft > 0 ? PILOT_PAGES / 2 : PILOT_PAGES, hostPages);
   if (hostPages <= ALWAYS_WHOLE_PAGES || shareLeft > 0) return Math.min(ALWAYS_WHOLE_PAGES, hostPages);
   const pilot = yield* liveOut(shrunk(config, PILOT_PAGES), shareLeft);
   return Math.min(Math.round(affordablePages(config, PILOT_PAGES, pilot.work)), hostPages);

@@ -7,7 +7,7 @@ import type { ResultHeader } from "../study.js";
 import type { TraceDescription } from "../traces/open.js";
 import { ratio } from "../units.js";
 import type { WriteRate } from "../wear/write-rate.js";
-import type { Estimate, Extrapolation, Limits, Sampling } from "./estimate.js";
+import type { Estimate, Extrapolation, Limits, ReplayCheck, Sampling } from "./estimate.js";
 import { idealWrites } from "./ideal.js";
 import { type Life, writesUntilCapacity } from "./life.js";
 
@@ -31,6 +31,7 @@ export interface SchemeLifetime {
   limits?: Limits;
   extrapolation?: Extrapolation;
   sample?: Sampling;
+  replayCheck?: ReplayCheck;
   /** Always 1. */
   enduranceScale: number;
   storageOverhead: StorageOverhead;
@@ -59,7 +60,7 @@ export function normalized(config: Config, life: Life): number {
 }
 
 export function describeLife(config: Config, found: Estimate, failStop: number, yearsPerWrite: number): SchemeLifetime {
-  const { life, lowWrites, highWrites, doubt, limits, extrapolation, sample } = found;
+  const { life, lowWrites, highWrites, doubt, limits, extrapolation, sample, replayCheck } = found;
   const moment = (writes: number): Moment => ({
     writes: Math.round(writes),
     years: writes * yearsPerWrite,
@@ -83,6 +84,7 @@ export function describeLife(config: Config, found: Estimate, failStop: number, 
     ...(limits && { limits }),
     ...(extrapolation && { extrapolation }),
     ...(sample && { sample }),
+    ...(replayCheck && { replayCheck }),
     enduranceScale: 1,
     storageOverhead: storageOverhead(config, life.peakParityPages),
     ...(matching && {

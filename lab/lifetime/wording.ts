@@ -1,5 +1,5 @@
 import { formatLarge, formatNumber, formatSignificant, formatSize, GiB } from "../units.js";
-import type { Extrapolation, Limits } from "./estimate.js";
+import type { Extrapolation, Limits, ReplayCheck } from "./estimate.js";
 import type { LifetimeResult, SchemeLifetime } from "./result.js";
 
 // What the summary and the page both say.
@@ -63,4 +63,9 @@ export function methodOf({ extrapolation, sample }: SchemeLifetime): [simulated:
   const { basis, countedWrites } = extrapolation;
   if (basis === "replayed") return ["every write, through all the firmware", EXTRAPOLATED[basis]];
   return [`the leveler for ${formatLarge(countedWrites)} line writes; ${deaths}`, EXTRAPOLATED[basis]];
+}
+
+export function checkOf({ writes, endurance, difference }: ReplayCheck): string {
+  const side = difference > 0 ? "longer" : "shorter";
+  return `on a few pages at an endurance of ${formatNumber(endurance)}, this method gave a life ${formatNumber(100 * Math.abs(difference), 1)}% ${side} than a replay of ${formatLarge(writes)} writes`;
 }

@@ -7,6 +7,7 @@ import { geometryOf, layoutOf } from "../config/derive.js";
 import type { Config } from "../config/schema.js";
 import type { Counts } from "../counters.js";
 import { type LevelingReport, reportLeveling } from "../leveling-report.js";
+import type { Aging } from "../rig.js";
 import { type ResultHeader, resultHeader } from "../study.js";
 import { describeStreams, type TraceDescription } from "../traces/open.js";
 import type { PagingReport } from "../traces/operating-system.js";
@@ -31,6 +32,7 @@ export interface Overhead {
 export interface RunResult extends ResultHeader<"run"> {
   traces: TraceDescription[];
   device: { pages: number; hostPages: number; sparePages: number; reservePages: number; readOnly: boolean };
+  aging?: Aging;
   requests: Record<"reads" | "writes" | "completed" | "refusedWrites" | "uncorrectableReads", number>;
   lines: { reads: number; writes: number };
   integrity: { checkedReads: number; wrongReads: number };
@@ -68,10 +70,12 @@ export function buildResult(run: Simulation, baseline: Baseline | undefined): Ru
   const { causeNames } = emulator.monitor;
   const counters = emulator.monitor.counts();
   const operations = operationsByCause(emulator.monitor);
+  const flips = emulator.pcm.flips && causeNames.map((_, cause) => emulator.monitor.flipCount(cause as Cause));
   return {
     ...resultHeader("run", config),
     traces: describeStreams(streams, config),
     device: { pages: geometryOf(config).pages, hostPages, sparePages, reservePages, readOnly },
+    ...(rig.aging && { aging: rig.aging }),
     requests: { reads, writes, completed: run.completedRequests, refusedWrites, uncorrectableReads },
     lines: { reads: lineReads, writes: lineWrites },
     integrity: { checkedReads, wrongReads },
@@ -91,7 +95,7 @@ export function buildResult(run: Simulation, baseline: Baseline | undefined): Ru
     pages: takeCensus(rig),
     counters,
     operations,
-    energy: energyOf(operations, reads + writes, config),
+    energy: energyOf(operations, flips, reads + writes, config),
     ...rowBufferOf(emulator.pcm.scheduler),
   };
 }

@@ -2,6 +2,9 @@ import { expect, test } from "vitest";
 import { summarize } from "../../lab/cli/run-summary.js";
 import { runStudy } from "../../lab/run/study.js";
 import { configOf } from "../support/bench.js";
+import { scratch } from "../support/cli.js";
+
+const { file } = scratch();
 
 const run = (settings) =>
   runStudy(configOf({ capacity: "1MiB", leveler: "none", workload: { requests: 300 }, ...settings }), { traces: [] });
@@ -31,4 +34,13 @@ test("a spilled page of parity costs its reading from the DRAM", async () => {
   const bursts = Object.values(operations.dramReads).reduce((sum, part) => sum + part);
   expect(parity.spills).toBeGreaterThan(0);
   expect(spent.totalNj).toBeCloseTo(bursts * 0.512 + parity.spills * 32.768, 6);
+});
+
+test("where wear follows real flips, a write pays for those alone", async () => {
+  const lines = ["0f", "0f", "ff"].map((byte, at) => `${1000 * at} W 0x0 ${byte.repeat(64)} 0`);
+  const energy = { pcmReadPjPerBit: 0, pcmWritePjPerBit: 1 };
+  const config = configOf({ capacity: "1MiB", leveler: "none", scheme: "none", energy });
+  const result = await runStudy(config, { traces: [file("data.nvt", `${lines.join("\n")}\n`)] });
+  // Half of the cells, none, and the other half.
+  expect(result.energy.totalNj).toBeCloseTo(0.512, 9);
 });
