@@ -13,8 +13,10 @@ import { geometryOf } from "../config/derive.js";
 import type { Config } from "../config/schema.js";
 import { flipsPerWrite } from "../lifetime/ideal.js";
 import { Rig } from "../rig.js";
+import { stagesOf } from "../stages/entries.js";
 import { chosenOwnStage } from "../stages/own-stages.js";
 import { tallyLineWrites } from "./line-writes.js";
+import { measureRandomFlips } from "./random-flips.js";
 
 /** The fields are described in docs/wear.md. */
 export interface FlipReport {
@@ -44,14 +46,14 @@ export class WearingDevice {
     hasData: boolean,
   ) {
     // No cell fails here, and until one does every scheme writes each line once. So the cheapest gives the same counts.
-    // That need not hold for a user's scheme.
-    const hasOwnScheme = chosenOwnStage(config, "scheme") !== undefined;
-    const counted: Config = hasOwnScheme ? config : { ...config, scheme: "none" };
+    // That need not hold for a user's scheme, nor for the flips of one that chooses them.
+    const runsScheme = chosenOwnStage(config, "scheme") !== undefined || (hasData && choosesFlips(config));
+    const counted: Config = runsScheme ? config : { ...config, scheme: "none" };
     const geometry = geometryOf(counted);
     this.flipping = hasData ? new FlipCountingCells(geometry) : undefined;
     this.cells = this.flipping ?? new CountingCells(geometry);
     const chips = hasData && config.cells.flipNWrite ? new FlipNWrite(this.cells, geometry.linesPerPage) : this.cells;
-    this.rig = new Rig(counted, { cells: hasOwnScheme ? keepingCells(chips, geometry) : chips, untimed: true });
+    this.rig = new Rig(counted, { cells: runsScheme ? keepingCells(chips, geometry) : chips, untimed: true });
   }
 
   get totalFlips(): number {
@@ -76,8 +78,18 @@ export class WearingDevice {
 
   /** The writes that a line takes if its cells share the flips evenly. */
   enduranceWrites(flips: FlipReport | undefined): number {
-    return enduranceOf(this.config.cells).mean / (flips?.sharePerWrite || flipsPerWrite(this.config).data);
+    return enduranceOf(this.config.cells).mean / (flips?.sharePerWrite || this.randomFlips());
   }
+
+  private randomFlips(): number {
+    if (!choosesFlips(this.config)) return flipsPerWrite(this.config).data;
+    const { rig, flipping } = new WearingDevice({ ...this.config, leveler: "none", sparing: "ps" }, true);
+    return measureRandomFlips(rig, flipping as FlipCountingCells);
+  }
+}
+
+function choosesFlips(config: Config): boolean {
+  return stagesOf(config).scheme.wear === "flips";
 }
 
 /** Cells that keep all that is written, check cells too, and never fail. `counting` sees each write. */

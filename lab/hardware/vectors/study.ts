@@ -9,6 +9,7 @@ import { dsaTranslation } from "./dsa.js";
 import type { Field, HexTable } from "./hex-table.js";
 import { byteReconstruction, faultVector, secdedDecoder, secdedEncoder } from "./lines.js";
 import { bloomHashes, mappingCache } from "./lookups.js";
+import { schemeVectors } from "./scheme.js";
 import { machineTransitions } from "./transitions.js";
 
 /** This is also the manifest. The fields are described in docs/hardware.md. */
@@ -35,7 +36,8 @@ export function writeVectors(
 ): VectorsResult {
   const random = (): Random => new Random(streamKey(config.seed, Purpose.workload));
   const tables: HexTable[] = BLOCKS.map((block) => block(count, random(), config));
-  const warnings: string[] = [];
+  const { tables: ofScheme, warnings } = schemeVectors(count, random(), config);
+  tables.push(...ofScheme);
   try {
     tables.push(...dsaTranslation(count, random(), config));
   } catch (error) {
