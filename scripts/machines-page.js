@@ -10,7 +10,7 @@ export const MANUAL_PAGE = "docs/machines.md";
 const JOBS = {
   verify: "Programs a line, reads it back and retries.",
   codedRead: "Reads a line under a line code.",
-  codedWrite: "Writes a line under `fail-stop`, `secded` and `ecp`.",
+  codedWrite: "Writes a line under `fail-stop`, `secded`, `ecp`, `coset` and any line code of yours.",
   lookup: "Asks the fault filter, the mapping caches and the service routine.",
   parityBuffer: "Spills and fetches parity pages.",
   groupRead: "Fetches a group and rebuilds faulty bytes.",

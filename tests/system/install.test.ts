@@ -50,7 +50,10 @@ function expectOwnStagesToWork(project) {
   writeFileSync(join(project, "conformance.ts"), CONFORMANCE);
   const examples = ["security-refresh.ts", "complement-scheme.ts"];
   for (const name of examples) cpSync(join(project, "node_modules/chalco/examples", name), join(project, name));
-  run(project, join(ROOT, "node_modules/.bin/tsc"), "--strict", "--module", "nodenext", "conformance.ts", ...examples);
+  const schemes = [...readFileSync(join(ROOT, "docs/scheme-tutorial.md"), "utf8").matchAll(/```ts\n(.*?)```/gs)];
+  for (const [index, [, code]] of schemes.entries()) writeFileSync(join(project, `scheme${index}.ts`), code);
+  const sources = ["conformance.ts", ...examples, ...schemes.map((_, index) => `scheme${index}.ts`)];
+  run(project, join(ROOT, "node_modules/.bin/tsc"), "--strict", "--module", "nodenext", ...sources);
   expect(run(project, "node", "conformance.js")).toContain("keeps it through power cuts");
 
   const stress = (...flags) => run(project, "npx", "--no", "chalco", "stress", "--json", ...flags);
