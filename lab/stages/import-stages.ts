@@ -1,17 +1,12 @@
 import { statSync } from "node:fs";
-import { register } from "node:module";
-import { pathToFileURL } from "node:url";
 import { InputError, need } from "../input-error.js";
 import { fileError } from "../io/file-error.js";
-import { inPackage } from "../package.js";
 import { adoptStage } from "./guard.js";
+import { createImporter, type Importer } from "./importer.js";
 import type { OwnStage } from "./own-stages.js";
 import { Watchdog } from "./watchdog.js";
 
-type Importer = (url: string) => Promise<{ default?: unknown }>;
-
-const TYPESCRIPT = /\.m?ts$/i;
-const JAVASCRIPT = /\.[cm]?js$/i;
+const SOURCE = /\.[cm]?[jt]s$/i;
 
 /** One for each thread, made on first use, since neither a module hook nor an import can be taken back. */
 let importer: Promise<Importer> | undefined;
@@ -36,17 +31,11 @@ function checkFile(path: string): void {
   } catch (error) {
     throw fileError("read", path, error);
   }
-  need(TYPESCRIPT.test(path) || JAVASCRIPT.test(path), `${path}: a firmware file ends in .ts, .mts, .js, .mjs or .cjs`);
-}
-
-async function createImporter(): Promise<Importer> {
-  register(inPackage("dist/lab/stages/resolve-hook.js"));
-  const tsx = (await import("tsx/esm/api")).register({ namespace: "chalco", tsconfig: false });
-  return (url) => tsx.import(url, import.meta.url);
+  need(SOURCE.test(path), `${path}: a firmware file ends in .ts, .mts, .cts, .js, .mjs or .cjs`);
 }
 
 async function defaultExport(load: Importer, path: string): Promise<unknown> {
-  const exports = await load(pathToFileURL(path).href).catch((error: unknown) => {
+  const exports = await load(path).catch((error: unknown) => {
     throw new InputError(`${path} failed to load: ${error instanceof Error ? error.message : String(error)}`);
   });
   need(
