@@ -26,6 +26,9 @@ export class Claims {
     if (typeof name !== "string" || name === "") this.refuse(name, "needs a name");
     if (!Number.isSafeInteger(count) || count < 0) this.refuse(name, `cannot have a size of ${count}`);
     if (this.list.some((earlier) => earlier.name === name)) this.refuse(name, "was claimed twice");
+    if (typeof entries !== "number" || typeof fields !== "object" || fields === null) {
+      this.refuse(name, "needs a shape such as { entries: 256, fields: { value: 8 } }, or none");
+    }
     if (!(packedBytes(claim) <= claim.bytes)) {
       this.refuse(name, `has ${claim.bytes} bytes, and its shape needs ${packedBytes(claim)}`);
     }
@@ -41,7 +44,7 @@ export class Claims {
     this.isSealed = true;
   }
 
-  private refuse(name: string, problem: string): never {
+  refuse(name: string, problem: string): never {
     throw new ControllerHalted(`${this.kind} "${name}" ${problem}`);
   }
 }

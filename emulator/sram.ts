@@ -6,10 +6,13 @@ import { ControllerHalted } from "./halt.js";
 
 type Block = Int32Array | Uint16Array | Uint8Array;
 
+const CONSTANT_TYPES = [Int32Array, Uint32Array, Int16Array, Uint16Array, Int8Array, Uint8Array];
+
 /** The arena of one boot. It lists what was claimed, and refuses claims once sealed. */
 export class EmulatedSram implements SramArena {
   readonly claims = new Claims("SRAM block");
   readonly constantClaims = new Claims("constant table");
+  readonly constantTables = new Map<string, ConstantTable>();
 
   private readonly arrays = new Map<string, Block>();
   private readonly registerFiles = new Map<string, Record<string, number>>();
@@ -32,8 +35,14 @@ export class EmulatedSram implements SramArena {
   }
 
   constants<Table extends ConstantTable>(name: string, table: Table, shape?: Shape): Table {
-    this.constantClaims.owner = this.claims.owner;
-    this.constantClaims.add(name, table.length, table.BYTES_PER_ELEMENT, shape);
+    const { constantClaims } = this;
+    if (!CONSTANT_TYPES.some((type) => table instanceof type)) {
+      constantClaims.refuse(name, "must be a typed array of 8, 16 or 32-bit integers, such as Int32Array.from(values)");
+    }
+    if (this.owns(table)) constantClaims.refuse(name, "is a block of the arena, which is counted already");
+    constantClaims.owner = this.claims.owner;
+    constantClaims.add(name, table.length, table.BYTES_PER_ELEMENT, shape);
+    this.constantTables.set(name, table);
     return table;
   }
 

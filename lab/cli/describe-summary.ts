@@ -3,9 +3,10 @@ import { formatNumber, formatPercent, formatSize } from "../units.js";
 import { factTable, figureTable, textTable } from "./table.js";
 
 export function summarize(result: DescribeResult): string {
-  const { config, sram, dram, machines, loops, storageOverhead: overhead, papers } = result;
+  const { config, sram, dram, constants, machines, loops, storageOverhead: overhead, papers } = result;
   const total = ({ totalBytes, packedBytes }: typeof sram | typeof dram): string =>
     `${formatSize(totalBytes)} as claimed, ${formatSize(packedBytes)} with the fields packed`;
+  const hasConstants = constants.tables.length > 0;
   return [
     factTable([
       [
@@ -14,6 +15,7 @@ export function summarize(result: DescribeResult): string {
       ],
       ["SRAM", total(sram)],
       ["DRAM", total(dram)],
+      ["Constants", hasConstants ? total(constants) : "none declared"],
     ]),
     figureTable([
       ["Storage overhead", "of the capacity"],
@@ -29,6 +31,7 @@ export function summarize(result: DescribeResult): string {
       : []),
     blockTable("SRAM block", sram.blocks),
     blockTable("DRAM table", dram.tables),
+    ...(hasConstants ? [blockTable("Constant table", constants.tables)] : []),
     figureTable([
       ["Loop", "most turns"],
       ...loops.map(({ name, maxTurns }) => [name, formatNumber(maxTurns)]),

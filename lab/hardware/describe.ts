@@ -20,6 +20,7 @@ export interface Block {
 export interface DescribeResult extends ResultHeader<"describe"> {
   sram: { totalBytes: number; packedBytes: number; blocks: Block[] };
   dram: { totalBytes: number; packedBytes: number; tables: Block[] };
+  constants: { totalBytes: number; packedBytes: number; tables: Block[] };
   machines: MachineDescription[];
   loops: { name: string; maxTurns: number }[];
   storageOverhead: StorageOverhead;
@@ -31,11 +32,13 @@ export function describeController(config: Config): DescribeResult {
   // Age changes what the tables hold, and hardly their size.
   const { emulator, controller } = new Rig({ ...config, aged: "fresh" }, { untimed: true });
   const [blocks, tables] = [blocksOf(emulator.sram.claims), blocksOf(emulator.dram.claims)];
+  const constants = blocksOf(emulator.sram.constantClaims);
   const overhead = storageOverhead(config);
   return {
     ...resultHeader("describe", config),
     sram: { ...totalsOf(blocks), blocks },
     dram: { ...totalsOf(tables), tables },
+    constants: { ...totalsOf(constants), tables: constants },
     machines: controller.context.machines.map(describeMachine),
     loops: [...emulator.monitor.loops].map(([name, maxTurns]) => ({ name, maxTurns })),
     storageOverhead: overhead,
