@@ -1,15 +1,16 @@
 import { runInNewContext } from "node:vm";
 import { Random } from "../../emulator/random.js";
 import type { StageDefinition } from "../../firmware/definition.js";
+import type { Context } from "../../firmware/runtime/context.js";
 import { LINE_BYTES } from "../../hal/geometry.js";
 import type { Layer } from "../config/layers.js";
 import type { Config, Settings } from "../config/schema.js";
 import { Campaign } from "../stress/campaign.js";
 import { AccessDrawer } from "../stress/draw-steps.js";
-import { replay, type Step, type Trial } from "../stress/trial.js";
+import { replay, type Step, Trial } from "../stress/trial.js";
 import { adoptStage } from "./guard.js";
 import { choiceOf } from "./own-stages.js";
-import { changedStrayState, strayState } from "./stray-state.js";
+import { StrayStateWatch } from "./stray-state.js";
 
 // The entry `chalco/conformance`.
 
@@ -25,6 +26,7 @@ const ACCESSES = 2000;
 const MOST_SECONDS = 30;
 
 const LASTING_CELLS = { "cells.meanEndurance": 1e8 };
+const WEAK_CELLS = { "cells.meanEndurance": 15 };
 
 /** The checks that any stage must pass, each on several small devices with other stages above and below it. */
 export function conformanceChecks(stage: StageDefinition, settings: Settings = {}): ConformanceCheck[] {
@@ -33,7 +35,7 @@ export function conformanceChecks(stage: StageDefinition, settings: Settings = {
     "reads zeros until written": () => suite.expectToPass(LASTING_CELLS, () => []),
     "keeps what is written": () => suite.expectToPass(LASTING_CELLS, accessesOn),
     "keeps it through power cuts": () => suite.expectToPass(LASTING_CELLS, withPowerCuts),
-    "keeps it as the device wears out": () => suite.expectToPass({ "cells.meanEndurance": 15 }, accessesOn),
+    "keeps it as the device wears out": () => suite.expectToPass(WEAK_CELLS, accessesOn),
     "passes no damaged line off as good": () => suite.expectToPass({ ...LASTING_CELLS, scheme: "secded" }, withDamage),
     "keeps its state in the arena": () => suite.expectNoStrayState(),
     "does the same from the same seed": () => suite.expectRepeatable(),
@@ -45,14 +47,14 @@ export function conformanceChecks(stage: StageDefinition, settings: Settings = {
 class Suite {
   private readonly layers: Layer[];
   private readonly label: string;
-  /** What the definition's `create` returned last. */
-  private created: object = {};
+  private watch: StrayStateWatch | undefined;
 
-  constructor(definition: StageDefinition, settings: Settings) {
-    const create = (...parts: unknown[]): object => {
-      this.created = Reflect.apply(definition.create, definition, parts);
-      return this.created;
-    };
+  constructor(
+    private readonly definition: StageDefinition,
+    settings: Settings,
+  ) {
+    const create = (...parts: [Context, ...object[]]): object =>
+      this.watch ? this.watch.create(...parts) : Reflect.apply(definition.create, definition, parts);
     this.label = adoptStage(definition, "conformance").label;
     const stages = [adoptStage({ ...definition, create }, "conformance")];
     this.layers = [
@@ -67,6 +69,10 @@ class Suite {
     } catch (error) {
       if ((error as NodeJS.ErrnoException).code !== "ERR_SCRIPT_EXECUTION_TIMEOUT") throw error;
       throw new Error(`${this.label} never finished: the check was stopped after ${MOST_SECONDS} seconds`);
+    } finally {
+      // Here, since a check that is stopped runs no `finally` of its own.
+      this.watch?.close();
+      this.watch = undefined;
     }
   }
 
@@ -80,24 +86,34 @@ class Suite {
   }
 
   expectNoStrayState(): void {
-    for (const config of this.devices(LASTING_CELLS)) {
-      const trial = replay(config, []);
-      const { sram } = trial.injector.rig.emulator;
-      const atBoot = strayState(this.created, sram);
-      for (const step of accessesOn(config)) if (!trial.take(step)) this.expectNoFailure(trial);
-      const path = changedStrayState(atBoot, strayState(this.created, sram));
-      if (path) throw new Error(`${this.label} changes ${path} as it runs; claim that state from context.sram`);
+    const watch = new StrayStateWatch(this.definition);
+    this.watch = watch;
+    for (const config of this.lastingAndWeakDevices()) {
+      const trial = new Trial(config);
+      for (const step of withDamageAndOneCut(config)) {
+        watch.beforeStep();
+        if (!trial.take(step) || watch.finding) break;
+      }
+      watch.endBoot();
+      if (watch.finding) throw new Error(`${this.label} ${watch.finding}`);
+      this.expectNoFailure(trial);
     }
   }
 
   expectRepeatable(): void {
-    for (const config of this.devices(LASTING_CELLS)) {
+    for (const config of this.lastingAndWeakDevices()) {
       const [first, second] = [0, 1].map(() => contentsOf(replay(config, accessesOn(config))));
       if (first === second) continue;
       throw new Error(
         `${this.label} left different cells behind in two equal runs; draw from context.settings.seed alone`,
       );
     }
+  }
+
+  /** Much of a stage runs only once cells have died, and some of it only after more writes than weak cells take. */
+  private lastingAndWeakDevices(): Config[] {
+    const lasting = [...this.devices(LASTING_CELLS)];
+    return [...this.devices(WEAK_CELLS), ...lasting.slice(0, DEVICES / 2)];
   }
 
   /** `preferred` gives way to the stage under test, and to the caller's settings. */
@@ -134,6 +150,11 @@ function withPowerCuts(config: Config): Step[] {
 function withDamage(config: Config): Step[] {
   const others = accessesOn(config).filter((access) => !("write" in access) || access.write !== 0);
   return [{ write: 0, data: ACCESSES + 1 }, { fault: "flip", address: 0, bit: [1, 4] }, ...others];
+}
+
+/** A cut leaves the stage in the middle of a request, with what it would have cleared by the end. */
+function withDamageAndOneCut(config: Config): Step[] {
+  return withDamage(config).toSpliced(ACCESSES / 2, 0, { fault: "power-cut", afterCalls: 3 * config.seed });
 }
 
 function contentsOf({ tables }: Trial): string {
