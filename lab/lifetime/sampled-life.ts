@@ -1,7 +1,7 @@
 import { Purpose, Random, streamKey } from "../../emulator/random.js";
 import { layoutOf } from "../config/derive.js";
 import type { Config } from "../config/schema.js";
-import type { OnProgress } from "../study.js";
+import { finishing, type OnProgress } from "../study.js";
 import { unleveled } from "./dying-device.js";
 import { type Factor, FewSpares, hasTooFewSpares, LEAST_SPARES } from "./few-spares.js";
 import { firstFaultTime } from "./first-fault.js";
@@ -17,8 +17,8 @@ import {
   roughLife,
 } from "./sample.js";
 import { PILOT_PAGES, scaledLife, withScaledReserve } from "./scaled-life.js";
-import type { FrameLoad } from "./service.js";
 import { skipAhead } from "./skip-ahead.js";
+import type { FrameLoad } from "./skipping/skipper.js";
 
 export interface SampledLife {
   readonly life: Life;
@@ -85,17 +85,17 @@ export class SampledDevice {
     for (const [index, { frame, slowdown }] of picks.entries())
       loads[isInPlace ? frame : index] = this.loadOf(frame, config.seed, slowdown);
 
-    const device = unleveled(withScaledReserve(config, scale), loads.length, sheds ? 0 : sparePages);
+    const device = withScaledReserve(unleveled(config, loads.length, sheds ? 0 : sparePages), config, scale);
     const leastFrames = Math.max(loads.length - sparePages - 1, 0);
-    const { life, work } = await skipAhead(
-      {
+    const { life, work } = await finishing(
+      skipAhead({
         config: device,
         loads,
         yielding: sheds ? { hostPages: leastFrames + 1, leastFrames } : undefined,
         writesPerTime: 1,
         sharePerFailure: config.sparing === "pcd" && !ofWeakest ? scale / forecast.frames : 0,
         expectedWrites: 2 * atRisk.horizon,
-      },
+      }),
       this.onProgress,
     );
     if (!life) return undefined;
