@@ -3,7 +3,7 @@ import { statesIn, titleOfState } from "../census.js";
 import { levelsOf } from "../config/derive.js";
 import { ownCounters } from "../counters.js";
 import { type RunResult, STATISTICS } from "../run/result.js";
-import {formatLarge,  formatCount, formatNumber, formatPercent, formatSize } from "../units.js";
+import { formatCount, formatLarge, formatNumber, formatPercent, formatSize } from "../units.js";
 import { describeMoves, pagingRows, traceRows } from "./summary-parts.js";
 import { factTable, figureTable } from "./table.js";
 

@@ -67,7 +67,7 @@ export class LineSkipper extends Skipper {
   private readonly streamsOfFrame = new Map<number, Stream[]>();
   private readonly places: (Place | undefined)[][] = [];
   private readonly conduct: Conduct;
-  private readonly survives: ((stuck: Cells) => boolean) | undefined;
+  private survives: ((stuck: Cells) => boolean) | undefined;
   private readonly weighted: WeightedFlips;
   private readonly stuck = new Int32Array(CELL_WORDS);
   /** Places in which a cell has died since the last step. */
@@ -139,6 +139,7 @@ export class LineSkipper extends Skipper {
   private makeWrite(stream: Stream): void {
     const { watch, conduct } = this;
     const faults = stream.places.length > 0 ? this.readStuck(stream.places[0]) : 0;
+    const wasPromised = stream.followsDeath && stream.places.length === 1 && this.survives?.(this.stuck);
     const isAimed = stream.followsDeath && stream.tries === 0 && this.mayAim(stream, faults);
     if (isAimed) this.aimAt(stream.places[0]);
     else this.drawData();
@@ -157,6 +158,8 @@ export class LineSkipper extends Skipper {
       return;
     }
     if (stream.followsDeath) conduct.noteFailure(faults, stream.tries);
+    // A promise that was seen to be false is not relied on again. Other sparing than `ps` moves sound pages too.
+    if (wasPromised && this.stricken.length === 0 && this.rig.config.sparing === "ps") this.survives = undefined;
     this.followChange(stream);
     if (!isKept) this.dropFrame(stream.frame);
   }
