@@ -1,4 +1,5 @@
 import Module, { register } from "node:module";
+import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { inPackage } from "../package.js";
 import { resolveSync, type SyncResolveHook } from "./resolve-hook.js";
@@ -24,9 +25,12 @@ export async function createImporter(): Promise<Importer> {
   await lendToRequire();
   if (loaders.registerHooks && hasSoundSyncHooks()) loaders.registerHooks({ resolve: resolveSync });
   else register(inPackage("dist/lab/stages/resolve-hook.js"));
-  (await import("tsx/cjs/api")).register({ namespace: NAMESPACE });
-  const tsx = (await import("tsx/esm/api")).register({ namespace: NAMESPACE, tsconfig: false });
-  return (path) => tsx.import(pathToFileURL(path).href, import.meta.url);
+  const commonJs = (await import("tsx/cjs/api")).register({ namespace: NAMESPACE });
+  const modules = (await import("tsx/esm/api")).register({ namespace: NAMESPACE, tsconfig: false });
+  return async (path) =>
+    /\.c[jt]s$/i.test(path)
+      ? { default: commonJs.require(resolve(path), import.meta.url) }
+      : modules.import(pathToFileURL(path).href, import.meta.url);
 }
 
 /** Node 26 warns of `register`. But our hook must run beneath that of tsx, and so be of the same kind. */

@@ -237,6 +237,15 @@ describe("on the command line", () => {
     expect(stderr).not.toMatch(/\n\s+at /);
   });
 
+  test("a CommonJS file in a folder with no package can require chalco/firmware", () => {
+    const firmware = file(
+      "common.cjs",
+      `module.exports = require("chalco/firmware").defineLeveler({ name: "mine", create: (_, frames) => ({ ...frames, boot() {} }) });`,
+    );
+    const { stdout, stderr } = chalco(["describe", "--capacity", "64KiB", "--firmware", firmware]);
+    expect([stderr, stdout]).toEqual(["", expect.stringContaining("leveler mine")]);
+  });
+
   const levelerFile = (name, write) =>
     file(
       name,
