@@ -15,6 +15,9 @@ const MAX_FILTER_BITS = 2 ** 31 - 8;
 /** Levelers keep the number of a chunk or a line in one word. */
 const MAX_LEVELED_UNITS = 2 ** 30;
 
+/** The table of damaged lines has a bit for each, and must fit in one region of DRAM with its count. */
+const MAX_POISON_WORDS = 2 ** 31 - 1;
+
 /** Refuses settings that are each in range and cannot work together. */
 export function checkConsistency(config: Config): void {
   checkOwnStages(config);
@@ -38,12 +41,8 @@ function checkDevices(config: Config): void {
     capacity % pcm.pageSize === 0,
     `capacity (${formatNumber(capacity)} bytes) must be a whole number of pages of ${formatSize(pcm.pageSize)} (pcm.pageSize)`,
   );
+  if (!levelsOf(config)) checkReservation(config);
   const { pages } = geometryOf(config);
-  const { reservePages } = layoutOf(config);
-  need(
-    levelsOf(config) !== undefined || pages <= MAX_PAGES || pages - reservePages > MAX_PAGES,
-    `scheme ${config.scheme} reserves ${formatNumber(reservePages)} pages, and only ${formatNumber(MAX_PAGES - pages + reservePages)} fit beside the frames and spares: a device has at most ${formatNumber(MAX_PAGES)}`,
-  );
   need(
     pages <= MAX_PAGES,
     `the device would have ${formatNumber(pages)} pages, and ${formatNumber(MAX_PAGES)} is the most; use less capacity, fewer spares or a larger pcm.pageSize`,
@@ -51,6 +50,18 @@ function checkDevices(config: Config): void {
   need(
     workload.footprint <= capacity,
     `workload.footprint (${formatSize(workload.footprint)}) exceeds the capacity (${formatSize(capacity)}); lower it, or leave it out to use all`,
+  );
+}
+
+/** If the device is too large even without the reservation, that is the thing to say. */
+function checkReservation(config: Config): void {
+  const { pages, linesPerPage } = geometryOf(config);
+  const { reservePages } = layoutOf(config);
+  const mostPages = Math.min(MAX_PAGES, Math.floor(MAX_POISON_WORDS / Math.ceil(linesPerPage / 32)));
+  const room = mostPages - (pages - reservePages);
+  need(
+    reservePages <= room || room < 0,
+    `scheme ${config.scheme} reserves ${formatNumber(reservePages)} pages, and only ${formatNumber(room)} fit beside the frames and spares: a device has at most ${formatNumber(mostPages)} of ${formatSize(config.pcm.pageSize)}`,
   );
 }
 

@@ -1,11 +1,10 @@
 import assert from "node:assert";
-import { AssociativeTable, Cause, defineScheme, RemapTable, Status } from "chalco/firmware";
+import { AssociativeTable, Cause, Decoded, defineLineCode, defineScheme, RemapTable, Status } from "chalco/firmware";
 import { describe, expect, test } from "vitest";
-import complement from "../../examples/complement-scheme.js";
-import { SCHEMES } from "../../firmware/catalog.js";
 import { createSystem } from "../../lab/index.js";
 import { conformanceChecks } from "../../lab/stages/conformance.js";
 import { levelerWith } from "../support/own-stages.js";
+import partitionInvert from "../support/partition-invert.js";
 
 const checkOf = (stage) => conformanceChecks(stage).find(({ name }) => name === "keeps its state in the arena").run;
 
@@ -21,12 +20,12 @@ const beforeWrite = (make) =>
     };
   });
 
-/** The complement scheme, which calls what `make` returns only when a page fails. */
+/** A scheme that calls what `make` returns only when a page fails. */
 const onFailure = (make) =>
   defineScheme({
     name: "mine",
     create(context) {
-      const scheme = complement.create(context, { tries: 1 });
+      const scheme = partitionInvert.create(context, {});
       const [write, act] = [scheme.write.bind(scheme), make(scheme)];
       scheme.write = (page, line, from) => {
         const status = write(page, line, from);
@@ -131,6 +130,17 @@ describe("state outside the arena is found in", () => {
       }),
       "the variable view",
     ],
+    [
+      "a line code",
+      defineLineCode({
+        name: "mine",
+        create() {
+          const sums = new Set();
+          return { encode: (cells) => void sums.add(cells[0]), decode: () => Decoded.unchecked };
+        },
+      }),
+      "the variable sums",
+    ],
     ["a module's variable", beforeWrite(() => () => countInModule()), "the variable writesInModule"],
     ["a static field", beforeWrite(() => () => Tally.writes++), "Tally.writes"],
     ["a private field", beforeWrite(() => Tally.prototype.count.bind(new Tally())), ".#writes"],
@@ -183,10 +193,6 @@ test("there is no alarm at closures over the HAL, the building blocks, fixed tab
     };
   });
   expect(checkOf(stage)).not.toThrow();
-});
-
-test("there is no alarm at the parts of a built-in line code", () => {
-  expect(checkOf(defineScheme({ name: "mine", create: (context) => SCHEMES.ecp.create(context) }))).not.toThrow();
 });
 
 test.each([
