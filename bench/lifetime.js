@@ -1,4 +1,4 @@
-import { LEVELERS, measured, peakMegabytes, REAL_TRACES, realTrace, report, seconds } from "./support.js";
+import { LEVELERS, measured, peakMegabytes, REAL_TRACES, realTrace, report, SCHEMES, seconds } from "./support.js";
 
 export function lifetime() {
   report("model, 4 GiB", seconds("lifetime", "--preset=repram", "--method=model"), "s", { under: 5 });
@@ -22,6 +22,12 @@ export function lifetime() {
     report(`firmware, 16 MiB, ${scheme}`, seconds(...firmware(scheme, "16MiB")), "s", { under: 20 });
   report("firmware, repram-dim2, 16 MiB, peak memory", peakMegabytes(...firmware("repram-dim2", "16MiB")), "MB");
   report("the default call", seconds("lifetime"), "s", { under: 60 });
+  report("coset", seconds("lifetime", "--scheme=coset"), "s", { under: 120 });
+
+  // Of the SPEC traces, it touches by far the most pages.
+  const sjeng = realTrace("memory/458.sjeng.gz");
+  for (const [name, flag] of sjeng ? Object.entries(SCHEMES) : [])
+    report(`run on sjeng at an age of 90%, ${name}`, seconds("run", sjeng, flag, "--aged=90%"), "s", { under: 60 });
 
   reportAnswer("no trace", "lifetime", "--capacity=4GiB");
   for (const name of REAL_TRACES.filter(realTrace)) {

@@ -25,6 +25,20 @@ export const REAL_TRACES = [
 
 export const LEVELERS = ["none", "start-gap", "page-swap", "segment-swap", "dsa"];
 
+export const firmwareFlag = (path) => `--firmware=${resolve(ROOT, path)}`;
+
+/** By name, the flag that chooses each scheme that verifies, and each example. */
+export const SCHEMES = {
+  ...Object.fromEntries(
+    ["fail-stop", "secded", "ecp", "coset", "drm", "repram-dim1", "repram-dim2"].map((name) => [
+      name,
+      `--scheme=${name}`,
+    ]),
+  ),
+  complement: firmwareFlag("examples/complement-scheme.ts"),
+  "free-p": firmwareFlag("examples/free-p.ts"),
+};
+
 export const configOf = (settings) => resolveConfig([{ origin: "benchmark", settings }]);
 
 /** The real traces are not part of the project. Returns undefined, and says so, where one is absent. */

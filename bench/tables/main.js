@@ -5,6 +5,8 @@ const TABLES = {
   lifetime: "./lifetime.js",
   years: "./years.js",
   replays: "./replays.js",
+  schemes: "./schemes.js",
+  "scheme-replays": "./scheme-replays.js",
   spares: "./spares.js",
   paging: "./paging.js",
 };
