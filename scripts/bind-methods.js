@@ -7,7 +7,7 @@ import { Visitor } from "rolldown/utils";
 const CLASSES = new Set(
   `Simulation HostRequests ReadChecker Requester LineWalk TraceReader
   Emulator EmulatedPcm EmulatedDram EmulatedBackingStore CellArray PcmScheduler PcmChannel DramChannel RequestClock
-  Dsa ChunkMap RecentSegments FrameLines PoisonKeeper CodedLines Verifier WriteJournal
+  Dsa ChunkMap RecentSegments FrameLines PoisonKeeper Trellis CodedLines Verifier WriteJournal
   RepramScheme Pages PageLookup Directory LineWriter GroupReader MarkedLines ParityBuffer`.split(/\s+/),
 );
 
