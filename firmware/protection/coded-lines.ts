@@ -8,6 +8,7 @@ import { Status } from "../../hal/status.js";
 import type { Context } from "../runtime/context.js";
 import { defineEvents, Machine, rest } from "../runtime/machine.js";
 import { DEFAULT_MAX_REPAIRS, Decoded, type LineCode, Repair } from "./codes/line-code.js";
+import { declareSecdedTables, SECDED } from "./codes/secded.js";
 import { type Acceptance, checkCellsAgree, type Verifier } from "./verifier.js";
 
 const Event = defineEvents("read", "decoded", "damaged", "uncorrectable");
@@ -34,6 +35,7 @@ export class CodedLines {
     this.maxRepairs = code.maxRepairs ?? DEFAULT_MAX_REPAIRS;
     this.acceptsFirst = accepts ?? (this.part === Part.both ? hasSameCells : hasSameData);
     this.acceptsAllCells = accepts ?? hasSameCells;
+    if (code === SECDED) declareSecdedTables(context.sram);
     this.cells = context.sram.words("codedRead.cells", CELL_WORDS);
     this.registers = context.sram.registers("codedRead", { page: NONE, line: NONE, retriesLeft: 0 });
     this.correctedReads = context.monitor.hostCounter("reads.corrected");

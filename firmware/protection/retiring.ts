@@ -1,6 +1,6 @@
 import { t } from "typescript-fsm";
 import { NONE } from "../../hal/geometry.js";
-import type { Counter } from "../../hal/monitor.js";
+import type { Counter, PageState } from "../../hal/monitor.js";
 import { Status } from "../../hal/status.js";
 import type { Context } from "../runtime/context.js";
 import { defineEvents, Machine } from "../runtime/machine.js";
@@ -19,6 +19,7 @@ export class RetiringScheme implements Protection {
   private readonly lines: CodedLines;
   private readonly machine: Machine;
   private readonly retiredPages: Counter;
+  private readonly retired: PageState;
 
   constructor(
     private readonly context: Context,
@@ -27,6 +28,7 @@ export class RetiringScheme implements Protection {
     this.journal = new WriteJournal(context);
     this.lines = new CodedLines(context, code, new Verifier(context, code.retries));
     this.retiredPages = context.monitor.counter("protection.retiredPages");
+    this.retired = context.monitor.pageState("retired");
     this.machine = new Machine(context, {
       name: "codedWrite",
       events: Event,
@@ -88,6 +90,7 @@ export class RetiringScheme implements Protection {
   private hold(): number {
     this.journal.hold();
     this.retiredPages.add(1);
+    this.retired.enter(this.journal.page);
     return NONE;
   }
 }

@@ -19,24 +19,24 @@ import type { Workload } from "./workload.js";
 export interface FrameFlips {
   readonly withCheck: PageFlips;
   readonly dataOnly: PageFlips;
-  /** True if they were measured through the scheme, on fresh lines. Otherwise they are those of the data alone. */
-  readonly isOfScheme?: boolean;
+  /** If not, they are those of particular data, as the scheme stores it on fresh lines. */
+  readonly areRandom: boolean;
 }
 
 export type FlipsOfFrame = (frame: number) => FrameFlips;
 
-function allAlike(data: number, check: number): FlipsOfFrame {
-  const flips = { withCheck: evenFlips(data, check), dataOnly: evenFlips(data, 0) };
+function allAlike(data: number, check: number, areRandom: boolean): FlipsOfFrame {
+  const flips = { withCheck: evenFlips(data, check), dataOnly: evenFlips(data, 0), areRandom };
   return () => flips;
 }
 
 export function randomFlips(config: Config): FlipsOfFrame {
   const { data, check } = flipsPerWrite(config);
-  return allAlike(data, check);
+  return allAlike(data, check, true);
 }
 
 /** No data wears cells faster. */
-export const EVERY_CELL_FLIPS = allAlike(1, 1);
+export const EVERY_CELL_FLIPS = allAlike(1, 1, false);
 
 /** The flips are measured over about this share of the write budget, after as many writes that fill the cells. */
 const MEASURED_SHARE = 0.005;
@@ -107,7 +107,7 @@ class FlipTally implements CellStore {
     const flips = this.flipsByGroup.get(group) ?? {
       withCheck: this.pageFlips(frame, LINE_CELLS),
       dataOnly: this.pageFlips(frame, DATA_CELLS),
-      isOfScheme: true,
+      areRandom: false,
     };
     this.flipsByGroup.set(group, flips);
     return flips;

@@ -43,7 +43,7 @@ export function allowingFor(estimate: Estimate, replayCheck: ReplayCheck): Estim
 export function warningsOf({ difference }: ReplayCheck, scheme: string): string[] {
   if (Math.abs(difference) <= LARGE_DIFFERENCE) return [];
   return [
-    `under scheme ${scheme}, skipping writes gave a life ${formatPercent(Math.abs(difference))} ${difference > 0 ? "longer" : "shorter"} than a short replay did. It may act on a count of writes, or wear particular cells beside a stuck one; use --method replay`,
+    `under scheme ${scheme}, skipping writes gave a life ${formatPercent(Math.abs(difference))} ${difference > 0 ? "longer" : "shorter"} than a short replay did. It may act on a count of writes, or a stuck cell may put wear on particular cells far from it; use --method replay`,
   ];
 }
 

@@ -14,6 +14,7 @@ import { idealWrites } from "./ideal.js";
 import { patienceOf, replayWorkload } from "./replay.js";
 import { SampledDevice, type SampledLife } from "./sampled-life.js";
 import { affordablePages, PILOT_PAGES } from "./scaled-life.js";
+import { isMeasured } from "./skip-ahead.js";
 import type { Workload } from "./workload.js";
 
 /** A life within this share of the write budget is replayed, which then costs little and leaves nothing out. */
@@ -95,7 +96,9 @@ export class TraceLife {
     const { low: lowOfWeakest = 1, high: highOfWeakest = 1 } = main.ofWeakest ?? {};
     // Under `pcd` each failure changes where all later data goes, which the count cannot know.
     const ofTurns = this.config.sparing === "pcd" ? this.config.sparePages / outlook.likely.frames / 3 : 0;
-    const error = methodError(this.config) + ofTurns + samplingError(main, checks);
+    // What faults add to a trace's own flips is interpolated.
+    const ofData = this.workload.hasData && isMeasured(this.config) ? methodError(this.config) : 0;
+    const error = methodError(this.config) + ofData + ofTurns + samplingError(main, checks);
     const isOpen = (ratio: number): boolean => ratio > MOST_RATIO_OF_BOUNDS;
     return {
       life: { ...main.life, firstFaultWrites: Math.min(device.firstFaultWrites(), writes) },

@@ -1,5 +1,6 @@
 import { Cause, countOnes, Part, Status } from "chalco/firmware";
 import { describe, expect, test } from "vitest";
+import { Random } from "../../emulator/random.js";
 import complement from "../../examples/complement-scheme.js";
 import freeP from "../../examples/free-p.js";
 import { summarize } from "../../lab/cli/lifetime-summary.js";
@@ -82,4 +83,16 @@ test("a promise in survives that is false is given up", async () => {
   const settings = { ...SMALL, capacity: "256KiB", "pcm.pageSize": 1024, "cells.meanEndurance": 1e8 };
   const boasting = await study(wrapped("secded", undefined, { survives: () => true }), settings);
   expect(boasting.normalizedLifetime / (await study("secded", settings)).normalizedLifetime).toBeCloseTo(1, 2);
+});
+
+test("with a trace's own data, retries wear a line however little the data changes", async () => {
+  const random = new Random(1);
+  const lines = Array.from({ length: 32 }, () => Buffer.alloc(64));
+  const records = Array.from({ length: 2000 }, (_, at) => {
+    const line = random.below(32);
+    lines[line].writeUInt16LE(random.below(2 ** 16), 8 * random.below(8));
+    return `${100 * at} W 0x${(64 * line).toString(16)} ${lines[line].toString("hex")} 0\n`;
+  });
+  const settings = { leveler: "none", "lifetime.writeBudget": 1e6 };
+  expect(await differenceFromReplay(complement, settings, [file("sparse.nvt", records.join(""))])).toBeLessThan(0.1);
 });

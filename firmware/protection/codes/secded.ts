@@ -1,6 +1,7 @@
 import { countOnes } from "../../../hal/bits.js";
 import { type Cells, DATA_WORDS } from "../../../hal/geometry.js";
 import { hasSameCells, isBlank } from "../../../hal/lines.js";
+import type { SramArena } from "../../../hal/sram.js";
 import { Decoded, type LineCode } from "./line-code.js";
 
 /** A code word is 64 data bits, two buffer words, and the byte of the check cells that has its number. */
@@ -30,6 +31,11 @@ const CHECK_OF_BYTE = Uint8Array.from({ length: 8 * 256 }, (_, index) => {
 const WRONG_BIT = Int8Array.from(ALL_BYTES, (syndrome) =>
   countOnes(syndrome) === 1 ? DATA_BITS : COLUMNS.indexOf(syndrome),
 );
+
+export function declareSecdedTables(sram: SramArena): void {
+  sram.constants("secded.checkOfByte", CHECK_OF_BYTE);
+  sram.constants("secded.wrongBit", WRONG_BIT);
+}
 
 function computeCheck(cells: Cells, codeWord: number): number {
   const low = cells[2 * codeWord];

@@ -60,7 +60,7 @@ export function declareStudies(program: Command): void {
     scheme: [
       "scheme",
       "names",
-      "fail-stop, secded, ecp, drm, repram-dim1 or repram-dim2 (default); several with commas",
+      "fail-stop, secded, ecp, coset, drm, repram-dim1 or repram-dim2 (default); several with commas",
     ],
     leveler: ["leveler", "names", "none, dsa (default), segment-swap, start-gap or page-swap; several with commas"],
   })

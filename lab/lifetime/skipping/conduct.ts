@@ -1,7 +1,5 @@
-import type { Cells } from "../../../hal/geometry.js";
-import { DATA_WORDS } from "../../../hal/geometry.js";
+import { CELL_WORDS, type Cells, LINE_BYTES } from "../../../hal/geometry.js";
 import type { Config } from "../../config/schema.js";
-import { flipsPerWrite } from "../ideal.js";
 import type { Program } from "./line-watch.js";
 import { FlipTally, ProgramTally, type StateWear } from "./state-wear.js";
 
@@ -19,42 +17,49 @@ const FAULTS_SHORT_OF_FAILURE = 2;
 const TRIES_PER_FAILURE = 3;
 const DRIFT = 1 / 8;
 
-interface State {
-  writes: number;
-  readonly wear: StateWear;
+const NONE_STUCK: Cells = new Int32Array(CELL_WORDS);
+
+/** A physical line as a write finds it. Lines with as many faults, and the same turn, are taken to be alike. */
+export interface LineState {
+  readonly stuck: Cells;
+  faults: number;
+  /** Whether it is the first line that the write programs. */
+  isFirst: boolean;
 }
 
-/**
- * What has been seen of a scheme: how its writes wear a line, and how soon they fail on it. A line's state is the
- * number of its stuck cells, and whether it is the first that a write programs or a further one.
- */
+interface Measured {
+  writes: number;
+  /** Of new random data, and of the data that the line already holds. */
+  readonly ofRandom: StateWear;
+  readonly ofRepeats: StateWear;
+}
+
+/** What has been seen of a scheme: how its writes wear a line, and how soon they fail on it. */
 export class Conduct {
-  private readonly states: State[] = [];
+  private readonly measured: Measured[] = [];
   private tries = MEASURED_WRITES_OF_LINE;
   private fewestFatalFaults = Number.POSITIVE_INFINITY;
-  private readonly ofRandomData: Float64Array;
-  private readonly ofFreshLine: Float64Array;
-  private readonly noneStuck: Cells = new Int32Array(DATA_WORDS);
+  private readonly ofFresh: Float64Array;
+  private readonly ofRepeats: Float64Array;
 
   constructor(
-    private readonly config: Config,
+    private readonly cells: Config["cells"],
     sites: number,
   ) {
-    const { data, check } = flipsPerWrite(config);
-    this.ofRandomData = new Float64Array(sites).fill(check).fill(data, 0, DATA_WORDS);
-    this.ofFreshLine = new Float64Array(sites);
+    this.ofFresh = new Float64Array(sites);
+    this.ofRepeats = new Float64Array(sites);
   }
 
   /** Whether it wants to see one more write to a line that has had so many in this state. */
-  wantsMeasuring(faults: number, isFirst: boolean, writes: number): boolean {
-    const seen = this.stateOf(faults, isFirst).writes;
+  wantsMeasuring({ faults, isFirst }: LineState, writes: number): boolean {
+    const seen = this.measuredAt(faults, isFirst).writes;
     return seen === 0 || (seen < MEASURED_WRITES && writes < MEASURED_WRITES_OF_LINE);
   }
 
-  measure(faults: number, isFirst: boolean, programs: readonly Program[], stuck: Cells): void {
-    const state = this.stateOf(faults, isFirst);
-    state.writes++;
-    state.wear.add(programs, stuck);
+  measure({ faults, isFirst, stuck }: LineState, programs: readonly Program[], isRepeat: boolean): void {
+    const measured = this.measuredAt(faults, isFirst);
+    if (!isRepeat) measured.writes++;
+    (isRepeat ? measured.ofRepeats : measured.ofRandom).add(programs, stuck);
   }
 
   /** The writes that should show whether some data fails on such a line. */
@@ -68,23 +73,42 @@ export class Conduct {
     this.tries = Math.min(Math.max(drifted, LEAST_TRIES), MOST_TRIES);
   }
 
-  /** By site, the wear of a write over that of a load's own flips, which may have been measured on fresh lines. */
-  weightsInto(weights: Float64Array, faults: number, isFirst: boolean, stuck: Cells, isOfScheme: boolean): void {
-    let known = faults;
-    while (known > 0 && this.stateOf(known, isFirst).writes === 0) known--;
-    this.stateOf(known, isFirst).wear.flipsInto(weights, stuck);
-    const fresh = this.stateOf(0, true);
-    const isRelative = isOfScheme && fresh.writes > 0;
-    if (isRelative) fresh.wear.flipsInto(this.ofFreshLine, this.noneStuck);
-    const reference = isRelative ? this.ofFreshLine : this.ofRandomData;
-    for (let site = 0; site < weights.length; site++)
-      weights[site] = reference[site] && weights[site] / reference[site];
+  /** By site, the flips of a write of random data. */
+  flipsInto(sites: Float64Array, state: LineState): void {
+    this.nearestMeasured(state).ofRandom.flipsInto(sites, state.stuck);
   }
 
-  private stateOf(faults: number, isFirst: boolean): State {
-    const { wear, flipProbability } = this.config.cells;
+  /**
+   * By site, what the line's faults add to a write that would flip its stuck cells with the chance `freshFlips`. That lies
+   * between what they add to a write that changes nothing, and to one of random data.
+   */
+  extraFlipsInto(sites: Float64Array, state: LineState, freshFlips: number): void {
+    const { ofFresh, ofRepeats } = this;
+    this.flipsInto(sites, state);
+    this.nearestMeasured(state).ofRepeats.flipsInto(ofRepeats, state.stuck);
+    this.measuredAt(0, state.isFirst).ofRandom.flipsInto(ofFresh, NONE_STUCK);
+    // A byte in the middle stands for all.
+    const randomness = Math.min(freshFlips / ofFresh[LINE_BYTES / 2] || 0, 1);
+    for (let site = 0; site < sites.length; site++) {
+      const extra = randomness * (sites[site] - ofFresh[site]) + (1 - randomness) * ofRepeats[site];
+      sites[site] = state.faults > 0 ? Math.max(extra, 0) : 0;
+    }
+  }
+
+  /** A cell may die in another line's write, and its own writes be skipped once more before it is measured. */
+  private nearestMeasured({ faults, isFirst }: LineState): Measured {
+    let known = faults;
+    while (known > 0 && this.measuredAt(known, isFirst).writes === 0) known--;
+    return this.measuredAt(known, isFirst);
+  }
+
+  private measuredAt(faults: number, isFirst: boolean): Measured {
     const index = 2 * faults + Number(!isFirst);
-    this.states[index] ??= { writes: 0, wear: wear === "flips" ? new FlipTally() : new ProgramTally(flipProbability) };
-    return this.states[index];
+    this.measured[index] ??= { writes: 0, ofRandom: this.newTally(), ofRepeats: this.newTally() };
+    return this.measured[index];
+  }
+
+  private newTally(): StateWear {
+    return this.cells.wear === "flips" ? new FlipTally() : new ProgramTally(this.cells.flipProbability);
   }
 }

@@ -1,58 +1,19 @@
 import FlatQueue from "flatqueue";
-import { type PageFlips, WeightedFlips } from "../../../emulator/cells/wear.js";
 import { countOnes } from "../../../hal/bits.js";
 import { CELL_WORDS, type Cells } from "../../../hal/geometry.js";
 import { need } from "../../input-error.js";
 import type { Rig } from "../../rig.js";
 import { stagesOf } from "../../stages/entries.js";
-import { Conduct } from "./conduct.js";
+import { Conduct, type LineState } from "./conduct.js";
 import { LineWatch } from "./line-watch.js";
 import { type FrameLoad, fewChanges, type Listener, type Loads, Skipper } from "./skipper.js";
+import { type Place, Stream, StreamFlips } from "./stream.js";
 
 /** A line's places change twice when it is first written, and twice for each move. A death brings few moves. */
 const MOST_CHANGES_PER_CAUSE = 16;
 
 /** What a step costs, in schedulings of the other skipper. */
 const PAGE_SCHEDULINGS_PER_STEP = 16;
-
-/** The writes to one line of a frame. */
-class Stream {
-  /** The physical lines that its last real write programmed. */
-  places: Place[] = [];
-  /** The writes that those have been worn by, and those at which something is next due, and when that is. */
-  accounted = 0;
-  dueWrites = 0;
-  dueTime = 0;
-  /** While it is set, each write is made. */
-  isReal = true;
-  /** The real writes since its state last changed, and whether that was by a death. */
-  tries = 0;
-  followsDeath = false;
-
-  private movedFlips: PageFlips | undefined = undefined;
-
-  constructor(
-    readonly frame: number,
-    readonly line: number,
-    readonly load: FrameLoad,
-  ) {}
-
-  /** The load's flips go with the frame's line, wherever that is stored. */
-  flipsOn(place: Place): PageFlips {
-    const { withCheck, isOfScheme } = this.load.flips;
-    if (place.line === this.line || !isOfScheme) return withCheck;
-    this.movedFlips ??= { of: (_line, cell) => withCheck.of(this.line, cell), most: () => withCheck.most(this.line) };
-    return this.movedFlips;
-  }
-}
-
-/** A physical line, and the streams that wear it. */
-interface Place {
-  readonly number: number;
-  readonly page: number;
-  readonly line: number;
-  streams: Stream[];
-}
 
 /**
  * For any scheme. After each death a line's next few writes are made, each at its own time. They show which physical
@@ -68,8 +29,8 @@ export class LineSkipper extends Skipper {
   private readonly places: (Place | undefined)[][] = [];
   private readonly conduct: Conduct;
   private survives: ((stuck: Cells) => boolean) | undefined;
-  private readonly weighted: WeightedFlips;
-  private readonly stuck = new Int32Array(CELL_WORDS);
+  private readonly flips: StreamFlips;
+  private readonly state: LineState = { stuck: new Int32Array(CELL_WORDS), faults: 0, isFirst: true };
   /** Places in which a cell has died since the last step. */
   private readonly stricken: Place[] = [];
   private changesAllowed = 0;
@@ -79,9 +40,10 @@ export class LineSkipper extends Skipper {
     const { pcm, clock } = rig.emulator;
     this.watch = new LineWatch(pcm.cells, this.cells, clock, this.linesPerPage);
     pcm.cells = this.watch;
-    this.weighted = new WeightedFlips(this.cells.wear);
-    this.conduct = new Conduct(rig.config, this.weighted.weights.length);
-    this.survives = stagesOf(rig.config).scheme.survives;
+    this.flips = new StreamFlips(this.cells.wear);
+    this.conduct = new Conduct(rig.config.cells, this.cells.wear.sites);
+    // Flip-N-Write stores other values than the scheme reckons with.
+    this.survives = rig.config.cells.flipNWrite ? undefined : stagesOf(rig.config).scheme.survives;
     for (const [frame, load] of loads.entries()) if (load) this.addStreams(frame, load);
   }
 
@@ -138,12 +100,16 @@ export class LineSkipper extends Skipper {
 
   private makeWrite(stream: Stream): void {
     const { watch, conduct } = this;
-    const faults = stream.places.length > 0 ? this.readStuck(stream.places[0]) : 0;
-    const wasPromised = stream.followsDeath && stream.places.length === 1 && this.survives?.(this.stuck);
+    const [first] = stream.places;
+    const faults = first ? this.stateOf(first, stream).faults : 0;
+    const wasPromised = stream.followsDeath && stream.places.length === 1 && this.survives?.(this.state.stuck);
     const isAimed = stream.followsDeath && stream.tries === 0 && this.mayAim(stream, faults);
-    if (isAimed) this.aimAt(stream.places[0]);
-    else this.drawData();
-    watch.reset(!isAimed && this.wantsMeasuring(stream));
+    if (isAimed) this.aimAt(first);
+    const isMeasured = !isAimed && this.wantsMeasuring(stream);
+    const isRepeat = isMeasured && faults > 0 && !stream.load.flips.areRandom && stream.tries % 2 === 0;
+    if (isRepeat) this.recallData(stream.frame, stream.line);
+    else if (!isAimed) this.drawData();
+    watch.reset(isMeasured);
     stream.accounted++;
     stream.tries++;
     const isKept = this.write(stream.frame, stream.line);
@@ -153,7 +119,7 @@ export class LineSkipper extends Skipper {
     const isSteady =
       watch.programmed.length === places.length && places.every(({ number }, at) => number === watch.programmed[at]);
     if (isKept && isSteady) {
-      if (watch.programs && this.stricken.length === 0) this.measure(stream);
+      if (watch.programs && this.stricken.length === 0) this.measure(stream, isRepeat);
       this.schedule(stream);
       return;
     }
@@ -167,18 +133,18 @@ export class LineSkipper extends Skipper {
   /** Data that disagrees with every stuck cell is the likeliest to fail. It is fair if chance would bring it in time. */
   private mayAim(stream: Stream, faults: number): boolean {
     const [place] = stream.places;
-    return this.cells.mortality.writesUntilDeath(place.page, place.line, stream.flipsOn(place)) >= 2 ** faults;
+    return this.writesUntilDeath(place, stream) >= 2 ** faults;
   }
 
   private aimAt({ page, line }: Place): void {
     const changeOf = this.rig.config.cells.flipNWrite ? fewChanges : (stuck: number, random: number) => stuck | random;
-    this.drawDataAgainst(page, line, this.stuck, changeOf);
+    this.drawDataAgainst(page, line, this.state.stuck, changeOf);
   }
 
-  private measure({ places }: Stream): void {
-    for (const [at, place] of places.entries()) {
+  private measure(stream: Stream, isRepeat: boolean): void {
+    for (const place of stream.places) {
       const programs = this.watch.programs?.filter((program) => program.place === place.number) ?? [];
-      this.conduct.measure(this.readStuck(place), at === 0, programs, this.stuck);
+      this.conduct.measure(this.stateOf(place, stream), programs, isRepeat);
     }
   }
 
@@ -239,22 +205,24 @@ export class LineSkipper extends Skipper {
       return;
     }
     let writes = Number.POSITIVE_INFINITY;
-    for (const place of stream.places) {
-      const untilDeath = this.cells.mortality.writesUntilDeath(place.page, place.line, this.weigh(place, stream));
-      writes = Math.min(writes, untilDeath / place.streams.length);
-    }
+    for (const place of stream.places)
+      writes = Math.min(writes, this.writesUntilDeath(place, stream) / place.streams.length);
     this.scheduleAfter(stream, Math.max(Math.ceil(writes), 1));
   }
 
-  private wantsMeasuring({ places, tries }: Stream): boolean {
-    return places.some((place, at) => this.conduct.wantsMeasuring(this.readStuck(place), at === 0, tries));
+  private writesUntilDeath(place: Place, stream: Stream): number {
+    return this.cells.mortality.writesUntilDeath(place.page, place.line, this.flipsOn(place, stream));
   }
 
-  private wantsTrying({ places, tries }: Stream): boolean {
-    return places.some((place) => {
-      const faults = this.readStuck(place);
-      if (faults === 0 || this.survives?.(this.stuck)) return false;
-      return tries < this.conduct.triesAt(faults, this.survives !== undefined);
+  private wantsMeasuring(stream: Stream): boolean {
+    return stream.places.some((place) => this.conduct.wantsMeasuring(this.stateOf(place, stream), stream.tries));
+  }
+
+  private wantsTrying(stream: Stream): boolean {
+    return stream.places.some((place) => {
+      const { faults, stuck } = this.stateOf(place, stream);
+      if (faults === 0 || this.survives?.(stuck)) return false;
+      return stream.tries < this.conduct.triesAt(faults, this.survives !== undefined);
     });
   }
 
@@ -273,32 +241,29 @@ export class LineSkipper extends Skipper {
     if (writes <= 0) return;
     stream.accounted += writes;
     for (const place of stream.places) {
-      this.cells.wear.skipWeighted(place.page, place.line, writes, this.weigh(place, stream));
+      this.flipsOn(place, stream).skip(place, writes);
       this.cells.review(place.page, place.line);
     }
   }
 
-  /** What one of the stream's writes now flips there. It is good until the next call. */
-  private weigh(place: Place, stream: Stream): WeightedFlips {
-    const { weighted } = this;
-    const isOfScheme = stream.load.flips.isOfScheme === true;
-    this.conduct.weightsInto(
-      weighted.weights,
-      this.readStuck(place),
-      place === stream.places[0],
-      this.stuck,
-      isOfScheme,
-    );
-    return weighted.over(stream.flipsOn(place));
+  /** Good until the next call. */
+  private flipsOn(place: Place, stream: Stream): StreamFlips {
+    const { flips, conduct } = this;
+    const state = this.stateOf(place, stream);
+    flips.ofData = stream.load.flips.areRandom ? undefined : stream.flipsOn(place);
+    if (flips.ofData) conduct.extraFlipsInto(flips.bySite, state, stream.meanFlipsOf(state.stuck));
+    else conduct.flipsInto(flips.bySite, state);
+    return flips;
   }
 
-  /** Fills `stuck`, and returns the number of those cells. */
-  private readStuck({ page, line }: Place): number {
-    const { stuck } = this;
-    this.cells.readStuck(page, line, stuck);
-    let faults = 0;
-    for (let word = 0; word < CELL_WORDS; word++) if (stuck[word] !== 0) faults += countOnes(stuck[word]);
-    return faults;
+  /** Good until the next call. */
+  private stateOf(place: Place, stream: Stream): LineState {
+    const { state } = this;
+    this.cells.readStuck(place.page, place.line, state.stuck);
+    state.isFirst = place === stream.places[0];
+    state.faults = 0;
+    for (let word = 0; word < CELL_WORDS; word++) state.faults += countOnes(state.stuck[word]);
+    return state;
   }
 
   private placeAt(number: number): Place {

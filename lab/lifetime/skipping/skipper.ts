@@ -1,6 +1,6 @@
 import type { CellArray } from "../../../emulator/cells/cell-array.js";
 import { Purpose, Random, streamKey } from "../../../emulator/random.js";
-import { LINE_WORDS } from "../../../firmware/stage.js";
+import { LINE_WORDS, POISON_WORD } from "../../../firmware/stage.js";
 import { countOnes } from "../../../hal/bits.js";
 import { CELL_WORDS, type Cells, DATA_WORDS } from "../../../hal/geometry.js";
 import { Status } from "../../../hal/status.js";
@@ -92,6 +92,11 @@ export abstract class Skipper {
 
   protected drawData(): void {
     for (let word = 0; word < DATA_WORDS; word++) this.data[word] = this.random.word();
+  }
+
+  protected recallData(frame: number, line: number): void {
+    this.rig.controller.sparing.read(frame, line, this.data);
+    this.data[POISON_WORD] = 0;
   }
 
   /** Data that no stuck cell of the line agrees with, if it is stored as it is. */
