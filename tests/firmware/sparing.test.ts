@@ -2,21 +2,21 @@ import { expect, test } from "vitest";
 import { Bench } from "../support/bench.js";
 
 /** The writes to line 0 of each physical page, after even writes to eight frames with four excess pages. */
-function wearUnder(sparing) {
+function wearUnder(sparing, rounds) {
   const settings = { capacity: "512B", "pcm.pageSize": 64, scheme: "secded", sparePages: 4, rotationInterval: 80 };
   const bench = new Bench({ ...settings, sparing });
-  for (let round = 0; round < 2400; round++) bench.fill();
+  for (let round = 0; round < rounds; round++) bench.fill();
   expect(bench.wrongLines()).toEqual([]);
   return Array.from({ length: 12 }, (_, page) => bench.cells.writesOf(page, 0));
 }
 
 test("physical sparing leaves the excess pages idle", () => {
-  expect(wearUnder("ps")).toEqual([...Array(8).fill(2400), ...Array(4).fill(0)]);
+  expect(wearUnder("ps", 2400)).toEqual([...Array(8).fill(2400), ...Array(4).fill(0)]);
 });
 
 test("capacity degradation spreads the same writes over all pages", () => {
-  // 19,200 writes and 239 moves, over 12 pages. A page idles for 320 writes at a time, which are 40 to each frame.
-  for (const writes of wearUnder("pcd")) expect(Math.abs(writes - 1620)).toBeLessThanOrEqual(40);
+  // 192,000 writes and 2,399 moves, over 12 pages.
+  for (const writes of wearUnder("pcd", 24_000)) expect(Math.abs(writes / 16_200 - 1)).toBeLessThan(0.02);
 });
 
 test("it brings a hammered frame to every page, although four divides the numbers of both", () => {

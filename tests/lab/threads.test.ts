@@ -77,7 +77,7 @@ describe("the command, on a long trace", () => {
     performance.now = () => (now += 1000);
     process.on("worker", (thread) => {
       console.error("started");
-      thread.on("message", () => console.error("answered")).on("error", console.error);
+      thread.on("message", () => console.error("answered")).on("error", () => console.error("failed"));
     });`,
   );
   const nodeFlags = ["--import", hook];
@@ -93,7 +93,8 @@ describe("the command, on a long trace", () => {
   withThreads("ends at a bad record, with one message", () => {
     const { status, stderr } = chalco(["run", file("bad", `${text}0x40 X\n`)], { nodeFlags });
     expect(status).toBe(2);
-    expect(stderr).toMatch(/^started\nstarted\nchalco: .*line 180001: operation.*\n$/);
+    // The baseline's thread may come to the record first.
+    expect(stderr).toMatch(/^started\nstarted\n(failed\n)?chalco: .*line 180001: operation.*\n$/);
   });
 
   test.runIf(process.platform === "linux")("keeps to one thread where address space is limited", () => {
