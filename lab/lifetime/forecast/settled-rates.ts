@@ -17,8 +17,6 @@ export class SettledRates {
   readonly window: number;
   readonly staying: Float32Array;
   readonly moving: Float32Array;
-  /** The rates of all frames together. */
-  readonly byLineOfPage: Float64Array;
   readonly writeAmplification: number;
   /** The frames that data on the move comes to. Undefined while the run was still coming to new ones. */
   readonly reachedFrames: readonly number[] | undefined;
@@ -34,7 +32,7 @@ export class SettledRates {
     isPaged: boolean,
   ) {
     const end = log.latest;
-    const start = nearest(log.snapshots.slice(0, -2), end.hostWrites / 2);
+    const start = startOfWindow(log);
     const between = log.snapshots.slice(log.snapshots.indexOf(start) + 1, -1);
     const middle = nearest(between, (start.hostWrites + end.hostWrites) / 2);
     const [first, second] = [ratesBetween(start, middle, end), ratesBetween(middle, end, end)];
@@ -44,9 +42,7 @@ export class SettledRates {
     this.stretches = [first, second];
 
     const { linesPerPage } = log;
-    this.byLineOfPage = new Float64Array(linesPerPage);
-    for (let at = 0; at < this.moving.length; at++) this.byLineOfPage[at % linesPerPage] += this.moving[at];
-    this.writeAmplification = this.byLineOfPage.reduce((sum, rate) => sum + rate);
+    this.writeAmplification = ratesByLineOfPage(log).reduce((sum, rate) => sum + rate);
 
     for (let slot = 0; slot < log.pageOfSlot.length; slot++) {
       if (log.hasDataLeft(slot, start) || (isPaged && !log.pinnedSlots.has(slot))) continue;
@@ -121,6 +117,18 @@ export class SettledRates {
     this.productsBySpread.set(key, products);
     return products;
   }
+}
+
+/** The rates of all frames together. */
+export function ratesByLineOfPage(log: WearLog): Float64Array {
+  const [start, end] = [startOfWindow(log), log.latest];
+  const rates = new Float64Array(log.linesPerPage);
+  for (let at = 0; at < end.counts.length; at++) rates[at % rates.length] += end.counts[at] - countAt(start, at);
+  return rates.map((writes) => writes / (end.hostWrites - start.hostWrites));
+}
+
+function startOfWindow({ snapshots, latest }: WearLog): Snapshot {
+  return nearest(snapshots.slice(0, -2), latest.hostWrites / 2);
 }
 
 function nearest(snapshots: readonly Snapshot[], hostWrites: number): Snapshot {
