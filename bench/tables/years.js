@@ -4,7 +4,8 @@ import { printTable } from "./markdown.js";
 
 function cell({ end, range, limits }) {
   if (range.whyOnlyBounds) return `${formatSignificant(range.lowYears)} to ${formatSignificant(range.highYears)}`;
-  const years = formatSignificant(Number(end.years.toPrecision(3)));
+  const years =
+    end.years < 1e6 ? formatSignificant(Number(end.years.toPrecision(3))) : end.years.toExponential(2).replace("+", "");
   return `${years} (${formatSignificant(100 * limits.shareOfEvenWear, 2)}%)`;
 }
 
