@@ -112,8 +112,11 @@ export class Rig {
   private constructController(): Controller {
     const { config, emulator, options } = this;
     const given = firmwareSettingsOf(config, options.hostYieldsFrames ?? false);
-    const settings = options.adjust?.(given) ?? given;
-    const tap = options.startsLater && !this.aging ? undefined : options.tap;
+    const adjusted = options.adjust?.(given) ?? given;
+    const isAging = options.startsLater && !this.aging;
+    // Aging skips nearly all writes, so turns that came by the count of the others would mean nothing.
+    const settings = isAging ? { ...adjusted, rotationInterval: Number.POSITIVE_INFINITY } : adjusted;
+    const tap = isAging ? undefined : options.tap;
     try {
       return emulator.powerOn((hal) => new Controller(tap?.(hal) ?? hal, settings, this.stagesThatOwnTheirClaims()));
     } catch (error) {

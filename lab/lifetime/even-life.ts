@@ -1,11 +1,10 @@
-import { ControllerHalted } from "../../emulator/halt.js";
 import { LINE_BYTES } from "../../hal/geometry.js";
 import { geometryOf } from "../config/derive.js";
 import type { Config } from "../config/schema.js";
 import { Z_95 } from "../statistics.js";
 import type { Work } from "../study.js";
 import { evenlyWritten } from "./dying-device.js";
-import { type Estimate, methodError } from "./estimate.js";
+import { EndlessLife, type Estimate, methodError } from "./estimate.js";
 import { FewSpares, fittedFactor, hasTooFewSpares } from "./few-spares.js";
 import { firstFaultTime } from "./first-fault.js";
 import { evenForecast } from "./forecast/forecast.js";
@@ -22,22 +21,29 @@ const ALWAYS_WHOLE_PAGES = 4096;
 /** For an age, a life is followed only a little past its first loss. */
 const SHARE_LEFT_FOR_AGE = 0.85;
 
+interface Options {
+  /** The share of the capacity at which to stop. */
+  readonly shareLeft?: number;
+  /** As in a `LoadedDevice`. */
+  readonly tries?: number;
+}
+
 export interface EvenLife extends Estimate {
   readonly keepsLinesApart: boolean;
 }
 
 /** The writes that each line has taken when the host first loses capacity. */
 export function* lifeToFirstLoss(config: Config): Work<{ writesPerLine: number; keepsLinesApart: boolean }> {
-  const { life, keepsLinesApart } = yield* evenLife({ ...config, leveler: "none" }, SHARE_LEFT_FOR_AGE);
+  const { life, keepsLinesApart } = yield* evenLife({ ...config, leveler: "none" }, { shareLeft: SHARE_LEFT_FOR_AGE });
   return { writesPerLine: life.firstLossWrites / (evenlyWritten(config).capacity / LINE_BYTES), keepsLinesApart };
 }
 
-/** The life under writes that are spread evenly, until a share of the capacity is left. A large device is run as a smaller one. */
-export function* evenLife(config: Config, shareLeft = 0): Work<EvenLife> {
+/** The life under writes that are spread evenly, until no capacity is left. A large device is run as a smaller one. */
+export function* evenLife(config: Config, options: Options = {}): Work<EvenLife> {
   const hostPages = config.capacity / config.pcm.pageSize;
-  const pages = yield* samplePagesOf(config, shareLeft);
+  const pages = yield* samplePagesOf(config, options.shareLeft ?? 0);
   const small = shrunk(config, pages);
-  const run = yield* liveOut(small, shareLeft);
+  const run = yield* liveOut(small, options);
   const scale = hostPages / pages;
   const life = scale === 1 ? run.life : ofWholeDevice(config, small, run.life, scale);
   const error = methodError(config) + (scale === 1 ? 0 : (Z_95 * variationOfPageLives(run.life)) / Math.sqrt(pages));
@@ -56,7 +62,7 @@ function* samplePagesOf(config: Config, shareLeft: number): Work<number> {
   if (samplePages !== "auto") return Math.min(samplePages, hostPages);
   if (isMeasured(config)) return Math.min(shareLeft > 0 ? PILOT_PAGES / 2 : PILOT_PAGES, hostPages);
   if (hostPages <= ALWAYS_WHOLE_PAGES || shareLeft > 0) return Math.min(ALWAYS_WHOLE_PAGES, hostPages);
-  const pilot = yield* liveOut(shrunk(config, PILOT_PAGES), shareLeft);
+  const pilot = yield* liveOut(shrunk(config, PILOT_PAGES), {});
   return Math.min(Math.round(affordablePages(config, PILOT_PAGES, pilot.work)), hostPages);
 }
 
@@ -72,7 +78,7 @@ function evenLoad(config: Config): FrameLoad {
   return { wear: evenForecast(1, rates).wearOf(0, 0, 0), flips: randomFlips(config)(0) };
 }
 
-function* liveOut(config: Config, shareLeft: number): Work<SkippedLife & { life: Life }> {
+function* liveOut(config: Config, { shareLeft = 0, tries }: Options): Work<SkippedLife & { life: Life }> {
   const device = evenlyWritten(config);
   const hostPages = config.capacity / config.pcm.pageSize;
   const frames = device.capacity / device.pcm.pageSize;
@@ -83,8 +89,9 @@ function* liveOut(config: Config, shareLeft: number): Work<SkippedLife & { life:
     writesPerTime: frames * geometryOf(config).linesPerPage,
     sharePerFailure: 1 / frames,
     expectedWrites: idealWrites(config),
+    tries,
   });
-  if (!life) throw new ControllerHalted("a page is still in use with every cell dead");
+  if (!life) throw new EndlessLife(`under scheme ${config.scheme}, a page is still in use with every cell dead`);
   return { life, ...rest };
 }
 
@@ -106,7 +113,7 @@ function ofWholeDevice(config: Config, small: Config, sampled: Life, scale: numb
 }
 
 /** The deviation of the pages' lives over their mean, from the steps of the capacity curve. */
-function variationOfPageLives({ curve }: Life): number {
+export function variationOfPageLives({ curve }: Life): number {
   let [rounds, sum, squares] = [0, 0, 0];
   for (let at = 1; at < curve.length; at++) {
     const [before, after] = [curve[at - 1], curve[at]];

@@ -26,6 +26,8 @@ export interface LoadedDevice {
   readonly sharePerFailure: number;
   /** About how many writes the life will take, which spaces the points of its curve. */
   readonly expectedWrites: number;
+  /** Fixes the writes that look for data which fails, under a measured scheme. */
+  readonly tries?: number;
 }
 
 export interface SkippedLife {
@@ -41,8 +43,8 @@ export function isMeasured(config: Config): boolean {
   return chosenOwnStage(config, "scheme") !== undefined || stagesOf(config).scheme.wear !== undefined;
 }
 
-export function createSkipper(rig: Rig, loads: Loads, listener: Listener): Skipper {
-  return new (isMeasured(rig.config) ? LineSkipper : PageSkipper)(rig, loads, listener);
+export function createSkipper(rig: Rig, loads: Loads, listener: Listener, tries?: number): Skipper {
+  return isMeasured(rig.config) ? new LineSkipper(rig, loads, listener, tries) : new PageSkipper(rig, loads, listener);
 }
 
 /** The writes between two deaths change nothing but wear, so they are skipped. */
@@ -52,7 +54,7 @@ export function* skipAhead(loaded: LoadedDevice): Work<SkippedLife> {
   const device = new DyingDevice(config, { hostYieldsFrames: yielding !== undefined }, recording);
   const { recorder, rig } = device;
   let framesLeft = loads.length;
-  const skipper = createSkipper(rig, loads, {
+  const listener: Listener = {
     timePassed(time) {
       const failures = yielding ? loads.length - framesLeft : rig.emulator.monitor.count("sparing.replacements");
       recorder.addWrites(time * (writesPerTime * Math.max(1 - failures * sharePerFailure, 0)));
@@ -63,7 +65,8 @@ export function* skipAhead(loaded: LoadedDevice): Work<SkippedLife> {
       recorder.setUsablePages(framesLeft);
       return true;
     },
-  });
+  };
+  const skipper = createSkipper(rig, loads, listener, loaded.tries);
   for (let steps = 1; !skipper.isOver && Number.isFinite(skipper.nextTime); steps++) {
     skipper.step();
     if (steps % STEPS_BETWEEN_REPORTS === 0) yield recorder.writes;

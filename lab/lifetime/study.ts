@@ -9,14 +9,14 @@ import { withWearOf } from "../traces/line-data.js";
 import { prepareStreams } from "../traces/open.js";
 import { KiB, MiB } from "../units.js";
 import { writeRateOf, yearsOf } from "../wear/write-rate.js";
-import { EndlessLife, type Estimate, exactly, type ReplayCheck } from "./estimate.js";
+import { EndlessLife, type Estimate, exactly } from "./estimate.js";
 import { evenLife } from "./even-life.js";
 import { outlookOf } from "./forecast/outlook.js";
 import { enduranceWrites, idealWrites } from "./ideal.js";
 import { modelLife, modelledConfig } from "./model.js";
 import { replayEvenly } from "./replay.js";
-import { allowingFor, checkAgainstReplay, warningsOf } from "./replay-check.js";
 import { describeLife, type LevelerLifetime, type LifetimeResult, normalized } from "./result.js";
+import { allowingFor, checkScheme, type SchemeCheck, warningsOf } from "./scheme-check.js";
 import { isMeasured } from "./skip-ahead.js";
 import { TraceLife } from "./trace-life.js";
 import { readWorkload, type Workload } from "./workload.js";
@@ -63,10 +63,10 @@ export async function lifetimeStudy(layers: readonly Layer[], options: LifetimeO
   const levelers: LevelerLifetime[] = [];
   const endless: EndlessLife[] = [];
   const warnings = [...(workload?.warnings ?? []), ...ownStageWarnings(config, !!workload)];
-  const checks = new Map<string, ReplayCheck>();
+  const checks = new Map<string, SchemeCheck>();
   for (const device of devicesByLeveler[0]) {
     if (config.lifetime.method !== "firmware" || !chosenOwnStage(device, "scheme")) continue;
-    const check = await checkAgainstReplay(device, onProgress);
+    const check = await checkScheme(device, onProgress);
     checks.set(device.scheme, check);
     warnings.push(...warningsOf(check, device.scheme));
   }

@@ -64,3 +64,8 @@ test.each(["101%", "-1%", "90", "0.9", "old", "%"])("an age of %s is refused", (
 test("a system that is too large to age whole is refused", () => {
   expect(() => createSystem({ aged: "50%", scheme: "fail-stop" })).toThrow(/would wear [\d,]+ pages.*smaller capacity/);
 });
+
+test("pcd's turns do not get in the way of aging", () => {
+  const settings = { capacity: "4KiB", pcm: { pageSize: 256 }, sparing: "pcd", rotationInterval: 3, aged: "90%" };
+  expect(createSystem(settings, { stages: [freeP] }).read(0, 4096).data).toEqual(new Uint8Array(4096));
+});

@@ -51,20 +51,26 @@ test("a scheme that programs every line twice lives half as long", async () => {
   expect(doubled.normalizedLifetime / once.normalizedLifetime).toBeCloseTo(0.5, 2);
 });
 
-test("a failure that needs every stuck cell to disagree is found at the real endurance", async () => {
-  // It takes up to six wrong cells, so a line fails with seven stuck, as ECP's does, but on one write in 128.
-  const tolerant = wrapped("none", ({ pcm, clock }) => {
+/** Stores data as it is, and gives a page up when `isFatal` says so of a write's wrong cells. */
+const failingWhen = (isFatal) =>
+  wrapped("none", (context) => {
+    const { pcm, clock } = context;
     const [written, seen] = [new Int32Array(18), new Int32Array(18)];
+    const fails = isFatal(context);
     return {
       write(page, line, from) {
         written.set(from.subarray(0, 16));
         pcm.program(page, line, written, Part.data, Cause.pcmWrite, clock.now);
         pcm.readBack(page, line, seen, clock.now);
         const wrong = written.reduce((sum, word, at) => sum + countOnes(word ^ seen[at]), 0);
-        return wrong <= 6 ? Status.ok : Status.pageWanted;
+        return fails(wrong, page, from) ? Status.pageWanted : Status.ok;
       },
     };
   });
+
+test("a failure that needs every stuck cell to disagree is found at the real endurance", async () => {
+  // It takes up to six wrong cells, so a line fails with seven stuck, as ECP's does, but on one write in 128.
+  const tolerant = failingWhen(() => (wrong) => wrong > 6);
   const settings = { capacity: "32KiB", "pcm.pageSize": 512, "cells.checkCellsWear": false };
   const [ecp, measured] = [await study("ecp", settings), await study(tolerant, settings)];
   expect(measured.normalizedLifetime / ecp.normalizedLifetime).toBeCloseTo(1, 3);
@@ -95,4 +101,30 @@ test("with a trace's own data, retries wear a line however little the data chang
   });
   const settings = { leveler: "none", "lifetime.writeBudget": 1e6 };
   expect(await differenceFromReplay(complement, settings, [file("sparse.nvt", records.join(""))])).toBeLessThan(0.1);
+});
+
+test("the range holds a life that ends on rare data", async () => {
+  // One wrong cell is fatal to one write in 4,096, and each further one to eight times as many. So fail-stop's is the life.
+  const unlucky = failingWhen(() => (wrong, _page, data) => wrong > 0 && (data[3] & 4095) < 8 ** (wrong - 1));
+  const settings = { capacity: "256KiB", "cells.checkCellsWear": false };
+  const [truth, { range, end }] = [await study("fail-stop", settings), await study(unlucky, settings)];
+  expect(end.years / truth.end.years).toBeGreaterThan(1.2);
+  expect(range.whyOnlyBounds).toMatch(/so rare/);
+  expect(range.lowYears).toBeLessThan(1.1 * truth.end.years);
+});
+
+test("a sample gives only bounds for a scheme with a table of fixed size", async () => {
+  // The first 32 pages to have a fault are allowed four wrong cells.
+  const withTable = failingWhen(() => {
+    const table = new Set();
+    return (wrong, page) => {
+      if (wrong > 0 && table.size < 32) table.add(page);
+      return wrong > (table.has(page) ? 4 : 0);
+    };
+  });
+  const { range, end } = await study(withTable, { capacity: "1GiB", "lifetime.samplePages": 256 });
+  const truth = await study("fail-stop", { capacity: "1GiB", "lifetime.method": "model" });
+  expect(end.years / truth.end.years).toBeGreaterThan(1.1);
+  expect(range.whyOnlyBounds).toMatch(/table of fixed size/);
+  expect(range.lowYears).toBeLessThan(truth.end.years);
 });

@@ -10,7 +10,7 @@ const MEASURED_WRITES_OF_LINE = 16;
 /** The writes that follow a death: in a state far from any that has failed, and otherwise. */
 const ROUTINE_TRIES = 2;
 const LEAST_TRIES = 4;
-const MOST_TRIES = 128;
+export const MOST_TRIES = 128;
 const FAULTS_SHORT_OF_FAILURE = 2;
 
 /** The tries drift towards this many times the number that failures have taken of late. */
@@ -45,6 +45,7 @@ export class Conduct {
   constructor(
     private readonly cells: Config["cells"],
     sites: number,
+    private readonly fixedTries?: number,
   ) {
     this.ofFresh = new Float64Array(sites);
     this.ofRepeats = new Float64Array(sites);
@@ -64,7 +65,8 @@ export class Conduct {
 
   /** The writes that should show whether some data fails on such a line. */
   triesAt(faults: number, isSuspect: boolean): number {
-    return isSuspect || faults >= this.fewestFatalFaults - FAULTS_SHORT_OF_FAILURE ? this.tries : ROUTINE_TRIES;
+    const isNearFailure = isSuspect || faults >= this.fewestFatalFaults - FAULTS_SHORT_OF_FAILURE;
+    return isNearFailure ? (this.fixedTries ?? this.tries) : ROUTINE_TRIES;
   }
 
   noteFailure(faults: number, tries: number): void {

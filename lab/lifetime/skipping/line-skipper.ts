@@ -35,13 +35,13 @@ export class LineSkipper extends Skipper {
   private readonly stricken: Place[] = [];
   private changesAllowed = 0;
 
-  constructor(rig: Rig, loads: Loads, listener: Listener) {
+  constructor(rig: Rig, loads: Loads, listener: Listener, tries?: number) {
     super(rig, loads, listener);
     const { pcm, clock } = rig.emulator;
     this.watch = new LineWatch(pcm.cells, this.cells, clock, this.linesPerPage);
     pcm.cells = this.watch;
     this.flips = new StreamFlips(this.cells.wear);
-    this.conduct = new Conduct(rig.config.cells, this.cells.wear.sites);
+    this.conduct = new Conduct(rig.config.cells, this.cells.wear.sites, tries);
     // Flip-N-Write stores other values than the scheme reckons with.
     this.survives = rig.config.cells.flipNWrite ? undefined : stagesOf(rig.config).scheme.survives;
     for (const [frame, load] of loads.entries()) if (load) this.addStreams(frame, load);
@@ -124,8 +124,8 @@ export class LineSkipper extends Skipper {
       return;
     }
     if (stream.followsDeath) conduct.noteFailure(faults, stream.tries);
-    // A promise that was seen to be false is not relied on again. Other sparing than `ps` moves sound pages too.
-    if (wasPromised && this.stricken.length === 0 && this.rig.config.sparing === "ps") this.survives = undefined;
+    // A promise that was seen to be false is not relied on again.
+    if (wasPromised && this.stricken.length === 0) this.survives = undefined;
     this.followChange(stream);
     if (!isKept) this.dropFrame(stream.frame);
   }
