@@ -10,9 +10,10 @@ import { PowerSupply } from "./power.js";
 import type { EmulatorSettings, PcmTimingSettings } from "./settings.js";
 import { EmulatedSram } from "./sram.js";
 import { Access, type AccessKind } from "./timing/access.js";
+import { Channels } from "./timing/channels.js";
 import { DramChannel } from "./timing/dram-channel.js";
 import { PcmScheduler } from "./timing/pcm-scheduler.js";
-import type { PcmTiming } from "./timing/pcm-timing.js";
+import type { ChannelTiming, PcmTiming } from "./timing/pcm-timing.js";
 import { RequestClock } from "./timing/request-clock.js";
 import { RowScheduler } from "./timing/row-scheduler.js";
 
@@ -114,5 +115,7 @@ export class Emulator {
 }
 
 function schedulerFor(pcm: PcmTimingSettings, clock: RequestClock): PcmTiming {
-  return pcm.rowBuffer ? new RowScheduler(pcm, pcm.rowBuffer, clock) : new PcmScheduler(pcm, clock);
+  const channel = (): ChannelTiming =>
+    pcm.rowBuffer ? new RowScheduler(pcm, pcm.rowBuffer, clock) : new PcmScheduler(pcm, clock);
+  return pcm.channels === 1 ? channel() : new Channels(pcm, Array.from({ length: pcm.channels }, channel), clock);
 }

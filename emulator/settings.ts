@@ -30,6 +30,8 @@ export interface RowBufferSettings {
 }
 
 export interface PcmTimingSettings {
+  /** Each has a bus, and the banks and queues below. */
+  readonly channels: number;
   readonly banks: number;
   readonly mapping: (typeof BANK_MAPPINGS)[number];
   readonly linesPerPage: number;

@@ -6,7 +6,7 @@ import type { Access, AccessKind } from "./access.js";
 import { BankMap } from "./bank-map.js";
 import { DueTimes, NEVER } from "./due-times.js";
 import { PcmChannel } from "./pcm-channel.js";
-import { type BankWatcher, type PcmTiming, waitingCause } from "./pcm-timing.js";
+import { type BankWatcher, type ChannelTiming, waitingCause } from "./pcm-timing.js";
 import { QueuePlaces } from "./queue-places.js";
 import type { RequestClock } from "./request-clock.js";
 
@@ -30,9 +30,12 @@ class Posted {
  * when time has passed its turn with no read in the way, or when the queue is so full that it must drain. Nothing
  * is interrupted.
  */
-export class PcmScheduler implements PcmTiming {
-  /** Until this cycle the write queue is full and the controller takes no request. */
-  private blockedUntil = 0;
+export class PcmScheduler implements ChannelTiming {
+  readonly rowCounts = undefined;
+  blockedUntil = 0;
+
+  /** Whether the line that is being served has entered the read queue. */
+  private holdsReadPlace = false;
   /** When all the posted work that has been booked is done. */
   private postedDoneAt = 0;
 
@@ -73,6 +76,24 @@ export class PcmScheduler implements PcmTiming {
   endLine(): void {
     const { access, now } = this.clock;
     if (access.kind === "read") this.readPlaces.keepUntil(access.arrival + now);
+  }
+
+  enterReadQueue(issue: Cycle): Cycle {
+    const { access, chore } = this.clock;
+    if (access.kind !== "read" || chore !== NONE) return issue;
+    this.holdsReadPlace = true;
+    this.blockedUntil = Math.max(this.blockedUntil, this.readPlaces.earliest);
+    return Math.max(issue, this.readPlaces.earliest - access.arrival);
+  }
+
+  leaveReadQueue(): void {
+    if (this.holdsReadPlace) this.endLine();
+    this.holdsReadPlace = false;
+  }
+
+  /** A read's time is final as soon as it is booked. */
+  delayOf(): number {
+    return 0;
   }
 
   read(page: number, line: number, cause: Cause, issue: Cycle): Cycle {
@@ -128,7 +149,7 @@ export class PcmScheduler implements PcmTiming {
   }
 
   /** Books the posted work that starts before `cycle`. */
-  private advanceTo(cycle: number): void {
+  advanceTo(cycle: number): void {
     this.drainIfFull();
     if (this.due.of(this.due.firstBank) >= cycle) return;
     for (let bank = 0; bank < this.settings.banks; bank++) this.advanceBank(bank, cycle);

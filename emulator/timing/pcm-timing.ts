@@ -1,11 +1,17 @@
 import { Cause } from "../../hal/causes.js";
 import type { Cycle } from "../../hal/clock.js";
-import type { AccessKind } from "./access.js";
+import type { AccessKind, Forecaster } from "./access.js";
 
+/** Banks are numbered through all channels, one channel after another. */
 export type BankWatcher = (bank: number, isWrite: boolean, start: number, end: number) => void;
+
+export type RowCounts = Record<"hits" | "misses", number>;
 
 /** Gives the PCM's operations their time. A `Cycle` counts from the request's arrival, and a number from power-on. */
 export interface PcmTiming {
+  /** Present with row buffers. */
+  readonly rowCounts: RowCounts | undefined;
+
   /** When the queues take a request that is ready at a cycle. */
   admit(kind: AccessKind, ready: number): number;
   /** When they have room for another line of the request that is being served. */
@@ -24,6 +30,18 @@ export interface PcmTiming {
   watchBanks(watcher: BankWatcher): void;
   /** No operation that it has yet to be told of starts before this cycle. */
   unsettledFrom(): number;
+}
+
+/** One channel. Alone it times the whole PCM; as one of several it is driven through these members too. */
+export interface ChannelTiming extends PcmTiming, Forecaster {
+  /** Until this cycle an operation waits for a place in a queue, and the controller takes no request. */
+  readonly blockedUntil: number;
+  /** No request will arrive before `cycle`. */
+  advanceTo(cycle: number): void;
+  /** The line that is being served is about to read from this channel. Returns when it may. */
+  enterReadQueue(issue: Cycle): Cycle;
+  /** The firmware is done with a line, which may not have read from this channel. */
+  leaveReadQueue(): void;
 }
 
 /** The host's own operation shows its waiting apart. One that the controller added pays for its waiting itself. */

@@ -1,6 +1,7 @@
 import { Cause } from "../../hal/causes.js";
 import { NONE } from "../../hal/geometry.js";
 import type { PcmTimingSettings, RowBufferSettings } from "../settings.js";
+import type { Access } from "./access.js";
 import { type RowBank, RowChannel, Service } from "./row-channel.js";
 import { type Waiting, WaitingQueue } from "./waiting.js";
 
@@ -35,6 +36,14 @@ export class RowArbiter {
     return Math.min(
       ...this.channel.banks.map(({ current, opensAt }) => (current ? opensAt : Number.POSITIVE_INFINITY)),
     );
+  }
+
+  /** How many reads of an access have yet to get the bus. */
+  readsOf(access: Access): number {
+    let count = 0;
+    for (let index = 0; index < this.reads.count; index++) if (this.reads.entries[index].access === access) count++;
+    for (const { current } of this.channel.banks) if (current?.access === access && !current.isPosted) count++;
+    return count;
   }
 
   add(waiting: Waiting): void {

@@ -2,9 +2,9 @@ import { Cause } from "../../hal/causes.js";
 import type { Cycle } from "../../hal/clock.js";
 import { NONE } from "../../hal/geometry.js";
 import type { PcmTimingSettings, RowBufferSettings } from "../settings.js";
-import type { Access, AccessKind, Forecaster } from "./access.js";
+import type { Access, AccessKind } from "./access.js";
 import { BankMap } from "./bank-map.js";
-import { type BankWatcher, type PcmTiming, waitingCause } from "./pcm-timing.js";
+import { type BankWatcher, type ChannelTiming, type RowCounts, waitingCause } from "./pcm-timing.js";
 import type { RequestClock } from "./request-clock.js";
 import { RowArbiter } from "./row-arbiter.js";
 import type { Service } from "./row-channel.js";
@@ -17,9 +17,9 @@ const NEVER = Number.POSITIVE_INFINITY;
  * firmware asks for it. The firmware goes on as after a hit on an idle device, and the access stays open until the
  * read has had its turn and the rest of its time has been charged.
  */
-export class RowScheduler implements PcmTiming, Forecaster {
-  rowHits = 0;
-  rowMisses = 0;
+export class RowScheduler implements ChannelTiming {
+  readonly rowCounts: RowCounts = { hits: 0, misses: 0 };
+  blockedUntil = 0;
 
   private readonly map: BankMap;
   private readonly arbiter: RowArbiter;
@@ -28,13 +28,11 @@ export class RowScheduler implements PcmTiming, Forecaster {
   private readonly unused: Waiting[];
   private unusedCount: number;
   private readonly hitCycles: number;
-  /** Until this cycle an operation was waiting for a place, and the controller takes no request. */
-  private blockedUntil = 0;
   private postedDoneAt = 0;
   private watcher: BankWatcher | undefined = undefined;
 
   constructor(
-    pcm: PcmTimingSettings,
+    private readonly pcm: PcmTimingSettings,
     private readonly buffer: RowBufferSettings,
     private readonly clock: RequestClock,
   ) {
@@ -47,10 +45,14 @@ export class RowScheduler implements PcmTiming, Forecaster {
   }
 
   admit(kind: AccessKind, ready: number): number {
-    while (this.step(ready, false));
-    // A write that was held back cannot start before the request that ends the wait.
-    this.arbiter.now = Math.max(this.arbiter.now, ready);
+    this.advanceTo(ready);
     return Math.max(ready, this.makeRoom(kind !== "read"));
+  }
+
+  advanceTo(cycle: number): void {
+    while (this.step(cycle, false));
+    // A write that was held back cannot start before the request that ends the wait.
+    this.arbiter.now = Math.max(this.arbiter.now, cycle);
   }
 
   roomForLine(): number {
@@ -59,6 +61,13 @@ export class RowScheduler implements PcmTiming, Forecaster {
 
   /** A read gives up its place when its bank takes it, so there is nothing to hold. */
   endLine(): void {}
+
+  leaveReadQueue(): void {}
+
+  /** Each read waits for a place by itself. */
+  enterReadQueue(issue: Cycle): Cycle {
+    return issue;
+  }
 
   read(page: number, line: number, cause: Cause, issue: Cycle): Cycle {
     if (this.clock.chore !== NONE) return this.post(page, line, false, cause, issue);
@@ -100,9 +109,11 @@ export class RowScheduler implements PcmTiming, Forecaster {
 
   delayOf(access: Access): number {
     const { rehearsal } = this;
+    let left = this.pcm.channels === 1 ? access.waitingReads : this.arbiter.readsOf(access);
+    if (left === 0) return 0;
     rehearsal.copyFrom(this.arbiter);
     let dataAt = access.dataAt;
-    for (let left = access.waitingReads; left > 0; ) {
+    while (left > 0) {
       rehearsal.step(NEVER, false);
       const { served } = rehearsal;
       if (served?.access !== access || served.isPosted) continue;
@@ -148,8 +159,8 @@ export class RowScheduler implements PcmTiming, Forecaster {
     const { served, service } = this.arbiter;
     if (!served) return true;
     this.watcher?.(served.bank, service.isWrite, service.start, service.end);
-    if (service.isHit) this.rowHits++;
-    else this.rowMisses++;
+    if (service.isHit) this.rowCounts.hits++;
+    else this.rowCounts.misses++;
     const { access } = served;
     if (access) this.charge(access, served, service);
     if (service.isWrite && served.thenVerify) return true;

@@ -3,7 +3,7 @@ import { formatNumber, formatPercent, formatSize } from "../units.js";
 import { factTable, figureTable, textTable } from "./table.js";
 
 export function summarize(result: DescribeResult): string {
-  const { config, sram, dram, constants, machines, loops, storageOverhead: overhead, papers } = result;
+  const { config, sram, dram, constants, pcm, machines, loops, storageOverhead: overhead, papers } = result;
   const total = ({ totalBytes, packedBytes }: typeof sram | typeof dram): string =>
     `${formatSize(totalBytes)} as claimed, ${formatSize(packedBytes)} with the fields packed`;
   const hasConstants = constants.tables.length > 0;
@@ -16,6 +16,10 @@ export function summarize(result: DescribeResult): string {
       ["SRAM", total(sram)],
       ["DRAM", total(dram)],
       ["Constants", hasConstants ? total(constants) : "none declared"],
+      [
+        "PCM channels",
+        `${pcm.channels}; in all, banks ${formatNumber(pcm.banks)}, read places ${formatNumber(pcm.readPlaces)}, write places ${formatNumber(pcm.writePlaces)}`,
+      ],
     ]),
     figureTable([
       ["Storage overhead", "of the capacity"],

@@ -11,6 +11,7 @@ const picojoules = () => real(0, 1e6);
 export const deviceSettings = {
   pcm: section({
     pageSize: powerOfTwoSize(LINE_BYTES, 64 * KiB).default(4 * KiB),
+    channels: powerOfTwo(1, 16).default(1),
     banks: powerOfTwo(1, 1024).default(16),
     mapping: oneOf(BANK_MAPPINGS).default("hashed"),
     rowSize: powerOfTwoSize(LINE_BYTES, 16 * MiB).default(64 * KiB),

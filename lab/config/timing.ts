@@ -21,6 +21,7 @@ export function timingOf(config: Config): TimingSettings {
   };
   return {
     pcm: {
+      channels: pcm.channels,
       banks: pcm.banks,
       mapping: pcm.mapping,
       linesPerPage: pcm.pageSize / LINE_BYTES,

@@ -21,6 +21,7 @@ export interface DescribeResult extends ResultHeader<"describe"> {
   sram: { totalBytes: number; packedBytes: number; blocks: Block[] };
   dram: { totalBytes: number; packedBytes: number; tables: Block[] };
   constants: { totalBytes: number; packedBytes: number; tables: Block[] };
+  pcm: Record<"channels" | "banks" | "readPlaces" | "writePlaces", number>;
   machines: MachineDescription[];
   loops: { name: string; maxTurns: number }[];
   storageOverhead: StorageOverhead;
@@ -39,11 +40,16 @@ export function describeController(config: Config): DescribeResult {
     sram: { ...totalsOf(blocks), blocks },
     dram: { ...totalsOf(tables), tables },
     constants: { ...totalsOf(constants), tables: constants },
+    pcm: channelTotalsOf(config),
     machines: controller.context.machines.map(describeMachine),
     loops: [...emulator.monitor.loops].map(([name, maxTurns]) => ({ name, maxTurns })),
     storageOverhead: overhead,
     papers: besidePapers(config, [...blocks, ...tables], overhead),
   };
+}
+
+function channelTotalsOf({ pcm: { channels, banks, readQueue, writeQueue } }: Config): DescribeResult["pcm"] {
+  return { channels, banks: channels * banks, readPlaces: channels * readQueue, writePlaces: channels * writeQueue };
 }
 
 function blocksOf(claims: Claims): Block[] {

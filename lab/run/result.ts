@@ -1,6 +1,5 @@
 import { type EmulatedMonitor, Operation, type OperationName } from "../../emulator/monitor.js";
 import type { PcmTiming } from "../../emulator/timing/pcm-timing.js";
-import { RowScheduler } from "../../emulator/timing/row-scheduler.js";
 import type { Cause } from "../../hal/causes.js";
 import { type PageCensus, takeCensus } from "../census.js";
 import { geometryOf, layoutOf } from "../config/derive.js";
@@ -101,8 +100,8 @@ export function buildResult(run: Simulation, baseline: Baseline | undefined): Ru
 }
 
 function rowBufferOf(scheduler: PcmTiming | undefined): Pick<RunResult, "rowBuffer"> {
-  if (!(scheduler instanceof RowScheduler)) return {};
-  const { rowHits: hits, rowMisses: misses } = scheduler;
+  if (!scheduler?.rowCounts) return {};
+  const { hits, misses } = scheduler.rowCounts;
   return { rowBuffer: { hits, misses, hitRate: ratio(hits, hits + misses) } };
 }
 

@@ -66,7 +66,7 @@ export class Waveform implements HalListener {
     if (injector)
       injector.onInjected = (spot) => this.pendingFaults.push(this.faultChanges("injected", spot?.page, spot?.line));
     rig.emulator.pcm.scheduler?.watchBanks((bank, isWrite, start, end) => {
-      const operations = this.timeline.signal(`banks.bank${bank}.${isWrite ? "writing" : "reading"}`, BANK_BITS);
+      const operations = this.timeline.signal(`${this.scopeOf(bank)}.${isWrite ? "writing" : "reading"}`, BANK_BITS);
       this.timeline.add(start, [operations, plus(1)]);
       this.timeline.add(end, [operations, plus(-1)]);
     });
@@ -132,6 +132,11 @@ export class Waveform implements HalListener {
   private get now(): number {
     const { clock } = this.rig.emulator;
     return clock.access.arrival + clock.now;
+  }
+
+  private scopeOf(bank: number): string {
+    const { channels, banks } = this.rig.config.pcm;
+    return channels === 1 ? `banks.bank${bank}` : `banks.channel${Math.floor(bank / banks)}.bank${bank % banks}`;
   }
 
   private notePowerCut(): void {

@@ -14,8 +14,8 @@ export interface WriteRate {
 /** The streams run side by side, and no faster than the device can take their writes. */
 export function writeRateOf(lineWritesInPass: number, clocks: readonly StreamClock[], config: Config): WriteRate {
   if (config.wear.writeRate !== "auto") return { bytesPerSecond: config.wear.writeRate, basis: "setting" };
-  const { banks, writeCycles, burstCycles } = timingOf(config).pcm;
-  const deviceCyclesPerLine = Math.max((writeCycles + burstCycles) / banks, burstCycles);
+  const { channels, banks, writeCycles, burstCycles } = timingOf(config).pcm;
+  const deviceCyclesPerLine = Math.max((writeCycles + burstCycles) / banks, burstCycles) / channels;
   const timed = clocks.filter(({ stream }) => stream.pacing !== "back-to-back");
   const cycles = Math.max(0, ...timed.map((clock) => clock.cycles));
   const longest = timed.find((clock) => clock.cycles === cycles);
