@@ -4,6 +4,7 @@ import type { Hal } from "../hal/hal.js";
 import { EmulatedBackingStore } from "./backing-store.js";
 import type { CellStore } from "./cells/cell-store.js";
 import { EmulatedDram } from "./dram.js";
+import { InterruptionCosts } from "./interruption-costs.js";
 import { EmulatedMonitor } from "./monitor.js";
 import { EmulatedPcm } from "./pcm.js";
 import { PowerSupply } from "./power.js";
@@ -34,7 +35,9 @@ export class Emulator {
     const { geometry, timing } = settings;
     const pageWords = geometry.linesPerPage * DATA_WORDS;
     this.monitor = new EmulatedMonitor(this.clock, geometry.pages);
-    this.pcm = new EmulatedPcm(geometry, cells, this.power, this.monitor);
+    const interruptions = timing?.pcm.interruptions;
+    const costs = interruptions && new InterruptionCosts(interruptions, this.clock, this.monitor);
+    this.pcm = new EmulatedPcm(geometry, cells, this.power, this.monitor, costs);
     this.dram = new EmulatedDram(pageWords, timing?.dram.rowBytes ?? LINE_BYTES, this.clock, this.power, this.monitor);
     this.store = new EmulatedBackingStore(geometry, timing?.storeCycles ?? 0, this.dram, this.power, this.monitor);
     this.sram = new EmulatedSram(settings.sramBytes);

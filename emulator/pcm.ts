@@ -5,6 +5,7 @@ import { CELL_WORDS, type Cells, type Geometry } from "../hal/geometry.js";
 import type { Part, PcmPort } from "../hal/pcm.js";
 import type { CellStore } from "./cells/cell-store.js";
 import { ControllerHalted } from "./halt.js";
+import type { InterruptionCosts } from "./interruption-costs.js";
 import { type EmulatedMonitor, Operation } from "./monitor.js";
 import { PowerCut, type PowerSupply } from "./power.js";
 import type { PcmTiming } from "./timing/pcm-timing.js";
@@ -22,6 +23,8 @@ export class EmulatedPcm implements PcmPort {
     public cells: CellStore,
     private readonly power: PowerSupply,
     private readonly monitor: EmulatedMonitor,
+    /** Present where reads may interrupt writes. */
+    readonly interruptions?: InterruptionCosts,
   ) {}
 
   read(page: number, line: number, into: Cells, cause: Cause, issue: Cycle): Cycle {
@@ -39,9 +42,12 @@ export class EmulatedPcm implements PcmPort {
     if (this.power.failsNow()) this.tear(page, line, from, part);
     const flipsBefore = this.flips?.total ?? 0;
     this.cells.program(page, line, from, part);
-    if (this.flips) this.monitor.countFlips(this.flips.total - flipsBefore, cause);
+    const flips = (this.flips?.total ?? 0) - flipsBefore;
+    if (this.flips) this.monitor.countFlips(flips, cause);
     this.monitor.countOperation(Operation.pcmWrites, cause);
-    return this.scheduler ? this.scheduler.post(page, line, true, cause, issue) : issue;
+    if (!this.scheduler) return issue;
+    const onBreak = this.interruptions?.listenerFor(page, line, part, cause, flips);
+    return this.scheduler.post(page, line, true, cause, issue, onBreak);
   }
 
   private fetch(page: number, line: number, into: Cells, cause: Cause): void {

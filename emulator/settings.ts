@@ -29,6 +29,19 @@ export interface RowBufferSettings {
   readonly holdWrites: boolean;
 }
 
+/** When a read may interrupt a write. */
+export interface InterruptionSettings {
+  readonly pauses: boolean;
+  /** The equal parts of a write, between which it can pause. */
+  readonly iterations: number;
+  /** A write can be cancelled while less than this share of it is done. */
+  readonly cancelBelow: number;
+  /** The most times that one write is cancelled; zero without cancellation. */
+  readonly cancelLimit: number;
+  /** The most reads for which one write makes way, by either means. */
+  readonly readLimit: number;
+}
+
 export interface PcmTimingSettings {
   /** Each has a bus, and the banks and queues below. */
   readonly channels: number;
@@ -38,6 +51,7 @@ export interface PcmTimingSettings {
   /** The consecutive lines that `row-bank-column` puts in one bank. */
   readonly rowLines: number;
   readonly rowBuffer: RowBufferSettings | undefined;
+  readonly interruptions: InterruptionSettings | undefined;
   /** Sensing the cells: for each read, or with row buffers for each row that is opened. */
   readonly readCycles: number;
   readonly writeCycles: number;

@@ -66,7 +66,10 @@ export class Rig {
       { geometry, sramBytes: config.sramSize, timing },
       options.observe?.(this.chips, this.cells) ?? this.chips,
     );
-    if (this.cells instanceof CellArray) this.emulator.pcm.flips = this.cells.wear.flips;
+    if (this.cells instanceof CellArray) {
+      this.emulator.pcm.flips = this.cells.wear.flips;
+      this.emulator.pcm.interruptions?.wear(this.cells);
+    }
     this.controller = this.constructController();
     aged?.install(this.emulator.dram);
     this.boot(0);

@@ -8,6 +8,7 @@ const TABLES = {
   schemes: "./schemes.js",
   "scheme-replays": "./scheme-replays.js",
   spares: "./spares.js",
+  device: "./device.js",
   paging: "./paging.js",
 };
 

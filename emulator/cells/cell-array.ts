@@ -38,6 +38,7 @@ export class CellArray implements CellStore, WriteCounts {
   private readonly linesPerPage: number;
   private readonly stuckMasks: SparseLines;
   private readonly flipped = new Int32Array(CELL_WORDS);
+  private lastFlips: Int32Array | undefined = undefined;
   private readonly dead = new Int32Array(CELL_WORDS);
 
   constructor(
@@ -71,11 +72,28 @@ export class CellArray implements CellStore, WriteCounts {
       words.set(from, record);
     } else {
       this.flipLiveCells(record, from, part);
+      this.lastFlips?.set(this.flipped);
       this.wear.flips?.add(page, line, this.flipped);
     }
-    if (part & Part.data) words[record + DATA_WRITES]++;
-    if (part & Part.check) words[record + CHECK_WRITES]++;
-    if (--words[record + WRITES_UNTIL_REVIEW] === 0) this.review(page, line);
+    this.countWrite(page, line, record, part);
+  }
+
+  /** From now on `takeLastFlips` answers, if wear follows the real flips. */
+  keepLastFlips(): void {
+    if (this.wear.flips) this.lastFlips = new Int32Array(CELL_WORDS);
+  }
+
+  /** The cells that the last write flipped, or none if they have been taken already. */
+  takeLastFlips(): Int32Array | undefined {
+    const flipped = this.lastFlips?.slice();
+    this.lastFlips?.fill(0);
+    return flipped;
+  }
+
+  /** Wears a line as an earlier write did, and changes no value. */
+  wearAgain(page: number, line: number, part: Part, flipped: Int32Array | undefined): void {
+    if (flipped) this.wear.flips?.add(page, line, flipped.slice());
+    this.countWrite(page, line, this.recordOf(page, line), part);
   }
 
   writesOf(page: number, line: number, ofCheckCells = false): number {
@@ -123,6 +141,13 @@ export class CellArray implements CellStore, WriteCounts {
   flip(page: number, line: number, cell: number): void {
     const record = this.recordOf(page, line);
     this.lines.words[record + (cell >> 5)] ^= 1 << cell;
+  }
+
+  private countWrite(page: number, line: number, record: number, part: Part): void {
+    const words = this.lines.words;
+    if (part & Part.data) words[record + DATA_WRITES]++;
+    if (part & Part.check) words[record + CHECK_WRITES]++;
+    if (--words[record + WRITES_UNTIL_REVIEW] === 0) this.review(page, line);
   }
 
   private flipLiveCells(record: number, from: Cells, part: Part): void {

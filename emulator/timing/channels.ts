@@ -3,7 +3,7 @@ import type { Cycle } from "../../hal/clock.js";
 import type { PcmTimingSettings } from "../settings.js";
 import type { Access, AccessKind, Forecaster } from "./access.js";
 import { BankMap } from "./bank-map.js";
-import type { BankWatcher, ChannelTiming, PcmTiming, RowCounts } from "./pcm-timing.js";
+import type { BankWatcher, BreakListener, ChannelTiming, PcmTiming, RowCounts } from "./pcm-timing.js";
 import type { RequestClock } from "./request-clock.js";
 
 /**
@@ -55,8 +55,8 @@ export class Channels implements PcmTiming, Forecaster {
     return this.channelOf(page, line).readBack(page, line, issue);
   }
 
-  post(page: number, line: number, isWrite: boolean, cause: Cause, issue: Cycle): Cycle {
-    return this.channelOf(page, line).post(page, line, isWrite, cause, issue);
+  post(page: number, line: number, isWrite: boolean, cause: Cause, issue: Cycle, onBreak?: BreakListener): Cycle {
+    return this.channelOf(page, line).post(page, line, isWrite, cause, issue, onBreak);
   }
 
   finish(): number {

@@ -13,7 +13,8 @@ export class PcmChannel {
   private readonly bus: Calendar;
 
   constructor(private readonly settings: PcmTimingSettings) {
-    const leastCycles = Math.min(settings.readCycles, settings.writeCycles);
+    // A stretch of an interrupted write can be of any length.
+    const leastCycles = settings.interruptions ? 1 : Math.min(settings.readCycles, settings.writeCycles);
     this.banks = Array.from({ length: settings.banks }, () => new Calendar(leastCycles));
     this.bus = new Calendar(settings.burstCycles);
     this.idleReadCycles = settings.readCycles + settings.burstCycles;
@@ -39,5 +40,21 @@ export class PcmChannel {
     const programmed = this.banks[bank].book(this.bus.book(earliest, burstCycles), writeCycles);
     this.watcher?.(bank, true, programmed - writeCycles, programmed);
     return programmed;
+  }
+
+  /** Sends a write's data, and leaves its bank to be booked by `program`. Returns when the bank can start it. */
+  send(bank: number, earliest: number): number {
+    const { writeCycles, burstCycles } = this.settings;
+    return this.banks[bank].firstGap(this.bus.book(earliest, burstCycles), writeCycles);
+  }
+
+  isFree(bank: number, start: number, end: number): boolean {
+    return this.banks[bank].firstGap(start, end - start) === start;
+  }
+
+  /** Books a stretch of a write, in time that is free. */
+  program(bank: number, start: number, end: number): void {
+    this.banks[bank].book(start, end - start);
+    this.watcher?.(bank, true, start, end);
   }
 }

@@ -5,30 +5,17 @@ import type { PcmTimingSettings } from "../settings.js";
 import type { Access, AccessKind } from "./access.js";
 import { BankMap } from "./bank-map.js";
 import { DueTimes, NEVER } from "./due-times.js";
+import { OpenWrites } from "./open-writes.js";
 import { PcmChannel } from "./pcm-channel.js";
-import { type BankWatcher, type ChannelTiming, waitingCause } from "./pcm-timing.js";
+import { type BankWatcher, type BreakListener, type ChannelTiming, waitingCause } from "./pcm-timing.js";
+import { Posted } from "./posted.js";
 import { QueuePlaces } from "./queue-places.js";
 import type { RequestClock } from "./request-clock.js";
 
-/** An entry of the write queue: a posted read, or a posted write that may have its verify read behind it. */
-class Posted {
-  page = 0;
-  line = 0;
-  isWrite = false;
-  thenVerify = false;
-  cause: Cause = Cause.pcmWrite;
-  ready = 0;
-  /** What is known so far of when its bank can start it. */
-  notBefore = 0;
-  /** The access that is not complete without it; a chore's operations have none. */
-  access: Access | undefined = undefined;
-  next: Posted | undefined = undefined;
-}
-
 /**
  * Orders the work of PCM banks that have no row buffers. Reads book their bank at once. Posted work books it only
- * when time has passed its turn with no read in the way, or when the queue is so full that it must drain. Nothing
- * is interrupted.
+ * when time has passed its turn with no read in the way, or when the queue is so full that it must drain. Where reads
+ * may interrupt writes, a write stays open until time has passed its end, or something has to wait for that end.
  */
 export class PcmScheduler implements ChannelTiming {
   readonly rowCounts = undefined;
@@ -44,9 +31,10 @@ export class PcmScheduler implements ChannelTiming {
   private readonly readPlaces: QueuePlaces;
   private readonly places: QueuePlaces;
   private readonly unused: Posted[];
-  /** By bank: its posted work in order of readiness, and the first entry's `notBefore`. */
+  /** By bank: its posted work in order of readiness, and the first entry's `notBefore` or an open write's end. */
   private readonly firstPosted: (Posted | undefined)[];
   private readonly due: DueTimes;
+  private readonly openWrites: OpenWrites | undefined;
   private lastPosted: Posted | undefined = undefined;
 
   constructor(
@@ -60,6 +48,7 @@ export class PcmScheduler implements ChannelTiming {
     this.unused = Array.from({ length: settings.writeQueue }, () => new Posted());
     this.firstPosted = new Array(settings.banks).fill(undefined);
     this.due = new DueTimes(settings.banks);
+    this.openWrites = settings.interruptions && new OpenWrites(settings, settings.interruptions, this.channel);
   }
 
   admit(kind: AccessKind, ready: number): number {
@@ -102,6 +91,7 @@ export class PcmScheduler implements ChannelTiming {
     const bank = this.map.bankOf(page, line);
     // Posted work cannot know of a read that the controller is still looking up, so it does not yield to one.
     this.advanceBank(bank, access.arrival + issue);
+    if (this.openWrites?.has(bank)) this.interrupt(this.openWrites, bank, page, line, access.arrival + issue);
     const done = this.channel.read(bank, access.arrival + issue) - access.arrival;
     chargeOperation(access, cause, done, this.channel.idleReadCycles);
     return done;
@@ -116,9 +106,10 @@ export class PcmScheduler implements ChannelTiming {
     return this.post(page, line, false, Cause.verify, issue);
   }
 
-  post(page: number, line: number, isWrite: boolean, cause: Cause, issue: Cycle): Cycle {
+  post(page: number, line: number, isWrite: boolean, cause: Cause, issue: Cycle, onBreak?: BreakListener): Cycle {
     this.drainIfFull();
     const access = this.clock.access;
+    if (this.openWrites) this.closeForPlace(this.openWrites);
     const placeFreeAt = this.places.take();
     this.blockedUntil = Math.max(this.blockedUntil, placeFreeAt);
 
@@ -128,6 +119,7 @@ export class PcmScheduler implements ChannelTiming {
     posted.isWrite = isWrite;
     posted.thenVerify = false;
     posted.cause = cause;
+    posted.onBreak = onBreak;
     posted.ready = Math.max(access.arrival + issue, placeFreeAt);
     posted.access = this.clock.chore === NONE ? access : undefined;
     if (posted.access) access.unfinishedParts++;
@@ -145,7 +137,7 @@ export class PcmScheduler implements ChannelTiming {
   }
 
   unsettledFrom(): number {
-    return this.clock.access.arrival;
+    return Math.min(this.clock.access.arrival, this.openWrites?.firstStart ?? NEVER);
   }
 
   /** Books the posted work that starts before `cycle`. */
@@ -155,8 +147,12 @@ export class PcmScheduler implements ChannelTiming {
     for (let bank = 0; bank < this.settings.banks; bank++) this.advanceBank(bank, cycle);
   }
 
-  /** Books posted work, earliest first, until only `left` entries wait. */
+  /** Books posted work, earliest first, until only `left` entries wait. No read interrupts any of it. */
   private drain(left: number): void {
+    const { openWrites } = this;
+    if (openWrites) {
+      for (let bank = 0; bank < this.settings.banks; bank++) if (openWrites.has(bank)) this.close(openWrites, bank);
+    }
     while (this.waiting > left) this.step(this.due.firstBank, NEVER);
   }
 
@@ -165,7 +161,7 @@ export class PcmScheduler implements ChannelTiming {
   }
 
   private get waiting(): number {
-    return this.settings.writeQueue - this.unused.length;
+    return this.settings.writeQueue - this.unused.length - (this.openWrites?.withoutVerify ?? 0);
   }
 
   private drainIfFull(): void {
@@ -184,20 +180,39 @@ export class PcmScheduler implements ChannelTiming {
       return;
     }
     this.firstPosted[bank] = posted;
+    if (this.openWrites?.has(bank)) return;
     this.postpone(bank, this.channel.firstStart(bank, posted.isWrite, posted.ready));
   }
 
   /** Books the bank's next posted operation, unless reads have pushed its start to `limit` or later. */
   private step(bank: number, limit: number): void {
+    const { openWrites } = this;
+    if (openWrites?.has(bank)) {
+      this.close(openWrites, bank);
+      return;
+    }
     const posted = this.firstPosted[bank] as Posted;
-    const { isWrite, access } = posted;
+    const { isWrite } = posted;
     const start = this.channel.firstStart(bank, isWrite, this.due.of(bank));
     if (start >= limit) {
       this.postpone(bank, start);
       return;
     }
     if (posted === this.lastPosted) this.lastPosted = undefined;
+    if (openWrites && isWrite && limit !== NEVER) {
+      this.firstPosted[bank] = posted.next;
+      openWrites.open(bank, posted, start);
+      this.due.set(bank, openWrites.endOf(bank));
+      return;
+    }
     const done = isWrite ? this.channel.write(bank, start) : this.channel.read(bank, start);
+    this.complete(bank, posted, done);
+    this.postpone(bank, isWrite ? done : start);
+  }
+
+  /** The bank's first entry has had its write or its read booked. */
+  private complete(bank: number, posted: Posted, done: number): void {
+    const { isWrite, access } = posted;
     if (access) {
       const idleCycles = isWrite ? this.channel.idleWriteCycles : this.channel.idleReadCycles;
       chargeOperation(access, posted.cause, done - access.arrival, idleCycles);
@@ -212,7 +227,27 @@ export class PcmScheduler implements ChannelTiming {
       this.postedDoneAt = Math.max(this.postedDoneAt, done);
       if (access) this.clock.finishPart(access);
     }
-    this.postpone(bank, isWrite ? done : start);
+  }
+
+  private interrupt(openWrites: OpenWrites, bank: number, page: number, line: number, cycle: number): void {
+    if (openWrites.makeWay(bank, page, line, cycle)) this.due.set(bank, openWrites.endOf(bank));
+    else this.close(openWrites, bank);
+  }
+
+  /** An entry that finds the queue full waits for a place, and no read may put off the write that frees it. */
+  private closeForPlace(openWrites: OpenWrites): void {
+    const freeAt = this.places.areAllOut ? NEVER : this.places.earliest;
+    const bank = freeAt > this.clock.access.arrival ? openWrites.firstToLeave(freeAt) : NONE;
+    if (bank !== NONE) this.close(openWrites, bank);
+  }
+
+  private close(openWrites: OpenWrites, bank: number): void {
+    const done = openWrites.endOf(bank);
+    const posted = openWrites.close(bank);
+    posted.next = this.firstPosted[bank];
+    this.firstPosted[bank] = posted;
+    this.complete(bank, posted, done);
+    this.postpone(bank, done);
   }
 
   private postpone(bank: number, cycle: number): void {

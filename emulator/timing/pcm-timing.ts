@@ -1,9 +1,13 @@
 import { Cause } from "../../hal/causes.js";
 import type { Cycle } from "../../hal/clock.js";
 import type { AccessKind, Forecaster } from "./access.js";
+import type { Break } from "./running-write.js";
 
 /** Banks are numbered through all channels, one channel after another. */
 export type BankWatcher = (bank: number, isWrite: boolean, start: number, end: number) => void;
+
+/** Told each time that its write makes way for a read. */
+export type BreakListener = (kind: Break["kind"]) => void;
 
 export type RowCounts = Record<"hits" | "misses", number>;
 
@@ -21,12 +25,12 @@ export interface PcmTiming {
 
   read(page: number, line: number, cause: Cause, issue: Cycle): Cycle;
   readBack(page: number, line: number, issue: Cycle): Cycle;
-  post(page: number, line: number, isWrite: boolean, cause: Cause, issue: Cycle): Cycle;
+  post(page: number, line: number, isWrite: boolean, cause: Cause, issue: Cycle, onBreak?: BreakListener): Cycle;
 
   /** Serves all that waits. Returns when the last posted operation is done. */
   finish(): number;
 
-  /** From now on, tells `watcher` of each operation as its time on a bank is settled. */
+  /** From now on, tells `watcher` of each operation, or stretch of a write, as its time on a bank is settled. */
   watchBanks(watcher: BankWatcher): void;
   /** No operation that it has yet to be told of starts before this cycle. */
   unsettledFrom(): number;

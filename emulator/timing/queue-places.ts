@@ -12,6 +12,11 @@ export class QueuePlaces {
     return this.freeAt[0];
   }
 
+  /** Whether every place has been taken and not given back. */
+  get areAllOut(): boolean {
+    return this.count === 0;
+  }
+
   /** Takes the place that is free first, and returns from when. */
   take(): number {
     const { earliest } = this;

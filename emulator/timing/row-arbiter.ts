@@ -3,17 +3,21 @@ import { NONE } from "../../hal/geometry.js";
 import type { PcmTimingSettings, RowBufferSettings } from "../settings.js";
 import type { Access } from "./access.js";
 import { type RowBank, RowChannel, Service } from "./row-channel.js";
+import type { Break } from "./running-write.js";
 import { type Waiting, WaitingQueue } from "./waiting.js";
+
+/** Told that a write, which has had its bank from `start`, makes way for a read. */
+export type BreakWatcher = (write: Waiting, start: number, stop: Break) => void;
 
 /**
  * Chooses what the banks do next. The whole device serves either reads or posted work, and within either a bank
  * takes hits on its open row first. Time jumps from one event to the next: an operation has two, when its bank
- * takes it from the queue and when it gets the bus.
+ * takes it from the queue and when it gets the bus. A write that reads may interrupt has a third, when it is closed.
  */
 export class RowArbiter {
   readonly reads: WaitingQueue;
   readonly posted: WaitingQueue;
-  /** The operation that got the bus in the last step, if one did, and its times. */
+  /** The operation whose time became final in the last step, if one did, and its times. */
   served: Waiting | undefined = undefined;
   readonly service = new Service();
   /** The cycle of the last step, or of a later request. */
@@ -25,16 +29,20 @@ export class RowArbiter {
   constructor(
     private readonly pcm: PcmTimingSettings,
     private readonly buffer: RowBufferSettings,
+    private readonly onBreak?: BreakWatcher,
   ) {
     this.reads = new WaitingQueue(pcm.readQueue);
     this.posted = new WaitingQueue(pcm.writeQueue);
     this.channel = new RowChannel(pcm, buffer);
   }
 
-  /** The first cycle at which a bank began an operation that has not had the bus yet. */
+  /** The first cycle at which a bank began an operation whose time is not final yet. */
   get firstOpening(): number {
     return Math.min(
-      ...this.channel.banks.map(({ current, opensAt }) => (current ? opensAt : Number.POSITIVE_INFINITY)),
+      ...this.channel.banks.map(({ current, opensAt, openWrite, writeService }) => {
+        if (current) return opensAt;
+        return openWrite ? writeService.start : Number.POSITIVE_INFINITY;
+      }),
     );
   }
 
@@ -60,6 +68,7 @@ export class RowArbiter {
     const takenAt = first ? Math.max(this.now, first.ready) : limit;
     const bank = this.firstForBus();
     const commandAt = bank ? this.channel.commandAt(bank) : limit;
+    if (this.pcm.interruptions && this.closeWriteDueBy(Math.min(takenAt, commandAt), limit)) return true;
     if (Math.min(takenAt, commandAt) >= limit) return false;
 
     this.now = Math.min(takenAt, commandAt);
@@ -80,7 +89,9 @@ export class RowArbiter {
     let first: Waiting | undefined;
     for (let index = 0; index < queue.count; index++) {
       const waiting = queue.entries[index];
-      if (this.channel.banks[waiting.bank].current) continue;
+      const { current, openWrite } = this.channel.banks[waiting.bank];
+      // Posted work that the bank took on now would stand between the open write and the reads to come.
+      if (current || (openWrite && waiting.isPosted && !this.isDraining)) continue;
       if (waiting.ready <= this.now) return waiting;
       if (!first || waiting.ready < first.ready) first = waiting;
     }
@@ -101,7 +112,12 @@ export class RowArbiter {
   }
 
   private take(queue: WaitingQueue, bank: number): void {
-    const chosen = queue.remove(this.choose(queue, bank));
+    const index = this.choose(queue, bank);
+    if (this.channel.banks[bank].openWrite && !this.makeWay(this.channel.banks[bank], queue.entries[index])) {
+      this.closeWrite(this.channel.banks[bank]);
+      return;
+    }
+    const chosen = queue.remove(index);
     if (this.posted.count <= this.pcm.drainTo) this.isDraining = false;
     // A verify read must see the cells, and not the copy that the write left in the buffer.
     const senses = !chosen.isWrite && chosen.cause === Cause.verify;
@@ -112,7 +128,44 @@ export class RowArbiter {
   private command(bank: RowBank): void {
     const served = bank.current as Waiting;
     this.channel.command(bank, this.now, this.service);
+    if (bank.openWrite) this.channel.resumeWrite(bank, this.service.end);
+    if (bank.isWrite && this.pcm.interruptions && !this.isDraining) {
+      this.channel.keepOpen(bank, served, this.service);
+      this.served = undefined;
+      return;
+    }
     if (bank.isWrite && served.thenVerify) this.channel.begin(bank, served, false, true, this.now);
+    this.served = served;
+  }
+
+  /** Stops the bank's open write for an operation. Returns false if that must wait for the write's end. */
+  private makeWay(bank: RowBank, { isPosted, page, line }: Waiting): boolean {
+    const stop = isPosted ? undefined : bank.progress?.breakFor(page, line, this.now);
+    if (!stop) return false;
+    this.channel.stopWrite(bank, stop);
+    this.onBreak?.(bank.openWrite as Waiting, bank.writeService.start, stop);
+    return true;
+  }
+
+  /** Closes the open write that is due first, if that is by `cycle` and before `limit`. */
+  private closeWriteDueBy(cycle: number, limit: number): boolean {
+    const { channel } = this;
+    let first: RowBank | undefined;
+    for (const bank of channel.banks) {
+      if (!bank.openWrite || bank.current) continue;
+      if (!first || channel.closeDueAt(bank) < channel.closeDueAt(first)) first = bank;
+    }
+    const dueAt = first ? Math.max(this.now, channel.closeDueAt(first)) : limit;
+    if (dueAt > cycle || dueAt >= limit) return false;
+    this.now = dueAt;
+    this.closeWrite(first as RowBank);
+    return true;
+  }
+
+  private closeWrite(bank: RowBank): void {
+    const served = bank.openWrite as Waiting;
+    this.channel.closeWrite(bank, this.service);
+    if (served.thenVerify) this.channel.begin(bank, served, false, true, this.now);
     this.served = served;
   }
 

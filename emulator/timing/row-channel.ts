@@ -1,5 +1,6 @@
 import { NONE } from "../../hal/geometry.js";
 import type { PcmTimingSettings, RowBufferSettings } from "../settings.js";
+import { type Break, RunningWrite } from "./running-write.js";
 import type { Waiting } from "./waiting.js";
 
 export class RowBank {
@@ -20,6 +21,14 @@ export class RowBank {
   /** From when only the bus can keep it waiting. */
   readyAt = 0;
 
+  /** A write that has had its command and that a read may yet interrupt. `current` is then such a read, or nothing. */
+  openWrite: Waiting | undefined = undefined;
+  /** That write's service so far: it starts where its present stretch does. */
+  readonly writeService = new Service();
+
+  /** `progress` is that write's, and is present where reads may interrupt writes. */
+  constructor(readonly progress: RunningWrite | undefined) {}
+
   copyFrom(other: RowBank): void {
     this.openRow = other.openRow;
     this.hits = other.hits;
@@ -31,6 +40,10 @@ export class RowBank {
     this.openCycles = other.openCycles;
     this.opensAt = other.opensAt;
     this.readyAt = other.readyAt;
+    this.openWrite = other.openWrite;
+    if (!other.openWrite) return;
+    this.writeService.copyFrom(other.writeService);
+    this.progress?.copyFrom(other.progress as RunningWrite);
   }
 }
 
@@ -43,6 +56,14 @@ export class Service {
   ownCycles = 0;
   isWrite = false;
   isHit = false;
+
+  copyFrom(other: Service): void {
+    this.start = other.start;
+    this.end = other.end;
+    this.ownCycles = other.ownCycles;
+    this.isWrite = other.isWrite;
+    this.isHit = other.isHit;
+  }
 }
 
 /** PCM banks with an open row each, and the bus that they share. Writes go through to the cells. */
@@ -57,7 +78,11 @@ export class RowChannel {
     private readonly pcm: PcmTimingSettings,
     private readonly buffer: RowBufferSettings,
   ) {
-    this.banks = Array.from({ length: pcm.banks }, () => new RowBank());
+    const { banks, interruptions, writeCycles } = pcm;
+    this.banks = Array.from(
+      { length: banks },
+      () => new RowBank(interruptions && new RunningWrite(interruptions, writeCycles)),
+    );
   }
 
   /** Opens the operation's row. With `senses`, it is read from the cells again even if it is open. */
@@ -98,6 +123,42 @@ export class RowChannel {
     bank.writesAt = now + burstCycles + programCycles;
     bank.readsAt = service.end + writeToReadCycles;
     this.readsAt = this.busFreeAt + writeToReadCycles;
+  }
+
+  /** Keeps open the write that has just had its command. */
+  keepOpen(bank: RowBank, write: Waiting, service: Service): void {
+    bank.openWrite = write;
+    bank.writeService.copyFrom(service);
+    bank.progress?.begin(write.page, write.line, service.end - this.pcm.writeCycles);
+  }
+
+  /** The last cycle at which an open write can be closed without delaying the next write's command. */
+  closeDueAt({ progress }: RowBank): number {
+    return (progress as RunningWrite).end - this.buffer.writeDelayCycles;
+  }
+
+  /** Leaves the bank as if its open write had ended at the break. */
+  stopWrite(bank: RowBank, stop: Break): void {
+    bank.progress?.stop(stop);
+    if (stop.kind === "joins") return;
+    bank.closesAt = stop.at;
+    bank.readsAt = stop.at + this.buffer.writeToReadCycles;
+  }
+
+  /** The bank has kept the write's data, so the write needs neither the bus nor its row again. */
+  resumeWrite(bank: RowBank, cycle: number): void {
+    (bank.progress as RunningWrite).start = cycle;
+    bank.writeService.start = cycle;
+  }
+
+  /** Makes the end of the bank's open write final. */
+  closeWrite(bank: RowBank, service: Service): void {
+    service.copyFrom(bank.writeService);
+    service.end = (bank.progress as RunningWrite).end;
+    bank.writesAt = this.closeDueAt(bank);
+    bank.readsAt = service.end + this.buffer.writeToReadCycles;
+    bank.closesAt = service.end;
+    bank.openWrite = undefined;
   }
 
   copyFrom(other: RowChannel): void {

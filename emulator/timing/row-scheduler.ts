@@ -4,7 +4,13 @@ import { NONE } from "../../hal/geometry.js";
 import type { PcmTimingSettings, RowBufferSettings } from "../settings.js";
 import type { Access, AccessKind } from "./access.js";
 import { BankMap } from "./bank-map.js";
-import { type BankWatcher, type ChannelTiming, type RowCounts, waitingCause } from "./pcm-timing.js";
+import {
+  type BankWatcher,
+  type BreakListener,
+  type ChannelTiming,
+  type RowCounts,
+  waitingCause,
+} from "./pcm-timing.js";
 import type { RequestClock } from "./request-clock.js";
 import { RowArbiter } from "./row-arbiter.js";
 import type { Service } from "./row-channel.js";
@@ -37,9 +43,13 @@ export class RowScheduler implements ChannelTiming {
     private readonly clock: RequestClock,
   ) {
     this.map = new BankMap(pcm);
-    this.arbiter = new RowArbiter(pcm, buffer);
+    this.arbiter = new RowArbiter(pcm, buffer, (write, start, { kind, at }) => {
+      if (kind !== "joins") this.watcher?.(write.bank, true, start, at);
+      write.onBreak?.(kind);
+    });
     this.rehearsal = new RowArbiter(pcm, buffer);
-    this.unusedCount = pcm.readQueue + pcm.writeQueue + pcm.banks;
+    // A bank holds up to two: an open write, and the read for which it has stopped.
+    this.unusedCount = pcm.readQueue + pcm.writeQueue + 2 * pcm.banks;
     this.unused = Array.from({ length: this.unusedCount }, () => new Waiting());
     this.hitCycles = buffer.columnCycles + pcm.burstCycles + buffer.interfaceCycles;
   }
@@ -90,8 +100,8 @@ export class RowScheduler implements ChannelTiming {
     return this.post(page, line, false, Cause.verify, issue);
   }
 
-  post(page: number, line: number, isWrite: boolean, cause: Cause, issue: Cycle): Cycle {
-    return this.enqueue(page, line, true, isWrite, cause, issue);
+  post(page: number, line: number, isWrite: boolean, cause: Cause, issue: Cycle, onBreak?: BreakListener): Cycle {
+    return this.enqueue(page, line, true, isWrite, cause, issue, onBreak);
   }
 
   finish(): number {
@@ -124,7 +134,15 @@ export class RowScheduler implements ChannelTiming {
   }
 
   /** Returns when the queue took the operation. */
-  private enqueue(page: number, line: number, isPosted: boolean, isWrite: boolean, cause: Cause, issue: Cycle): Cycle {
+  private enqueue(
+    page: number,
+    line: number,
+    isPosted: boolean,
+    isWrite: boolean,
+    cause: Cause,
+    issue: Cycle,
+    onBreak?: BreakListener,
+  ): Cycle {
     const { access, chore } = this.clock;
     const ready = Math.max(access.arrival + issue, this.makeRoom(isPosted));
     const waiting = this.unused[--this.unusedCount];
@@ -136,6 +154,7 @@ export class RowScheduler implements ChannelTiming {
     waiting.isWrite = isWrite;
     waiting.thenVerify = false;
     waiting.cause = cause;
+    waiting.onBreak = onBreak;
     waiting.ready = ready;
     waiting.access = chore === NONE ? access : undefined;
     if (waiting.access) access.unfinishedParts++;

@@ -1,5 +1,6 @@
 import { Cause } from "../../hal/causes.js";
 import type { Access } from "./access.js";
+import type { BreakListener } from "./pcm-timing.js";
 
 /** An operation that waits for its bank. The objects are reused. */
 export class Waiting {
@@ -14,6 +15,7 @@ export class Waiting {
   ready = 0;
   /** The access that is not complete without it; a chore's operations have none. */
   access: Access | undefined = undefined;
+  onBreak: BreakListener | undefined = undefined;
 }
 
 /** Operations in order of arrival. Its array never changes its length, so that nothing is allocated. */

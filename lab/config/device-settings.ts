@@ -2,7 +2,7 @@ import { BANK_MAPPINGS } from "../../emulator/settings.js";
 import { LINE_BYTES } from "../../hal/geometry.js";
 import { KiB, MiB } from "../units.js";
 import { section } from "./section.js";
-import { flag, nanoseconds, oneOf, powerOfTwo, powerOfTwoSize, real, whole } from "./values.js";
+import { flag, nanoseconds, oneOf, powerOfTwo, powerOfTwoSize, real, share, whole } from "./values.js";
 
 const commandTime = () => nanoseconds(0, 1e4);
 const picojoules = () => real(0, 1e6);
@@ -23,6 +23,14 @@ export const deviceSettings = {
     writeQueue: whole(1, 256).default(32),
     drainFrom: whole(1, 256).optional(),
     drainTo: whole(0, 255).optional(),
+    writePausing: flag().default(false),
+    writeCancellation: flag().default(false),
+    interruptions: section({
+      iterations: whole(1, 1024).default(8),
+      cancelBelow: share(0, 1).default(0.75),
+      cancelLimit: whole(1, 1024).default(4),
+      readLimit: whole(1, 1024).default(32),
+    }),
     rowBuffer: section({
       enabled: flag().default(false),
       size: powerOfTwoSize(LINE_BYTES, 16 * MiB).default(2 * KiB),

@@ -19,6 +19,11 @@ export function timingOf(config: Config): TimingSettings {
     hitLimit: buffer.hitLimit,
     holdWrites: buffer.holdWrites,
   };
+  const interruptions = {
+    ...pcm.interruptions,
+    pauses: pcm.writePausing,
+    cancelLimit: pcm.writeCancellation ? pcm.interruptions.cancelLimit : 0,
+  };
   return {
     pcm: {
       channels: pcm.channels,
@@ -27,6 +32,7 @@ export function timingOf(config: Config): TimingSettings {
       linesPerPage: pcm.pageSize / LINE_BYTES,
       rowLines: pcm.rowSize / LINE_BYTES,
       rowBuffer: buffer.enabled ? rowBuffer : undefined,
+      interruptions: pcm.writePausing || pcm.writeCancellation ? interruptions : undefined,
       readCycles: cycles(pcm.readNs),
       writeCycles: cycles(pcm.writeNs),
       burstCycles: cycles((((8 * LINE_BYTES) / pcm.busBits) * 1000) / pcm.busMegatransfers),

@@ -1,0 +1,25 @@
+import { Bench } from "./bench.js";
+
+/** A timed bench, on the bare device unless told otherwise, that keeps each request's timing in order of issue. */
+export function timedDevice(settings = {}) {
+  const bench = new Bench({ scheme: "none", ...settings }, {});
+  const { emulator } = bench.rig;
+  const timings = [];
+  const arrivals = [];
+  emulator.clock.observer = {
+    completed(access) {
+      bench.noteTiming(access);
+      timings[access.tag] = bench.lastTiming;
+    },
+  };
+  const begin = emulator.beginAccess.bind(emulator);
+  emulator.beginAccess = (kind, _, ready) => {
+    arrivals.push(begin(kind, arrivals.length, ready));
+    return arrivals.at(-1);
+  };
+  const finish = () => {
+    emulator.drain();
+    return timings;
+  };
+  return { bench, emulator, arrivals, finish, latencies: () => finish().map(({ total }) => total) };
+}
