@@ -74,10 +74,11 @@ test.each([false, true])("the bookings of any device keep every rule; row buffer
   expect(Math.min(seen.pause, seen.cancellation)).toBeGreaterThan(50);
 });
 
+// Writes are long here. Where the bus is the limit, the banks may take it in another order.
 test("without reads, a device that could interrupt its writes times them as one that cannot", () => {
   const property = fc.property(devices(false), fc.constantFrom("none", "secded"), loads, (pcm, scheme, load) => {
     const [plain, pausing] = [false, true].map((writePausing) => {
-      const device = timedDevice({ scheme, pcm: { ...pcm, writePausing, writeCancellation: false } });
+      const device = timedDevice({ scheme, pcm: { ...pcm, writeNs: 1000, writePausing, writeCancellation: false } });
       play(device, load, 1);
       return [device.latencies(), device.arrivals];
     });

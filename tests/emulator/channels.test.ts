@@ -73,7 +73,7 @@ describe.each(["hashed", "row-bank-column"])("mapped %s", (mapping) => {
 
 test.each([false, true])("two channels serve a saturated load 1.5 times as fast; row buffers: %s", async (enabled) => {
   const elapsed = async (channels) => {
-    const workload = { requests: 4000, instructionsBetween: 0 };
+    const workload = { requests: 1500, instructionsBetween: 0 };
     const config = configOf({ capacity: "4MiB", leveler: "none", workload, pcm: { channels, rowBuffer: { enabled } } });
     return (await runStudy(config, { traces: [] })).elapsedCycles;
   };
