@@ -71,6 +71,19 @@ describe("without row buffers", () => {
     expect(latencies()).toEqual([3015, 3015, 6030, 2015 + 165, 6130 - 1000 + 165]);
   });
 
+  test.each([
+    [3165, [3165, 305]],
+    [3164, [3015, 3164 + 150 - 1000 + 165]],
+  ])("a pause must leave the bank to a held-up read that has booked it from %i", (bookedFrom, expected) => {
+    const { bench, emulator, latencies } = timedDevice(PAUSING);
+    emulator.beginAccess("read", 0, 0);
+    emulator.pcm.scheduler.read(0, 32, Cause.pcmRead, bookedFrom);
+    emulator.endAccess();
+    bench.write(0, 0);
+    bench.read(0, 16, 1000);
+    expect(latencies().slice(1)).toEqual(expected);
+  });
+
   test("a full queue waits for the place of a paused write", () => {
     const { bench, latencies } = play({ ...PAUSING, pcm: { writeQueue: 2 } }, [16, 1000]);
     bench.write(0, 1, undefined, 1100);
