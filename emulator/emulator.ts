@@ -4,15 +4,17 @@ import type { Hal } from "../hal/hal.js";
 import { EmulatedBackingStore } from "./backing-store.js";
 import type { CellStore } from "./cells/cell-store.js";
 import { EmulatedDram } from "./dram.js";
+import { InterruptionCosts } from "./interruption-costs.js";
 import { EmulatedMonitor } from "./monitor.js";
 import { EmulatedPcm } from "./pcm.js";
 import { PowerSupply } from "./power.js";
 import type { EmulatorSettings, PcmTimingSettings } from "./settings.js";
 import { EmulatedSram } from "./sram.js";
 import { Access, type AccessKind } from "./timing/access.js";
+import { Channels } from "./timing/channels.js";
 import { DramChannel } from "./timing/dram-channel.js";
 import { PcmScheduler } from "./timing/pcm-scheduler.js";
-import type { PcmTiming } from "./timing/pcm-timing.js";
+import type { ChannelTiming, PcmTiming } from "./timing/pcm-timing.js";
 import { RequestClock } from "./timing/request-clock.js";
 import { RowScheduler } from "./timing/row-scheduler.js";
 
@@ -33,7 +35,9 @@ export class Emulator {
     const { geometry, timing } = settings;
     const pageWords = geometry.linesPerPage * DATA_WORDS;
     this.monitor = new EmulatedMonitor(this.clock, geometry.pages);
-    this.pcm = new EmulatedPcm(geometry, cells, this.power, this.monitor);
+    const interruptions = timing?.pcm.interruptions;
+    const costs = interruptions && new InterruptionCosts(interruptions, this.clock, this.monitor);
+    this.pcm = new EmulatedPcm(geometry, cells, this.power, this.monitor, costs);
     this.dram = new EmulatedDram(pageWords, timing?.dram.rowBytes ?? LINE_BYTES, this.clock, this.power, this.monitor);
     this.store = new EmulatedBackingStore(geometry, timing?.storeCycles ?? 0, this.dram, this.power, this.monitor);
     this.sram = new EmulatedSram(settings.sramBytes);
@@ -114,5 +118,7 @@ export class Emulator {
 }
 
 function schedulerFor(pcm: PcmTimingSettings, clock: RequestClock): PcmTiming {
-  return pcm.rowBuffer ? new RowScheduler(pcm, pcm.rowBuffer, clock) : new PcmScheduler(pcm, clock);
+  const channel = (): ChannelTiming =>
+    pcm.rowBuffer ? new RowScheduler(pcm, pcm.rowBuffer, clock) : new PcmScheduler(pcm, clock);
+  return pcm.channels === 1 ? channel() : new Channels(pcm, Array.from({ length: pcm.channels }, channel), clock);
 }

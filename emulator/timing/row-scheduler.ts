@@ -2,9 +2,15 @@ import { Cause } from "../../hal/causes.js";
 import type { Cycle } from "../../hal/clock.js";
 import { NONE } from "../../hal/geometry.js";
 import type { PcmTimingSettings, RowBufferSettings } from "../settings.js";
-import type { Access, AccessKind, Forecaster } from "./access.js";
+import type { Access, AccessKind } from "./access.js";
 import { BankMap } from "./bank-map.js";
-import { type BankWatcher, type PcmTiming, waitingCause } from "./pcm-timing.js";
+import {
+  type BankWatcher,
+  type BreakListener,
+  type ChannelTiming,
+  type RowCounts,
+  waitingCause,
+} from "./pcm-timing.js";
 import type { RequestClock } from "./request-clock.js";
 import { RowArbiter } from "./row-arbiter.js";
 import type { Service } from "./row-channel.js";
@@ -17,9 +23,9 @@ const NEVER = Number.POSITIVE_INFINITY;
  * firmware asks for it. The firmware goes on as after a hit on an idle device, and the access stays open until the
  * read has had its turn and the rest of its time has been charged.
  */
-export class RowScheduler implements PcmTiming, Forecaster {
-  rowHits = 0;
-  rowMisses = 0;
+export class RowScheduler implements ChannelTiming {
+  readonly rowCounts: RowCounts = { hits: 0, misses: 0 };
+  blockedUntil = 0;
 
   private readonly map: BankMap;
   private readonly arbiter: RowArbiter;
@@ -28,29 +34,35 @@ export class RowScheduler implements PcmTiming, Forecaster {
   private readonly unused: Waiting[];
   private unusedCount: number;
   private readonly hitCycles: number;
-  /** Until this cycle an operation was waiting for a place, and the controller takes no request. */
-  private blockedUntil = 0;
   private postedDoneAt = 0;
   private watcher: BankWatcher | undefined = undefined;
 
   constructor(
-    pcm: PcmTimingSettings,
+    private readonly pcm: PcmTimingSettings,
     private readonly buffer: RowBufferSettings,
     private readonly clock: RequestClock,
   ) {
     this.map = new BankMap(pcm);
-    this.arbiter = new RowArbiter(pcm, buffer);
+    this.arbiter = new RowArbiter(pcm, buffer, (write, start, { kind, at }) => {
+      if (kind !== "joins") this.watcher?.(write.bank, true, start, at);
+      write.onBreak?.(kind);
+    });
     this.rehearsal = new RowArbiter(pcm, buffer);
-    this.unusedCount = pcm.readQueue + pcm.writeQueue + pcm.banks;
+    // A bank holds up to two: an open write, and the read for which it has stopped.
+    this.unusedCount = pcm.readQueue + pcm.writeQueue + 2 * pcm.banks;
     this.unused = Array.from({ length: this.unusedCount }, () => new Waiting());
     this.hitCycles = buffer.columnCycles + pcm.burstCycles + buffer.interfaceCycles;
   }
 
   admit(kind: AccessKind, ready: number): number {
-    while (this.step(ready, false));
-    // A write that was held back cannot start before the request that ends the wait.
-    this.arbiter.now = Math.max(this.arbiter.now, ready);
+    this.advanceTo(ready);
     return Math.max(ready, this.makeRoom(kind !== "read"));
+  }
+
+  advanceTo(cycle: number): void {
+    while (this.step(cycle, false));
+    // A write that was held back cannot start before the request that ends the wait.
+    this.arbiter.now = Math.max(this.arbiter.now, cycle);
   }
 
   roomForLine(): number {
@@ -59,6 +71,13 @@ export class RowScheduler implements PcmTiming, Forecaster {
 
   /** A read gives up its place when its bank takes it, so there is nothing to hold. */
   endLine(): void {}
+
+  leaveReadQueue(): void {}
+
+  /** Each read waits for a place by itself. */
+  enterReadQueue(issue: Cycle): Cycle {
+    return issue;
+  }
 
   read(page: number, line: number, cause: Cause, issue: Cycle): Cycle {
     if (this.clock.chore !== NONE) return this.post(page, line, false, cause, issue);
@@ -81,8 +100,8 @@ export class RowScheduler implements PcmTiming, Forecaster {
     return this.post(page, line, false, Cause.verify, issue);
   }
 
-  post(page: number, line: number, isWrite: boolean, cause: Cause, issue: Cycle): Cycle {
-    return this.enqueue(page, line, true, isWrite, cause, issue);
+  post(page: number, line: number, isWrite: boolean, cause: Cause, issue: Cycle, onBreak?: BreakListener): Cycle {
+    return this.enqueue(page, line, true, isWrite, cause, issue, onBreak);
   }
 
   finish(): number {
@@ -100,9 +119,11 @@ export class RowScheduler implements PcmTiming, Forecaster {
 
   delayOf(access: Access): number {
     const { rehearsal } = this;
+    let left = this.pcm.channels === 1 ? access.waitingReads : this.arbiter.readsOf(access);
+    if (left === 0) return 0;
     rehearsal.copyFrom(this.arbiter);
     let dataAt = access.dataAt;
-    for (let left = access.waitingReads; left > 0; ) {
+    while (left > 0) {
       rehearsal.step(NEVER, false);
       const { served } = rehearsal;
       if (served?.access !== access || served.isPosted) continue;
@@ -113,7 +134,15 @@ export class RowScheduler implements PcmTiming, Forecaster {
   }
 
   /** Returns when the queue took the operation. */
-  private enqueue(page: number, line: number, isPosted: boolean, isWrite: boolean, cause: Cause, issue: Cycle): Cycle {
+  private enqueue(
+    page: number,
+    line: number,
+    isPosted: boolean,
+    isWrite: boolean,
+    cause: Cause,
+    issue: Cycle,
+    onBreak?: BreakListener,
+  ): Cycle {
     const { access, chore } = this.clock;
     const ready = Math.max(access.arrival + issue, this.makeRoom(isPosted));
     const waiting = this.unused[--this.unusedCount];
@@ -125,6 +154,7 @@ export class RowScheduler implements PcmTiming, Forecaster {
     waiting.isWrite = isWrite;
     waiting.thenVerify = false;
     waiting.cause = cause;
+    waiting.onBreak = onBreak;
     waiting.ready = ready;
     waiting.access = chore === NONE ? access : undefined;
     if (waiting.access) access.unfinishedParts++;
@@ -148,8 +178,8 @@ export class RowScheduler implements PcmTiming, Forecaster {
     const { served, service } = this.arbiter;
     if (!served) return true;
     this.watcher?.(served.bank, service.isWrite, service.start, service.end);
-    if (service.isHit) this.rowHits++;
-    else this.rowMisses++;
+    if (service.isHit) this.rowCounts.hits++;
+    else this.rowCounts.misses++;
     const { access } = served;
     if (access) this.charge(access, served, service);
     if (service.isWrite && served.thenVerify) return true;

@@ -19,13 +19,20 @@ export function timingOf(config: Config): TimingSettings {
     hitLimit: buffer.hitLimit,
     holdWrites: buffer.holdWrites,
   };
+  const interruptions = {
+    ...pcm.interruptions,
+    pauses: pcm.writePausing,
+    cancelLimit: pcm.writeCancellation ? pcm.interruptions.cancelLimit : 0,
+  };
   return {
     pcm: {
+      channels: pcm.channels,
       banks: pcm.banks,
       mapping: pcm.mapping,
       linesPerPage: pcm.pageSize / LINE_BYTES,
       rowLines: pcm.rowSize / LINE_BYTES,
       rowBuffer: buffer.enabled ? rowBuffer : undefined,
+      interruptions: pcm.writePausing || pcm.writeCancellation ? interruptions : undefined,
       readCycles: cycles(pcm.readNs),
       writeCycles: cycles(pcm.writeNs),
       burstCycles: cycles((((8 * LINE_BYTES) / pcm.busBits) * 1000) / pcm.busMegatransfers),
