@@ -79,8 +79,12 @@ export async function checkScheme(config: Config, onProgress: OnProgress): Promi
   return { replay, ofRareFailures, ofSize: ratio > 1 + byChance ? ratio : 1 };
 }
 
-/** The range grows to allow for what the check found, and if that is much there are only bounds. */
-export function allowingFor(estimate: Estimate, { replay, ofRareFailures, ofSize }: SchemeCheck): Estimate {
+/** The range grows to allow for what the check found, and if that is much there are only bounds, down to `failStop` at least. */
+export function allowingFor(
+  estimate: Estimate,
+  { replay, ofRareFailures, ofSize }: SchemeCheck,
+  failStop: Estimate,
+): Estimate {
   const difference = replay?.difference ?? 0;
   const ofSample = ofSize ** (Math.log(estimate.sample?.scale ?? 1) / Math.log(LARGER));
   const doubts = [
@@ -90,12 +94,14 @@ export function allowingFor(estimate: Estimate, { replay, ofRareFailures, ofSize
     ofSample > 1 &&
       "this scheme lives longer on a smaller device, as with a table of fixed size, so a sample cannot stand for the whole; raise lifetime.samplePages to the device's pages",
   ];
+  const doubt = doubts.find((each) => each !== false);
+  const lowWrites = estimate.lowWrites / Math.max(1 + difference, 1) / (1 + ofRareFailures) / ofSample;
   return {
     ...estimate,
     replayCheck: replay,
-    lowWrites: estimate.lowWrites / Math.max(1 + difference, 1) / (1 + ofRareFailures) / ofSample,
+    lowWrites: doubt ? Math.min(lowWrites, failStop.lowWrites) : lowWrites,
     highWrites: estimate.highWrites / Math.min(1 + difference, 1),
-    doubt: doubts.find((doubt) => doubt !== false) ?? estimate.doubt,
+    doubt: doubt ?? estimate.doubt,
   };
 }
 

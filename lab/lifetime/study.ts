@@ -81,9 +81,7 @@ export async function lifetimeStudy(layers: readonly Layer[], options: LifetimeO
       const finding =
         underTrace?.estimate(outlook, schemes.includes(device.scheme)) ?? lifeWithNoTrace(device, onProgress);
       try {
-        const found = await finding;
-        const check = found.extrapolation?.basis === "replayed" ? undefined : checks.get(device.scheme);
-        estimates.set(device.scheme, check ? allowingFor(found, check) : found);
+        estimates.set(device.scheme, await finding);
       } catch (error) {
         if (!(error instanceof EndlessLife)) throw error;
         endless.push(error);
@@ -92,7 +90,9 @@ export async function lifetimeStudy(layers: readonly Layer[], options: LifetimeO
     const failStop = devices.find(({ scheme }) => scheme === "fail-stop") as Config;
     const baseline = estimates.get(failStop.scheme);
     const lives = devices.slice(0, schemes.length).flatMap((device) => {
-      const estimate = estimates.get(device.scheme);
+      const found = estimates.get(device.scheme);
+      const check = found?.extrapolation?.basis === "replayed" ? undefined : checks.get(device.scheme);
+      const estimate = found && check && baseline ? allowingFor(found, check, baseline) : found;
       return estimate && baseline
         ? [describeLife(device, estimate, normalized(failStop, baseline.life), yearsPerWrite)]
         : [];

@@ -86,7 +86,7 @@ test("with no spares, a measured scheme's first loss on a large device is near t
 });
 
 test("a promise in survives that is false is given up", async () => {
-  const settings = { ...SMALL, capacity: "256KiB", "pcm.pageSize": 1024, "cells.meanEndurance": 1e8 };
+  const settings = { ...SMALL, capacity: "128KiB", "pcm.pageSize": 1024, "cells.meanEndurance": 1e8 };
   const boasting = await study(wrapped("secded", undefined, { survives: () => true }), settings);
   expect(boasting.normalizedLifetime / (await study("secded", settings)).normalizedLifetime).toBeCloseTo(1, 2);
 });
@@ -107,10 +107,11 @@ test("the range holds a life that ends on rare data", async () => {
   // One wrong cell is fatal to one write in 4,096, and each further one to eight times as many. So fail-stop's is the life.
   const unlucky = failingWhen(() => (wrong, _page, data) => wrong > 0 && (data[3] & 4095) < 8 ** (wrong - 1));
   const settings = { capacity: "256KiB", "cells.checkCellsWear": false };
-  const [truth, { range, end }] = [await study("fail-stop", settings), await study(unlucky, settings)];
+  const [truth, { range, end, warnings }] = [await study("fail-stop", settings), await study(unlucky, settings)];
   expect(end.years / truth.end.years).toBeGreaterThan(1.2);
-  expect(range.whyOnlyBounds).toMatch(/so rare/);
-  expect(range.lowYears).toBeLessThan(1.1 * truth.end.years);
+  expect(warnings).toContainEqual(expect.stringContaining("too rare to be found"));
+  expect(range.whyOnlyBounds).toBeDefined();
+  expect(range.lowYears).toBeLessThan(truth.end.years);
 });
 
 test("a sample gives only bounds for a scheme with a table of fixed size", async () => {
