@@ -9,7 +9,12 @@ import { NONE } from "../../hal/geometry.js";
 import { geometryOf, layoutOf, levelsOf } from "../config/derive.js";
 import type { Config } from "../config/schema.js";
 import { FaultPatterns, PATTERNS_PER_LEVEL } from "./fault-patterns.js";
-import { agedGroups } from "./groups.js";
+import { agedGroups, isGroupedAge } from "./groups.js";
+
+/** Whether the parity that a run needs first is taken to be in the buffer, though nothing has brought it there. */
+export function assumesWarmParity({ aged, repram }: Config): boolean {
+  return isGroupedAge(aged) && repram.agedParity === "warm";
+}
 
 /**
  * A RePRAM device in mid-life: stuck cells for the emulator, and the tables that the firmware would have left in

@@ -2,6 +2,7 @@ import type { OperationName } from "../../emulator/monitor.js";
 import { statesIn, titleOfState } from "../census.js";
 import { levelsOf } from "../config/derive.js";
 import { ownCounters } from "../counters.js";
+import { assumptionsOf } from "../run/assumptions.js";
 import { type RunResult, STATISTICS } from "../run/result.js";
 import { formatCount, formatLarge, formatNumber, formatPercent, formatSize } from "../units.js";
 import { describeMoves, pagingRows, traceRows } from "./summary-parts.js";
@@ -22,7 +23,8 @@ export function summarize(result: RunResult): string {
   return [overview, latencies, causes, events, counters, operations].flatMap((section) => section(result)).join("\n\n");
 }
 
-function overview({ traces, config, requests, integrity, elapsedNs, overhead, device, aging }: RunResult): string {
+function overview(result: RunResult): string {
+  const { traces, config, requests, integrity, elapsedNs, overhead, device, aging } = result;
   const rows = [
     ...traceRows(traces, config),
     [
@@ -49,6 +51,7 @@ function overview({ traces, config, requests, integrity, elapsedNs, overhead, de
     const bare = formatDuration(overhead.baseline.elapsedNs);
     rows.push(["Slowdown", `${formatNumber(overhead.slowdownPercent, 2)}% against the bare device (${bare})`]);
   }
+  rows.push(...assumptionsOf(result));
   if (device.readOnly) rows.push(["Worn out", `read-only; ${formatNumber(requests.refusedWrites)} writes refused`]);
   if (requests.uncorrectableReads > 0)
     rows.push(["Uncorrectable", `${formatNumber(requests.uncorrectableReads)} reads`]);

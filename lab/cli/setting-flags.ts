@@ -27,6 +27,7 @@ const SETTING_FLAGS = {
   skipBadLines: ["trace.skipBadLines", "", "go on after a bad record, and count it"],
   passes: ["wear.passes", "n", "times to play the trace (default 1)"],
   caches: ["caches.use", "when", "auto (for unfiltered traces), always or never"],
+  llc: ["caches.llc.enabled", "", "put a last-level cache of 4 MiB before the controller, for any memory trace"],
   os: ["os.model", "name", "linux pages the traces as processes; none (default) does not"],
   pin: ["os.pin", "pages", "keep on fixed frames: the first touched, as 1MiB, or a range, as 0x1000-0x3000"],
   sample: ["wear.sample", "rate", "also estimate the line write profile from this share of the accesses"],
@@ -72,7 +73,7 @@ export const CONTROLLER_FLAGS = [
 export const DEVICE_FLAGS = [...CONTROLLER_FLAGS, "endurance", "cov"] as const;
 
 /** The flags of every command that reads traces. */
-export const TRACE_FLAGS = ["format", "addresses", "timeUnit", "device", "caches", "skipBadLines"] as const;
+export const TRACE_FLAGS = ["format", "addresses", "timeUnit", "device", "caches", "llc", "skipBadLines"] as const;
 
 export const WORKLOAD_FLAGS = ["workload", "requests"] as const;
 

@@ -82,7 +82,7 @@ function checkCells(config: Config): void {
 }
 
 function checkHost({ caches, os, pcm, trace }: Config): void {
-  for (const level of ["l1", "l2"] as const) {
+  for (const level of ["l1", "l2", "llc"] as const) {
     const { size, ways } = caches[level];
     need(
       size >= ways * LINE_BYTES,

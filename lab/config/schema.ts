@@ -45,7 +45,7 @@ function stageName<Table extends object>(builtIn: Table) {
 }
 
 function cache(bytes: number, ways: number) {
-  return section({ size: powerOfTwoSize(LINE_BYTES, 256 * MiB).default(bytes), ways: powerOfTwo(1, 64).default(ways) });
+  return { size: powerOfTwoSize(LINE_BYTES, 256 * MiB).default(bytes), ways: powerOfTwo(1, 64).default(ways) };
 }
 
 /** Every setting, with its range and default. An optional one gets a default that depends on others: see resolve.ts. */
@@ -160,8 +160,9 @@ export const settingsSchema = z.object({
 
   caches: section({
     use: oneOf(["auto", "always", "never"]).default("auto"),
-    l1: cache(64 * KiB, 4),
-    l2: cache(512 * KiB, 8),
+    l1: section(cache(64 * KiB, 4)),
+    l2: section(cache(512 * KiB, 8)),
+    llc: section({ enabled: flag().default(false), ...cache(4 * MiB, 16) }),
     flushAtExit: flag().default(true),
   }),
 

@@ -1,7 +1,13 @@
 import type { Config } from "../config/schema.js";
 import { type OnProgress, type ResultHeader, resultHeader } from "../study.js";
 import { addressingOf } from "../traces/address-map.js";
-import { describeStreams, prepareStreams, skippedLineWarnings, type TraceDescription } from "../traces/open.js";
+import {
+  describeStreams,
+  prepareStreams,
+  skippedLineWarnings,
+  type TraceDescription,
+  withoutCaches,
+} from "../traces/open.js";
 import type { Addressing, StreamTime } from "../traces/source.js";
 import { cyclesPerTick, type TimeUnit } from "../traces/time-units.js";
 import { formatAddress, ratio } from "../units.js";
@@ -37,7 +43,7 @@ const HOTTEST_PAGES = 10;
 
 /** Tells what a trace holds, in its own operations and addresses: no cache filters it, and no device limits it. */
 export async function inspectStudy(config: Config, path: string, onProgress?: OnProgress): Promise<InspectResult> {
-  const open = await prepareStreams({ ...config, caches: { ...config.caches, use: "never" } }, [path], 1);
+  const open = await prepareStreams(withoutCaches(config), [path], 1);
   const streams = await open();
   const [stream] = streams;
   const tally = new RequestTally(stream.name, config.pcm.pageSize);

@@ -3,13 +3,30 @@ import type { Config } from "../config/schema.js";
 import { Rig } from "../rig.js";
 import type { OnProgress } from "../study.js";
 import type { RequestStream } from "../traces/source.js";
+import type { ByCause } from "./latency.js";
 import { Simulation } from "./simulation.js";
 
 /** The mean latencies and the length of a run, against which an overhead is measured. */
-export type Baseline = Record<"readCycles" | "writeCycles" | "elapsedCycles", number>;
+export interface Baseline extends Record<"readCycles" | "writeCycles" | "elapsedCycles", number> {
+  breakdown: Breakdown;
+}
 
-export function baselineOf({ readLatency, writeLatency, elapsedCycles }: Simulation): Baseline {
-  return { readCycles: readLatency.meanCycles, writeCycles: writeLatency.meanCycles, elapsedCycles };
+/** Mean cycles by cause. */
+export type Breakdown = Record<"read" | "write", ByCause>;
+
+export function breakdownOf({ readLatency, writeLatency, rig }: Simulation): Breakdown {
+  const { causeNames } = rig.emulator.monitor;
+  return { read: readLatency.meanCyclesByCause(causeNames), write: writeLatency.meanCyclesByCause(causeNames) };
+}
+
+export function baselineOf(run: Simulation): Baseline {
+  const { readLatency, writeLatency, elapsedCycles } = run;
+  return {
+    readCycles: readLatency.meanCycles,
+    writeCycles: writeLatency.meanCycles,
+    elapsedCycles,
+    breakdown: breakdownOf(run),
+  };
 }
 
 /** Plays streams on the bare device. Its timing does not depend on data, so it need not keep any. */

@@ -55,6 +55,12 @@ export class Requester {
     return true;
   }
 
+  /** When the core has run the hits that followed its last request, once the stream has ended. */
+  finish(): number {
+    const instructions = this.stream.trailingInstructions?.() ?? 0;
+    return this.core && instructions > 0 ? this.core.execute(instructions) : 0;
+  }
+
   /** Requests keep their order: one whose time has passed goes as soon as the one before it has. */
   private schedule(): void {
     const time = this.batch.time[this.position];

@@ -2,6 +2,7 @@ import { type EmulatedMonitor, Operation, type OperationName } from "../../emula
 import type { PcmTiming } from "../../emulator/timing/pcm-timing.js";
 import { RowScheduler } from "../../emulator/timing/row-scheduler.js";
 import type { Cause } from "../../hal/causes.js";
+import { assumesWarmParity } from "../aging/aged-device.js";
 import { type PageCensus, takeCensus } from "../census.js";
 import { geometryOf, layoutOf } from "../config/derive.js";
 import type { Config } from "../config/schema.js";
@@ -12,7 +13,7 @@ import { type ResultHeader, resultHeader } from "../study.js";
 import { describeStreams, type TraceDescription } from "../traces/open.js";
 import type { PagingReport } from "../traces/operating-system.js";
 import { ratio } from "../units.js";
-import type { Baseline } from "./baseline.js";
+import { type Baseline, type Breakdown, breakdownOf } from "./baseline.js";
 import { type Energy, energyOf, type OperationCounts } from "./energy.js";
 import { type Exposure, exposureOf } from "./exposure.js";
 import type { ByCause, LatencyBin, LatencyTally } from "./latency.js";
@@ -25,6 +26,8 @@ export interface Overhead {
   readCycles: number;
   writeCycles: number;
   slowdownPercent: number;
+  /** They sum to `readCycles` and `writeCycles`. */
+  byCause: Breakdown;
   baseline: { readCycles: number; writeCycles: number; elapsedNs: number };
 }
 
@@ -39,12 +42,12 @@ export interface RunResult extends ResultHeader<"run"> {
   elapsedCycles: number;
   elapsedNs: number;
   latency: Record<"read" | "write", Latency>;
-  breakdown: Record<"read" | "write", ByCause>;
+  breakdown: Breakdown;
   histogram: Record<"read" | "write", LatencyBin[]>;
   overhead?: Overhead;
   bloom: { queries: number; falsePositives: number; falsePositiveRate: number };
   mappingCache: { lookups: number; misses: number; missRate: number };
-  parity: { spills: number; fetches: number };
+  parity: { spills: number; fetches: number; assumedWarm: boolean };
   readBuffer: { hits: number };
   exposure: Exposure;
   recycling: { parkings: number; matchings: number; trials: number; groupsFormed: number; disbandings: number };
@@ -82,10 +85,10 @@ export function buildResult(run: Simulation, baseline: Baseline | undefined): Ru
     elapsedCycles: run.elapsedCycles,
     elapsedNs: run.elapsedCycles / config.clockGHz,
     latency: { read: latencyOf(readLatency, config), write: latencyOf(writeLatency, config) },
-    breakdown: { read: readLatency.meanCyclesByCause(causeNames), write: writeLatency.meanCyclesByCause(causeNames) },
+    breakdown: breakdownOf(run),
     histogram: { read: readLatency.histogram(), write: writeLatency.histogram() },
     ...(baseline && { overhead: overheadOf(run, baseline) }),
-    ...controllerEvents(emulator.monitor),
+    ...controllerEvents(emulator.monitor, config),
     exposure: exposureOf(config, counters, lineReads),
     leveling: reportLeveling(rig),
     ...(faults && {
@@ -120,18 +123,24 @@ function latencyOf(tally: LatencyTally, { clockGHz }: Config): Latency {
   ]);
 }
 
-function overheadOf(run: Simulation, { readCycles, writeCycles, elapsedCycles }: Baseline): Overhead {
+function overheadOf(run: Simulation, { readCycles, writeCycles, elapsedCycles, breakdown: bare }: Baseline): Overhead {
+  const own = breakdownOf(run);
+  const added = (kind: keyof Breakdown): ByCause =>
+    Object.fromEntries(
+      Object.entries(own[kind]).map(([cause, cycles]) => [cause, cycles - (bare[kind][cause] ?? 0)]),
+    ) as ByCause;
   return {
     readCycles: run.readLatency.meanCycles - readCycles,
     writeCycles: run.writeLatency.meanCycles - writeCycles,
     slowdownPercent: 100 * ratio(run.elapsedCycles - elapsedCycles, elapsedCycles),
+    byCause: { read: added("read"), write: added("write") },
     baseline: { readCycles, writeCycles, elapsedNs: elapsedCycles / run.rig.config.clockGHz },
   };
 }
 
 type ControllerEvents = Pick<RunResult, "bloom" | "mappingCache" | "parity" | "readBuffer" | "recycling" | "sparing">;
 
-function controllerEvents(monitor: EmulatedMonitor): ControllerEvents {
+function controllerEvents(monitor: EmulatedMonitor, config: Config): ControllerEvents {
   const count = (name: string): number => monitor.count(name);
   const [queries, falsePositives] = [count("filter.queries"), count("filter.falsePositives")];
   const [lookups, misses] = [count("mappingCache.lookups"), count("mappingCache.misses")];
@@ -139,7 +148,11 @@ function controllerEvents(monitor: EmulatedMonitor): ControllerEvents {
   return {
     bloom: { queries, falsePositives, falsePositiveRate: ratio(falsePositives, queriesOfHealthyPages) },
     mappingCache: { lookups, misses, missRate: ratio(misses, lookups) },
-    parity: { spills: count("parity.spills"), fetches: count("parity.fetches") },
+    parity: {
+      spills: count("parity.spills"),
+      fetches: count("parity.fetches"),
+      assumedWarm: assumesWarmParity(config),
+    },
     readBuffer: { hits: count("readBuffer.hits") },
     recycling: {
       parkings: count("recycling.parkings"),

@@ -66,13 +66,11 @@ export class Simulation implements AccessObserver {
     const { streams, rig } = this;
     const maps: readonly AddressMap[] = this.os?.processes ?? createAddressMaps(streams, rig.config);
     this.hostPageOf = (address) => maps[0].pageOf(address, 0, 0);
+    const requesters = streams.map((stream, number) => new Requester(number, stream, maps[number], rig.config));
     const playing: Requester[] = [];
-    for (const [number, stream] of streams.entries()) {
-      const requester = new Requester(number, stream, maps[number], rig.config);
-      if (await requester.refill()) playing.push(requester);
-    }
+    for (const requester of requesters) if (await requester.refill()) playing.push(requester);
     await this.playToEnd(playing).finally(() => this.toucher?.stop());
-    this.elapsedCycles = rig.emulator.drain();
+    this.elapsedCycles = Math.max(rig.emulator.drain(), ...requesters.map((requester) => requester.finish()));
   }
 
   completed(access: Access): void {

@@ -47,7 +47,7 @@ export class Rules {
 
   /** Reads the start of each trace, which shows one in a wrong format. */
   private async streamsOf(traces: readonly string[], config: Config): Promise<readonly Addressed[]> {
-    const key = JSON.stringify([traces, config.trace, config.caches.use]);
+    const key = JSON.stringify([traces, config.trace, config.caches.use, config.caches.llc.enabled]);
     const known = this.streams.get(key);
     if (known) return known;
     const streams = await (await prepareStreams(config, traces, 1))();

@@ -5,31 +5,44 @@ import { RequestBatch, type RequestStream } from "./source.js";
 
 /** Gives a stream a core's caches of its own. What comes out are the L2's misses and write-backs, with no data. */
 export function throughCaches(stream: RequestStream, settings: Config["caches"]): RequestStream {
-  return { ...stream, isCacheFiltered: true, hasData: false, batches: filter(stream, settings) };
+  const memory = new MemorySide(stream.pacing === "instructions", false);
+  const l2 = new Cache(settings.l2, memory, false);
+  const levels = [new Cache(settings.l1, l2, true), l2];
+  const batches = filter(stream, levels, memory, settings.flushAtExit);
+  return { ...stream, isCacheFiltered: true, hasData: false, batches };
 }
 
-async function* filter(stream: RequestStream, settings: Config["caches"]): AsyncGenerator<RequestBatch, void> {
-  const memory = new MemorySide(stream.pacing === "instructions");
-  const l2 = new Cache(settings.l2, memory, false);
-  const l1 = new Cache(settings.l1, l2, true);
+/** The same with a last-level cache. Its writes are taken for write-backs, which fetch nothing, unless no cache came before. */
+export function throughLastLevel(stream: RequestStream, settings: Config["caches"]): RequestStream {
+  const isFirstLevel = stream.isUnfiltered === true && !stream.isCacheFiltered;
+  const memory = new MemorySide(stream.pacing === "instructions", !isFirstLevel);
+  const batches = filter(stream, [new Cache(settings.llc, memory, isFirstLevel)], memory, settings.flushAtExit);
+  const trailingInstructions = (): number => memory.pendingInstructions;
+  return { ...stream, isCacheFiltered: true, hasData: false, trailingInstructions, batches };
+}
+
+async function* filter(
+  stream: RequestStream,
+  levels: readonly Cache[],
+  memory: MemorySide,
+  flushesAtExit: boolean,
+): AsyncGenerator<RequestBatch, void> {
   for (let next = await stream.batches.next(); !next.done; next = await stream.batches.next()) {
-    play(next.value, l1, memory);
+    play(next.value, levels[0], memory);
     yield* memory.takeBatches();
   }
-  if (settings.flushAtExit) {
-    l1.flush();
-    l2.flush();
-  }
+  if (flushesAtExit) for (const cache of levels) cache.flush();
   yield* memory.takeBatches();
 }
 
-function play(batch: RequestBatch, l1: Cache, memory: MemorySide): void {
+function play(batch: RequestBatch, cache: Cache, memory: MemorySide): void {
   for (let at = 0; at < batch.count; at++) {
-    memory.noteAccess(batch.time[at], batch.fileLine[at]);
+    const isWrite = batch.isWrite[at] === 1;
+    memory.noteAccess(batch.time[at], isWrite, batch.fileLine[at]);
     const end = batch.address[at] + batch.size[at];
     for (let line = Math.floor(batch.address[at] / LINE_BYTES); line * LINE_BYTES < end; line++) {
-      if (batch.isWrite[at] === 1) l1.write(line);
-      else l1.read(line);
+      if (isWrite) cache.write(line);
+      else cache.read(line);
     }
   }
 }
@@ -41,10 +54,18 @@ class MemorySide implements LineSink {
   private time = 0;
   private fileLine = 0;
 
-  constructor(private readonly countsInstructions: boolean) {}
+  /** `addsLoads` is for requests to memory, whose counts leave out the loads themselves. */
+  constructor(
+    private readonly countsInstructions: boolean,
+    private readonly addsLoads: boolean,
+  ) {}
 
-  noteAccess(time: number, fileLine: number): void {
-    this.time = this.countsInstructions ? this.time + time : time;
+  get pendingInstructions(): number {
+    return this.countsInstructions ? this.time : 0;
+  }
+
+  noteAccess(time: number, isWrite: boolean, fileLine: number): void {
+    this.time = this.countsInstructions ? this.time + time + Number(this.addsLoads && !isWrite) : time;
     this.fileLine = fileLine;
   }
 

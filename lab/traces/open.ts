@@ -3,7 +3,7 @@ import { InputError } from "../input-error.js";
 import { Input } from "../io/input.js";
 import { formatCount } from "../units.js";
 import { addressingOf } from "./address-map.js";
-import { throughCaches } from "./cache-filter.js";
+import { throughCaches, throughLastLevel } from "./cache-filter.js";
 import { remembering } from "./remembered.js";
 import type { Addressing, Pacing, RequestStream } from "./source.js";
 import type { TimeUnit } from "./time-units.js";
@@ -37,10 +37,17 @@ export async function prepareStreams(config: Config, paths: readonly string[], r
 }
 
 function withCachesIfDue(stream: RequestStream, caches: Config["caches"]): RequestStream {
-  if (caches.use === "never" || (caches.use === "auto" && !stream.isUnfiltered)) return stream;
-  if (stream.addressing === "block")
+  const hasCoreCaches = caches.use === "always" || (caches.use === "auto" && stream.isUnfiltered);
+  if (stream.addressing === "block" && (hasCoreCaches || caches.llc.enabled))
     throw new InputError(`${stream.name} is a block trace, which no core's caches see`);
-  return throughCaches(stream, caches);
+  const filtered = hasCoreCaches ? throughCaches(stream, caches) : stream;
+  return caches.llc.enabled ? throughLastLevel(filtered, caches) : filtered;
+}
+
+/** For a reading of a trace's own requests. */
+export function withoutCaches(config: Config): Config {
+  const { caches } = config;
+  return { ...config, caches: { ...caches, use: "never", llc: { ...caches.llc, enabled: false } } };
 }
 
 /** How a trace was understood. */

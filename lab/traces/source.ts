@@ -122,6 +122,8 @@ export interface RequestStream {
   readonly isUnfiltered?: boolean;
   /** It has been through the emulator's caches. */
   readonly isCacheFiltered?: boolean;
+  /** Present behind a last-level cache. Once the stream has ended: the instructions that followed its last request. */
+  readonly trailingInstructions?: () => number;
   /** Its writes bring their own data. */
   readonly hasData?: boolean;
   readonly ignoredColumns?: readonly string[];

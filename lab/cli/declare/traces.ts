@@ -7,7 +7,10 @@ const TRACE_HELP = "a trace, plain or gzipped; - is standard input";
 
 export function declareTraceCommands(program: Command): void {
   const inspect = program.command("inspect").description("tell what a trace holds").argument("<trace>", TRACE_HELP);
-  addSettingFlags(inspect, pickFlags(...TRACE_FLAGS.filter((flag) => flag !== "caches"), "preset", "seed", "capacity"))
+  addSettingFlags(
+    inspect,
+    pickFlags(...TRACE_FLAGS.filter((flag) => flag !== "caches" && flag !== "llc"), "preset", "seed", "capacity"),
+  )
     .addHelpText("after", "\nExample:\n  chalco inspect examples/bzip2.trace.gz")
     .action(async (trace: string, flags: CommonFlags) =>
       (await import("../inspect-command.js")).inspectCommand(trace, flags),

@@ -1,6 +1,8 @@
 import { ownCounters } from "../../counters.js";
+import { assumptionsOf } from "../../run/assumptions.js";
 import type { RunResult } from "../../run/result.js";
 import { formatNumber, formatPercent, formatSignificant } from "../../units.js";
+import { html, type Markup } from "../markup.js";
 import type { Chart, Headline, Page } from "../page.js";
 import { type Bar, barPlot, logAxis, quantity } from "../plots.js";
 import { BLUE, GREEN, ORANGE, WIDTH } from "../style.js";
@@ -14,6 +16,7 @@ const KINDS = [
 
 type Kinds = readonly (typeof KINDS)[number][];
 
+const PANEL_WIDTH = 280;
 const PANEL_TITLE = { fontSize: 13, offset: 6, frame: "group" } as const;
 
 export function runPage(result: RunResult): Page {
@@ -28,7 +31,14 @@ export function runPage(result: RunResult): Page {
     body:
       kinds.length === 0
         ? []
-        : [causes(result, kinds), distribution(result, kinds), ...energyByCause(result), ...counters(result)],
+        : [
+            ...assumptions(result),
+            ...overheadByCause(result, kinds),
+            causes(result, kinds),
+            distribution(result, kinds),
+            ...energyByCause(result),
+            ...counters(result),
+          ],
   };
 }
 
@@ -58,10 +68,14 @@ function alerts({ device, requests, integrity }: RunResult): string[] {
   return counts.filter(([count]) => count > 0).map(([count, what]) => `${what}: ${formatNumber(count)}.`);
 }
 
+function assumptions(result: RunResult): Markup[] {
+  return assumptionsOf(result).map(([topic, text]) => html`<p class="note"><b>${topic}:</b> ${text}.</p>\n`);
+}
+
 /** The largest first, and none for a cause that costs nothing. */
 function barsOf(byCause: Record<string, number>): Bar[] {
   return Object.entries(byCause)
-    .filter(([, value]) => value > 0)
+    .filter(([, value]) => value !== 0)
     .map(([label, value]) => ({ label, value }))
     .sort((one, other) => other.value - one.value);
 }
@@ -78,14 +92,43 @@ function counters({ counters: counts }: RunResult): Chart[] {
   return counterChart(bars, "What the stages counted for themselves during the run.");
 }
 
+function overheadByCause({ overhead }: RunResult, kinds: Kinds): Chart[] {
+  if (!overhead) return [];
+  const changed = kinds.filter(({ kind }) => barsOf(overhead.byCause[kind]).length > 0);
+  if (changed.length === 0) return [];
+  const panels = changed.map(({ kind, title, color }) => {
+    const width = changed.length > 1 ? PANEL_WIDTH : WIDTH;
+    const plot = barPlot(barsOf(overhead.byCause[kind]), `Added latency (cycles a ${kind})`, color, width);
+    const [bars, figures] = plot.layer;
+    // The figure of a bar below zero stands beside zero, clear of the bar.
+    const placed = {
+      ...figures,
+      transform: [{ calculate: "max(datum.value, 0)", as: "value" }],
+    };
+    const [added, bare] = [overhead, overhead.baseline].map((means) => formatNumber(means[`${kind}Cycles`], 1));
+    return {
+      ...plot,
+      layer: [bars, placed],
+      title: { text: `${title}: ${added} cycles more than ${bare}`, ...PANEL_TITLE },
+    };
+  });
+  const caption =
+    "Each cause's mean cycles, less the same cause's on the bare device, so the bars add up to the overhead. " +
+    "A bar is below zero where a wait has shrunk, or has passed to another cause.";
+  return [
+    {
+      name: "overhead-by-cause",
+      title: "Overhead by cause, against the bare device",
+      caption,
+      spec: { hconcat: panels },
+    },
+  ];
+}
+
 function causes({ breakdown, config }: RunResult, kinds: Kinds): Chart {
   const panels = kinds.map(({ kind, title, color }) => {
-    const plot = barPlot(
-      barsOf(breakdown[kind]),
-      `Mean latency (cycles a ${kind})`,
-      color,
-      kinds.length > 1 ? 280 : WIDTH,
-    );
+    const width = kinds.length > 1 ? PANEL_WIDTH : WIDTH;
+    const plot = barPlot(barsOf(breakdown[kind]), `Mean latency (cycles a ${kind})`, color, width);
     return { ...plot, title: { text: title, ...PANEL_TITLE } };
   });
   return {

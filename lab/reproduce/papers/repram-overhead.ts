@@ -20,6 +20,8 @@ import type { MemoryTrace } from "../corpus.js";
 const AGES = ["average", "stress"] as const;
 type Age = (typeof AGES)[number];
 
+const PAPERS_SYSTEM = { preset: "repram", "caches.llc.enabled": true, "trace.addresses": "virtual" };
+
 /** What the claims need of one timed run. Shares are percentages. */
 export interface Timing {
   readonly slowdown: number;
@@ -50,7 +52,7 @@ async function measureOverhead(context: Context, trace: MemoryTrace): Promise<Ov
   // The bare device is the same for all these settings, so it runs once.
   let bareNs: number | undefined;
   const time = async (aged: Age, dim: number, more: object = {}): Promise<Timing> => {
-    const settings = { preset: "repram", scheme: `repram-dim${dim}`, aged, "trace.addresses": "virtual", ...more };
+    const settings = { ...PAPERS_SYSTEM, scheme: `repram-dim${dim}`, aged, ...more };
     const options = { traces: [path], baseline: bareNs === undefined, onProgress: context.onProgress };
     const result = await runStudy(context.config(settings), options);
     bareNs ??= result.overhead?.baseline.elapsedNs;
@@ -99,7 +101,8 @@ export function judgeOverheads(overheads: readonly Overhead[]): Claim[] {
   return [...slowdowns, mappingMisses(overheads), falsePositives(overheads), rebuiltData(overheads), AREA];
 }
 
-const TIMED = "Firmware: each memory trace on 4 GiB under the repram preset";
+const TIMED =
+  "Firmware: each memory trace on 4 GiB under the repram preset, behind the paper's 4 MiB cache and with a warm parity buffer";
 const SLOWDOWN = "Slowdown against the bare device (%)";
 
 function slowdown(programs: readonly Overhead[], age: Age, when: string, bound: number): Claim {
@@ -121,7 +124,7 @@ function slowdown(programs: readonly Overhead[], age: Age, when: string, bound: 
     ...holdsIf(
       over.length === 0,
       "Every trace is under the bound with both schemes.",
-      `The bound is exceeded on ${someOf(over.length, programs.length, "trace")}. ${causes.join(" ")} The paper ran 21 programs behind a 4 MiB cache, and does not count the reads of old data and parity that a write needs.`,
+      `The bound is exceeded on ${someOf(over.length, programs.length, "trace")}. ${causes.join(" ")} The paper ran a billion instructions of 21 programs, and does not count the reads of old data and parity that a write needs.`,
     ),
     rule: `Holds if every trace is under ${bound}% with both Dim-1 and Dim-2.`,
     method: `${TIMED}, aged to ${age}.`,
