@@ -9,11 +9,14 @@ import { type Blocks, blocksOver, type EmulatedDram } from "./dram.js";
 import { ControllerHalted } from "./halt.js";
 import { type EmulatedMonitor, Operation } from "./monitor.js";
 import type { PowerSupply } from "./power.js";
+import type { TimingSettings } from "./settings.js";
 import { SparseLines } from "./sparse-lines.js";
 
 // A saved line's record is its words, then these. A slot's lines are chained, and no record has the number 0.
 const LINE = DATA_WORDS;
 const NEXT = DATA_WORDS + 1;
+// A page that is saved leaves the records of its zero lines behind, out of the chain.
+const IS_CHAINED = DATA_WORDS + 2;
 const END = 0;
 
 /** The backing store. A line that was only ever zeros takes no memory, and any number of transfers may overlap. */
@@ -25,13 +28,13 @@ export class EmulatedBackingStore implements BackingStorePort {
 
   constructor(
     private readonly geometry: Geometry,
-    private readonly transferCycles: number,
+    private readonly timing: Pick<TimingSettings, "storeCycles" | "storeLineCycles"> | undefined,
     private readonly dram: EmulatedDram,
     private readonly power: PowerSupply,
     private readonly monitor: EmulatedMonitor,
   ) {
     this.pageWords = geometry.linesPerPage * DATA_WORDS;
-    this.lines = new SparseLines(NEXT + 1, geometry.linesPerPage);
+    this.lines = new SparseLines(IS_CHAINED + 1, geometry.linesPerPage);
   }
 
   save(slot: number, region: Region, block: number, cause: Cause, issue: Cycle): Cycle {
@@ -39,7 +42,7 @@ export class EmulatedBackingStore implements BackingStorePort {
     if (this.dram.undoLog) this.noteForUndo(slot);
     this.pack(slot, blocks, block);
     this.monitor.countOperation(Operation.storeWrites, cause);
-    return this.dram.transferBlock(region, block, this.transferCycles, cause, issue);
+    return this.dram.transferBlock(region, block, this.timing?.storeCycles ?? 0, cause, issue);
   }
 
   load(slot: number, region: Region, block: number, cause: Cause, issue: Cycle): Cycle {
@@ -47,7 +50,27 @@ export class EmulatedBackingStore implements BackingStorePort {
     if (this.dram.undoLog) this.dram.noteForUndo(region, block * this.pageWords, this.pageWords);
     this.unpack(slot, blocks, block);
     this.monitor.countOperation(Operation.storeReads, cause);
-    return this.dram.transferBlock(region, block, this.transferCycles, cause, issue);
+    return this.dram.transferBlock(region, block, this.timing?.storeCycles ?? 0, cause, issue);
+  }
+
+  saveLine(slot: number, line: number, region: Region, offset: number, cause: Cause, issue: Cycle): Cycle {
+    const { words } = this.beginLine(slot, line, region, offset);
+    if (this.dram.undoLog) this.noteForUndo(slot);
+    this.keepLine(slot, line, words, offset);
+    this.monitor.countOperation(Operation.storeLineWrites, cause);
+    return this.dram.transferLine(region, offset, "out", this.timing?.storeLineCycles ?? 0, cause, issue);
+  }
+
+  loadLine(slot: number, line: number, region: Region, offset: number, cause: Cause, issue: Cycle): Cycle {
+    const { words, knownZeros } = this.beginLine(slot, line, region, offset);
+    if (this.dram.undoLog) this.dram.noteForUndo(region, offset, DATA_WORDS);
+    const record = this.lines.find(slot, line);
+    const isKept = record !== NONE && this.lines.words[record + IS_CHAINED] === 1;
+    if (isKept) copyWords(this.lines.words, record, words, offset, DATA_WORDS);
+    else words.fill(0, offset, offset + DATA_WORDS);
+    knownZeros[offset / DATA_WORDS] = Number(!isKept);
+    this.monitor.countOperation(Operation.storeLineReads, cause);
+    return this.dram.transferLine(region, offset, "in", this.timing?.storeLineCycles ?? 0, cause, issue);
   }
 
   /** A slot's page, for the test bench: no time passes and nothing is counted. */
@@ -63,21 +86,35 @@ export class EmulatedBackingStore implements BackingStorePort {
   }
 
   private pack(slot: number, { words, knownZeros }: Blocks, block: number): void {
-    const { lines, chains } = this;
-    let first = END;
+    this.unchain(slot);
     const { linesPerPage } = this.geometry;
     for (let line = 0, inRegion = block * linesPerPage; line < linesPerPage; line++, inRegion++) {
       const offset = inRegion * DATA_WORDS;
       knownZeros[inRegion] ||= Number(hasZeroData(words, offset));
-      if (knownZeros[inRegion]) continue;
-      const record = lines.findOrAdd(slot, line);
-      copyWords(words, offset, lines.words, record, DATA_WORDS);
-      lines.words[record + LINE] = line;
-      lines.words[record + NEXT] = first;
-      first = record;
+      if (!knownZeros[inRegion]) this.keepLine(slot, line, words, offset);
     }
-    const chain = first === END ? chains.find(slot, 0) : chains.findOrAdd(slot, 0);
-    if (chain !== NONE) chains.words[chain] = first;
+  }
+
+  private unchain(slot: number): void {
+    const { lines, chains } = this;
+    const chain = chains.find(slot, 0);
+    if (chain === NONE) return;
+    for (let record = chains.words[chain]; record !== END; record = lines.words[record + NEXT]) {
+      lines.words[record + IS_CHAINED] = 0;
+    }
+    chains.words[chain] = END;
+  }
+
+  private keepLine(slot: number, line: number, from: Int32Array, offset: number): void {
+    const { lines, chains } = this;
+    const record = lines.findOrAdd(slot, line);
+    copyWords(from, offset, lines.words, record, DATA_WORDS);
+    if (lines.words[record + IS_CHAINED] === 1) return;
+    const chain = chains.findOrAdd(slot, 0);
+    lines.words[record + LINE] = line;
+    lines.words[record + NEXT] = chains.words[chain];
+    lines.words[record + IS_CHAINED] = 1;
+    chains.words[chain] = record;
   }
 
   private unpack(slot: number, { words, knownZeros }: Blocks, block: number): void {
@@ -99,9 +136,26 @@ export class EmulatedBackingStore implements BackingStorePort {
   }
 
   private begin(slot: number, region: Region, block: number): Blocks {
-    if (!(slot >= 0 && slot < this.geometry.pages)) throw new ControllerHalted(`the backing store has no slot ${slot}`);
-    const blocks = this.dram.blocksOf(region, block);
+    this.checkSlot(slot);
+    const blocks = this.dram.blocksOf(region, block * this.pageWords, this.pageWords);
     this.power.draw();
     return blocks;
+  }
+
+  private beginLine(slot: number, line: number, region: Region, offset: number): Blocks {
+    this.checkSlot(slot);
+    if (!(line >= 0 && line < this.geometry.linesPerPage))
+      throw new ControllerHalted(`a slot of the backing store has no line ${line}`);
+    if (offset % DATA_WORDS !== 0)
+      throw new ControllerHalted(
+        `the backing store moves a line at a multiple of ${DATA_WORDS} words, not at ${offset}`,
+      );
+    const blocks = this.dram.blocksOf(region, offset, DATA_WORDS);
+    this.power.draw();
+    return blocks;
+  }
+
+  private checkSlot(slot: number): void {
+    if (!(slot >= 0 && slot < this.geometry.pages)) throw new ControllerHalted(`the backing store has no slot ${slot}`);
   }
 }

@@ -28,6 +28,8 @@ interface RegionState {
   readonly words: Int32Array;
   /** By page-sized block, once the backing store has used the region: when its last transfer ends. */
   blockReadyAt: Float64Array | undefined;
+  /** The same by line, for transfers of single lines. */
+  lineReadyAt: Float64Array | undefined;
   transferCause: Cause | undefined;
   blocks: Blocks | undefined;
 }
@@ -68,7 +70,12 @@ export class EmulatedDram implements DramPort {
     }
     const address = this.nextAddress;
     this.nextAddress += Math.ceil((words * WORD_BYTES) / this.rowBytes) * this.rowBytes;
-    const unusedByStore = { blockReadyAt: undefined, transferCause: undefined, blocks: undefined };
+    const unusedByStore = {
+      blockReadyAt: undefined,
+      lineReadyAt: undefined,
+      transferCause: undefined,
+      blocks: undefined,
+    };
     return this.regions.push({ name, address, words: new Int32Array(words), ...unusedByStore }) - 1;
   }
 
@@ -77,7 +84,7 @@ export class EmulatedDram implements DramPort {
     if (words === DATA_WORDS) copyData(state.words, offset, into);
     else copyWords(state.words, offset, into, 0, words);
     this.monitor.countOperation(Operation.dramReads, cause);
-    return this.clock.charge(cause, this.time(state, offset, words, this.awaitBlock(state, offset, issue)));
+    return this.clock.charge(cause, this.time(state, offset, words, this.awaitBlock(state, offset, words, issue)));
   }
 
   write(region: Region, offset: number, from: Int32Array, words: number, cause: Cause, issue: Cycle): void {
@@ -88,7 +95,7 @@ export class EmulatedDram implements DramPort {
     else if (words === from.length) state.words.set(from, offset);
     else copyWords(from, 0, state.words, offset, words);
     this.monitor.countOperation(Operation.dramWrites, cause);
-    this.time(state, offset, words, this.blockReady(state, offset, issue));
+    this.time(state, offset, words, this.blockReady(state, offset, words, issue));
   }
 
   noteForUndo(region: Region, offset: number, count: number): void {
@@ -105,9 +112,9 @@ export class EmulatedDram implements DramPort {
     return this.regions.find((region) => region.name === name)?.words;
   }
 
-  /** The region of a block, which is `pageWords` from `block * pageWords` on. */
-  blocksOf(region: Region, block: number): Blocks {
-    const state = this.checkedRegion(region, block * this.pageWords, this.pageWords);
+  /** A region in which the backing store is about to use `words` from `offset` on. */
+  blocksOf(region: Region, offset: number, words: number): Blocks {
+    const state = this.checkedRegion(region, offset, words);
     state.blocks ??= blocksOver(state.words);
     return state.blocks;
   }
@@ -117,10 +124,30 @@ export class EmulatedDram implements DramPort {
     if (!this.channel) return issue;
     const state = this.regions[region];
     const offset = block * this.pageWords;
-    const start = this.blockReady(state, offset, issue);
+    const start = this.blockReady(state, offset, this.pageWords, issue);
     const done = Math.max(start + storeCycles, this.time(state, offset, this.pageWords, start));
     state.blockReadyAt ??= new Float64Array(Math.ceil(state.words.length / this.pageWords));
     state.blockReadyAt[block] = this.clock.access.arrival + done;
+    state.transferCause = cause;
+    return this.clock.charge(cause, done);
+  }
+
+  /** The same for a line. One that comes in is asked for at once, and needs its place only when it arrives. */
+  transferLine(
+    region: Region,
+    offset: number,
+    way: "in" | "out",
+    storeCycles: number,
+    cause: Cause,
+    issue: Cycle,
+  ): Cycle {
+    if (!this.channel) return issue;
+    const state = this.regions[region];
+    const free = this.blockReady(state, offset, DATA_WORDS, issue);
+    const start = way === "in" ? issue : free;
+    const done = Math.max(start + storeCycles, free, this.time(state, offset, DATA_WORDS, start));
+    state.lineReadyAt ??= new Float64Array(Math.ceil(state.words.length / DATA_WORDS));
+    state.lineReadyAt[offset / DATA_WORDS] = this.clock.access.arrival + done;
     state.transferCause = cause;
     return this.clock.charge(cause, done);
   }
@@ -138,15 +165,20 @@ export class EmulatedDram implements DramPort {
     return state;
   }
 
-  private blockReady(state: RegionState, offset: number, issue: Cycle): Cycle {
-    if (!state.blockReadyAt) return issue;
-    return Math.max(issue, state.blockReadyAt[Math.floor(offset / this.pageWords)] - this.clock.access.arrival);
+  private blockReady(state: RegionState, offset: number, words: number, issue: Cycle): Cycle {
+    if (state.transferCause === undefined) return issue;
+    const { blockReadyAt, lineReadyAt } = state;
+    let readyAt = blockReadyAt ? blockReadyAt[Math.floor(offset / this.pageWords)] : 0;
+    for (let line = Math.floor(offset / DATA_WORDS); lineReadyAt && line * DATA_WORDS < offset + words; line++) {
+      readyAt = Math.max(readyAt, lineReadyAt[line]);
+    }
+    return Math.max(issue, readyAt - this.clock.access.arrival);
   }
 
   /** Waiting for another request's transfer is charged as that transfer was. */
-  private awaitBlock(state: RegionState, offset: number, issue: Cycle): Cycle {
+  private awaitBlock(state: RegionState, offset: number, words: number, issue: Cycle): Cycle {
     if (state.transferCause === undefined) return issue;
-    return this.clock.charge(state.transferCause, this.blockReady(state, offset, issue));
+    return this.clock.charge(state.transferCause, this.blockReady(state, offset, words, issue));
   }
 
   private time(state: RegionState, offset: number, words: number, issue: Cycle): Cycle {

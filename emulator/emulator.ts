@@ -35,7 +35,7 @@ export class Emulator {
     this.monitor = new EmulatedMonitor(this.clock, geometry.pages);
     this.pcm = new EmulatedPcm(geometry, cells, this.power, this.monitor);
     this.dram = new EmulatedDram(pageWords, timing?.dram.rowBytes ?? LINE_BYTES, this.clock, this.power, this.monitor);
-    this.store = new EmulatedBackingStore(geometry, timing?.storeCycles ?? 0, this.dram, this.power, this.monitor);
+    this.store = new EmulatedBackingStore(geometry, timing, this.dram, this.power, this.monitor);
     this.sram = new EmulatedSram(settings.sramBytes);
   }
 

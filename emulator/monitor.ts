@@ -4,7 +4,16 @@ import type { Counter, Monitor, PageState, TransitionLog } from "../hal/monitor.
 import { ControllerHalted } from "./halt.js";
 import type { RequestClock } from "./timing/request-clock.js";
 
-export const Operation = { pcmReads: 0, pcmWrites: 1, dramReads: 2, dramWrites: 3, storeReads: 4, storeWrites: 5 };
+export const Operation = {
+  pcmReads: 0,
+  pcmWrites: 1,
+  dramReads: 2,
+  dramWrites: 3,
+  storeReads: 4,
+  storeWrites: 5,
+  storeLineReads: 6,
+  storeLineWrites: 7,
+};
 export type OperationName = keyof typeof Operation;
 
 /** Causes and page states become columns, JSON fields and text in waveforms. */

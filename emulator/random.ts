@@ -1,7 +1,16 @@
 import { mix, streamWord } from "../hal/bits.js";
 
 /** Keeps the streams of one seed apart, so that drawing more from one never changes another. */
-export const Purpose = { endurance: 1, aging: 2, workload: 3, data: 4, firmware: 5, paging: 6, sampling: 7 } as const;
+export const Purpose = {
+  endurance: 1,
+  aging: 2,
+  workload: 3,
+  data: 4,
+  firmware: 5,
+  paging: 6,
+  sampling: 7,
+  parityDraw: 8,
+} as const;
 
 /** Takes a seed of up to 53 bits. */
 export function streamKey(seed: number, purpose: (typeof Purpose)[keyof typeof Purpose]): number {

@@ -64,6 +64,7 @@ export interface TimingSettings {
   readonly dram: DramTimingSettings;
   /** One page to or from the backing store. */
   readonly storeCycles: number;
+  readonly storeLineCycles: number;
 }
 
 export interface EmulatorSettings {

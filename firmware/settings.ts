@@ -51,6 +51,12 @@ export interface ReadBufferSettings {
   readonly cycles: number;
 }
 
+export interface ParityByLineSettings {
+  readonly enabled: boolean;
+  /** The most lines in a set: a power of two, up to 16. */
+  readonly ways: number;
+}
+
 export interface RepramSettings {
   /** Faulty bytes past which a page leaves the groups of three, and at which it retires. */
   readonly switchFaults: number;
@@ -59,6 +65,7 @@ export interface RepramSettings {
   readonly reconstructCycles: number;
   readonly parityPages: number;
   readonly whenParityFull: "spill" | "stop";
+  readonly parityByLine: ParityByLineSettings;
   readonly filter: FilterSettings;
   readonly mappingCache: MappingCacheSettings;
   readonly matching: MatchingSettings;

@@ -14,4 +14,13 @@ export interface BackingStorePort {
 
   /** Returns when the page is in the DRAM. A slot that was never saved gives zeros. */
   load(slot: number, region: Region, block: number, cause: Cause, issue: Cycle): Cycle;
+
+  /**
+   * The same for one line of a slot, and the 64 bytes from the word `offset` on, which is a multiple of 16. Other
+   * accesses to those bytes wait for the transfer.
+   */
+  saveLine(slot: number, line: number, region: Region, offset: number, cause: Cause, issue: Cycle): Cycle;
+
+  /** It overlaps a `saveLine` from the same bytes, and replaces them only when that has ended. */
+  loadLine(slot: number, line: number, region: Region, offset: number, cause: Cause, issue: Cycle): Cycle;
 }

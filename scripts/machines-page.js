@@ -13,6 +13,7 @@ const JOBS = {
   codedWrite: "Writes a line under `fail-stop`, `secded`, `ecp`, `coset` and any line code of yours.",
   lookup: "Asks the fault filter, the mapping caches and the service routine.",
   parityBuffer: "Spills and fetches parity pages.",
+  parityLines: "Spills and fetches lines of parity, under `repram.parityByLine`.",
   groupRead: "Fetches a group and rebuilds faulty bytes.",
   lineWrite: "A RePRAM write: alone, in a parity group or in a mirrored pair.",
   recycler: "Evacuates, tests, matches and groups pages.",
@@ -32,6 +33,7 @@ export function machinesPage() {
   const choices = [
     ...Object.keys(SCHEMES).map((scheme) => ({ scheme })),
     ...Object.keys(LEVELERS).map((leveler) => ({ leveler })),
+    { "repram.parityByLine.enabled": true },
   ];
   const machines = choices.flatMap(
     (choice) =>

@@ -59,3 +59,21 @@ const variants = await mapInTurn(Object.entries(VARIANTS), async ([label, settin
   return [label, ...row.map(slowdown), percent(100 * exposure)];
 });
 printTable(["Slowdown, Dim-2, average", ...TRACES, "Mean exposure"], variants);
+
+const byLine = (spillCycles) => ({ "repram.parityByLine": { enabled: true, spillCycles } });
+const KEEPERS = {
+  "By page": {},
+  "By line, 96,000 cycles": byLine(96_000),
+  "By line, 30,000 cycles": byLine(30_000),
+  "By line, 1,500 cycles": byLine(1500),
+};
+const withEach = (settings) =>
+  Object.fromEntries(Object.entries(KEEPERS).map(([label, keeper]) => [label, { ...keeper, ...settings }]));
+await printSlowdowns("Warm, 16 MiB", {
+  "By page": {},
+  "By line": byLine(),
+  "By line, with the cache": { ...byLine(), ...CACHE },
+  "By line, `stress`": { ...byLine(), aged: "stress" },
+});
+await printSlowdowns("Warm, 1 MiB", withEach({ "repram.parityBuffer": "1MiB" }));
+await printSlowdowns("Cold, 16 MiB", withEach(COLD));

@@ -3,7 +3,9 @@ import type { EmulatedDram } from "../../emulator/dram.js";
 import { Purpose, Random, streamKey } from "../../emulator/random.js";
 import { DIRECTORY_REGION } from "../../firmware/protection/repram/directory.js";
 import { MAX_GROUP_SIZE, PageRecord, PageState, RECORD_WORDS } from "../../firmware/protection/repram/page-record.js";
-import { FREE_BLOCK, PARITY_OWNERS_REGION } from "../../firmware/protection/repram/parity-buffer.js";
+import { PARITY_OWNERS_REGION } from "../../firmware/protection/repram/parity-buffer.js";
+import { FREE_BLOCK } from "../../firmware/protection/repram/parity-keeper.js";
+import { PARITY_TAGS_REGION } from "../../firmware/protection/repram/parity-tags.js";
 import { copyWords } from "../../hal/bits.js";
 import { NONE } from "../../hal/geometry.js";
 import { geometryOf, layoutOf, levelsOf } from "../config/derive.js";
@@ -67,7 +69,8 @@ export class AgedDevice {
       this.addGroup(directory, 2, true);
     }
     directory[directory.length - 1] = 1;
-    if (config.repram.agedParity === "cold") dram.contents(PARITY_OWNERS_REGION)?.fill(FREE_BLOCK);
+    const owners = config.repram.parityByLine.enabled ? PARITY_TAGS_REGION : PARITY_OWNERS_REGION;
+    if (config.repram.agedParity === "cold") dram.contents(owners)?.fill(FREE_BLOCK);
   }
 
   private addGroup(directory: Int32Array, size: number, isMirror: boolean): void {

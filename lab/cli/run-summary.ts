@@ -17,6 +17,8 @@ const OPERATION_TITLES: Record<OperationName, string> = {
   dramWrites: "DRAM writes",
   storeReads: "Store reads",
   storeWrites: "Store writes",
+  storeLineReads: "Store line reads",
+  storeLineWrites: "Store line writes",
 };
 
 export function summarize(result: RunResult): string {
@@ -113,6 +115,7 @@ function events(result: RunResult): string {
 }
 
 function repramEvents({ config, bloom, mappingCache, parity, readBuffer, recycling }: RunResult): string[][] {
+  const unit = config.repram.parityByLine.enabled ? ", a line each" : "";
   const rows = [
     [
       config.repram.filter.kind === "bloom" ? "Bloom filter" : "Exact filter",
@@ -122,7 +125,7 @@ function repramEvents({ config, bloom, mappingCache, parity, readBuffer, recycli
       "Mapping cache",
       `${formatNumber(mappingCache.misses)} misses in ${formatNumber(mappingCache.lookups)} lookups (${formatPercent(mappingCache.missRate)})`,
     ],
-    ["Parity buffer", `${formatNumber(parity.spills)} spills, ${formatNumber(parity.fetches)} fetches`],
+    ["Parity buffer", `${formatNumber(parity.spills)} spills, ${formatNumber(parity.fetches)} fetches${unit}`],
     [
       "Recycling",
       `${formatNumber(recycling.parkings)} moves to reserve pages, ${formatNumber(recycling.groupsFormed)} groups formed, ${formatNumber(recycling.disbandings)} disbanded`,

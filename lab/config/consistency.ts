@@ -141,7 +141,7 @@ function checkLeveling({ leveler, leveling, capacity, pcm, sparing }: Config): v
 }
 
 function checkRepram(config: Config): void {
-  const { switchFaults, retireFaults, parityBuffer, filter } = config.repram;
+  const { switchFaults, retireFaults, parityBuffer, parityByLine, whenParityFull, filter } = config.repram;
   const { pageSize } = config.pcm;
   need(
     switchFaults < retireFaults,
@@ -154,6 +154,10 @@ function checkRepram(config: Config): void {
   need(
     parityBuffer % pageSize === 0,
     `repram.parityBuffer (${formatNumber(parityBuffer)} bytes) must be a whole number of pages of ${formatSize(pageSize)}`,
+  );
+  need(
+    !parityByLine.enabled || whenParityFull === "spill",
+    "parity that is kept by line spills whenever one set is full; set repram.whenParityFull to spill",
   );
   need(
     filter.kind === "exact" || geometryOf(config).pages * filter.bitsPerPage <= MAX_FILTER_BITS,

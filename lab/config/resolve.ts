@@ -51,6 +51,8 @@ function withScaledDefaults(settings: ParsedSettings): Config {
       retireFaults: repram.retireFaults ?? Math.round(160 * Math.sqrt(pageScale)),
       reservePages: repram.reservePages ?? Math.max(Math.ceil((10_000 * scale) / pageScale), MIN_RESERVE_PAGES),
       parityBuffer: repram.parityBuffer ?? parityPages * pcm.pageSize,
+      // A block device reads a whole sector for one line, and most of its time passes before the first byte.
+      parityByLine: { ...repram.parityByLine, spillCycles: repram.parityByLine.spillCycles ?? repram.spillCycles },
     },
     leveling: scaledLeveling(settings),
     workload: { ...workload, footprint: workload.footprint ?? capacity },

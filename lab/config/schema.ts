@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { LEVELERS, SCHEMES, SPARINGS } from "../../firmware/catalog.js";
 import { MOST_LAYOUTS } from "../../firmware/protection/codes/coset/patterns.js";
+import { MOST_PARITY_WAYS } from "../../firmware/protection/repram/parity-tags.js";
 import { LINE_BYTES } from "../../hal/geometry.js";
 import { WORKLOAD_KINDS } from "../traces/workloads.js";
 import { GiB, KiB, MiB } from "../units.js";
@@ -111,6 +112,11 @@ export const settingsSchema = z.object({
     parityBuffer: size(LINE_BYTES, 4 * GiB).optional(),
     whenParityFull: oneOf(["spill", "stop"]).default("spill"),
     spillCycles: cycles().default(96_000),
+    parityByLine: section({
+      enabled: flag().default(false),
+      ways: powerOfTwo(1, MOST_PARITY_WAYS).default(MOST_PARITY_WAYS),
+      spillCycles: cycles().optional(),
+    }),
     agedParity: oneOf(["warm", "cold"]).default("warm"),
     filter: section({
       kind: oneOf(["bloom", "exact"]).default("bloom"),

@@ -45,6 +45,7 @@ export function timingOf(config: Config): TimingSettings {
       refreshCycles: cycles(dram.refreshNs),
     },
     storeCycles: config.repram.spillCycles,
+    storeLineCycles: config.repram.parityByLine.spillCycles,
   };
 }
 

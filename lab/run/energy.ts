@@ -50,5 +50,7 @@ function picojoulesOfOperations(config: Config): Record<OperationName, number> {
     // Only the DRAM's side of a transfer: a page that is read from the store is written to the DRAM.
     storeReads: 8 * pcm.pageSize * energy.dramWritePjPerBit,
     storeWrites: 8 * pcm.pageSize * energy.dramReadPjPerBit,
+    storeLineReads: 8 * LINE_BYTES * energy.dramWritePjPerBit,
+    storeLineWrites: 8 * LINE_BYTES * energy.dramReadPjPerBit,
   };
 }

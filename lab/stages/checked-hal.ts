@@ -20,6 +20,7 @@ export function checkedContext(guard: Guard): Context {
   const timed = { cause, issue: WHOLE };
   const transfer = { region: WHOLE, offset: WHOLE, buffer: wordsOf(), words: WHOLE, ...timed };
   const block = { slot: WHOLE, region: WHOLE, block: WHOLE, ...timed };
+  const slotLine = { slot: WHOLE, line: line.line, region: WHOLE, offset: WHOLE, ...timed };
   const port = <Name extends keyof Context>(name: Name, calls: Record<string, Signature>): Context[Name] =>
     checkedCalls(name, context[name], calls, guard);
   return {
@@ -30,7 +31,7 @@ export function checkedContext(guard: Guard): Context {
       readBack: { ...line, issue: WHOLE },
     }),
     dram: port("dram", { claim: {}, read: transfer, write: transfer }),
-    store: port("store", { save: block, load: block }),
+    store: port("store", { save: block, load: block, saveLine: slotLine, loadLine: slotLine }),
     clock: Object.defineProperty(
       port("clock", {
         waitUntil: { cycle: WHOLE },

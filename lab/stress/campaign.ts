@@ -1,4 +1,5 @@
 import { Purpose, Random, streamKey } from "../../emulator/random.js";
+import { levelsOf } from "../config/derive.js";
 import { isGiven, type Layer, mergeLayers, stagesIn } from "../config/layers.js";
 import { PRESETS } from "../config/presets.js";
 import { resolveConfig } from "../config/resolve.js";
@@ -7,7 +8,7 @@ import type { LoadedScenario } from "../faults/scenario.js";
 import { checkPlaces, FaultSchedule } from "../faults/script.js";
 import { InputError } from "../input-error.js";
 import { formatNumber, formatSize, MiB } from "../units.js";
-import { drawSettings, drawStageSettings, type FixedSizes } from "./draw-settings.js";
+import { drawParityByLine, drawSettings, drawStageSettings, type FixedSizes } from "./draw-settings.js";
 import { AccessDrawer, FaultDrawer } from "./draw-steps.js";
 import { type Step, Trial } from "./trial.js";
 
@@ -74,13 +75,14 @@ export class Campaign {
     const kindOf = (complaint: string): string => complaint.replace(/[\d,.]+/g, "");
     while (complaints.length < DRAWS_PER_RUN) {
       try {
-        const config = resolveConfig([
+        const layers = [
           { origin: "stress", settings: drawSettings(random, accesses, this.fixed) },
           { origin: "stress", settings: drawStageSettings(random, stagesIn(this.layers) ?? []) },
           { origin: "stress", settings: PRESETS[this.given.preset] },
           ...this.layers,
           { origin: "stress", settings: { seed } },
-        ]);
+        ];
+        const config = withParityDrawn(layers, seed);
         checkCapacity(config.capacity);
         if (this.scenario) checkPlaces(this.scenario, config, true);
         return config;
@@ -94,4 +96,12 @@ export class Campaign {
     const commonest = complaints.reduce((one, other) => (alike(other) > alike(one) ? other : one));
     throw new InputError(`${commonest} (in one of the devices that stress drew; none of ${DRAWS_PER_RUN} fitted)`);
   }
+}
+
+/** Parity by line is drawn only for a device that may spill, so that it never causes a clash and another draw. */
+function withParityDrawn(layers: readonly Layer[], seed: number): Config {
+  const config = resolveConfig(layers);
+  if (!levelsOf(config) || config.repram.whenParityFull !== "spill") return config;
+  const random = new Random(streamKey(seed, Purpose.parityDraw));
+  return resolveConfig([{ origin: "stress", settings: drawParityByLine(random) }, ...layers]);
 }

@@ -67,6 +67,11 @@ export function drawSettings(random: Random, accesses: number, fixed: FixedSizes
   };
 }
 
+/** It takes a stream of its own, so that a seed's other draws do not depend on it. */
+export function drawParityByLine(random: Random): Record<string, unknown> {
+  return { "repram.parityByLine": { enabled: random.chance(1 / 3), ways: random.pick([1, 2, 4, 16]) } };
+}
+
 /** The settings of users' stages that list values for `stress`. */
 export function drawStageSettings(random: Random, stages: readonly OwnStage[]): Record<string, unknown> {
   const drawn = stages.flatMap(({ definition: { name, settings = {} } }) =>

@@ -1,9 +1,9 @@
 import { filterOn } from "../../firmware/protection/repram/fault-filter.js";
 import { markedBits } from "../../firmware/protection/repram/fault-vector.js";
 import { type PageRecord, PageState, RECORD_WORDS } from "../../firmware/protection/repram/page-record.js";
-import { FIRST_GROUP, PARITY_OWNERS_REGION } from "../../firmware/protection/repram/parity-buffer.js";
 import { DATA_WORDS, NONE } from "../../hal/geometry.js";
 import { geometryOf, layoutOf } from "../config/derive.js";
+import { type ParityView, viewParity } from "./parity-views.js";
 import type { Tables } from "./tables.js";
 
 /** `inUse` has the pages that sparing holds, in frames or idle. */
@@ -14,21 +14,19 @@ export function* repramProblems(tables: Tables, inUse: ReadonlySet<number>, trus
   const records = Array.from({ length: pages }, (_, page) => tables.record(page));
   const isReserve = (page: number): boolean => page >= frames + sparePages && page < frames + sparePages + reservePages;
   const filter = filterOn(emulator.sram.array("repram.filter") as Uint8Array, config.repram.filter, pages);
+  const parity = viewParity(tables);
 
   for (const [page, record] of records.entries()) {
     if (!isReserve(page) && record.isVacant === inUse.has(page)) yield `page ${page} is leaked, or vacant and in use`;
     if (record.state === PageState.untested) yield `page ${page} was left untested`;
     if (record.state !== PageState.healthy && !filter.mayHold(page)) yield `the filter misses faulty page ${page}`;
-    if (record.isGrouped) yield* groupProblems(tables, page, record, trustsCells);
+    if (record.isGrouped) yield* groupProblems(tables, parity, page, record, trustsCells);
   }
   yield* listProblems(tables, records, isReserve);
   yield* staleMappingCaches(tables, records);
 
-  const groups = Array.from(tables.dram(PARITY_OWNERS_REGION), (owner) => owner - FIRST_GROUP).filter(
-    (group) => group >= 0,
-  );
-  if (new Set(groups).size < groups.length) yield "a group has two blocks of the parity buffer";
-  if (groups.some((group) => records[group].state !== PageState.parity || records[group].group !== group)) {
+  yield* parity.problems;
+  if (parity.blockOwners.some((group) => records[group].state !== PageState.parity || records[group].group !== group)) {
     yield "a block of the parity buffer belongs to no group";
   }
 }
@@ -75,7 +73,13 @@ function* staleMappingCaches(tables: Tables, records: readonly PageRecord[]): Ge
   }
 }
 
-function* groupProblems(tables: Tables, page: number, record: PageRecord, trustsCells: boolean): Generator<string> {
+function* groupProblems(
+  tables: Tables,
+  view: ParityView,
+  page: number,
+  record: PageRecord,
+  trustsCells: boolean,
+): Generator<string> {
   const members = tables.members(page);
   if (!members.includes(page) || members.some((member) => `${tables.members(member)}` !== `${members}`)) {
     yield `the members of page ${page}'s group disagree`;
@@ -83,7 +87,7 @@ function* groupProblems(tables: Tables, page: number, record: PageRecord, trusts
   }
   if (page !== record.group || !trustsCells) return;
   const { linesPerPage } = geometryOf(tables.rig.config);
-  const parity = record.state === PageState.parity ? parityOf(tables, page, linesPerPage * DATA_WORDS) : undefined;
+  const parity = record.state === PageState.parity ? view.parityOf(page) : undefined;
   for (let line = 0; line < linesPerPage; line++) {
     const lines = members.map((member) => tables.cells(member, line));
     for (let word = 0; word < DATA_WORDS; word++) {
@@ -98,10 +102,4 @@ function* groupProblems(tables: Tables, page: number, record: PageRecord, trusts
       if ((syndrome & ~marked) !== 0) yield `group ${page} disagrees with its parity or its mirror in line ${line}`;
     }
   }
-}
-
-function parityOf(tables: Tables, group: number, words: number): Int32Array {
-  const block = tables.dram(PARITY_OWNERS_REGION).indexOf(FIRST_GROUP + group);
-  if (block === NONE) return tables.rig.emulator.store.contents(group);
-  return tables.dram("repram.parity").subarray(block * words, (block + 1) * words);
 }

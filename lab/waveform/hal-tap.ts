@@ -12,11 +12,13 @@ export const HAL_COMMANDS = [
   "dramWrite",
   "storeSave",
   "storeLoad",
+  "storeSaveLine",
+  "storeLoadLine",
 ] as const;
 export type HalCommand = (typeof HAL_COMMANDS)[number];
 
 export interface HalListener {
-  /** `address` is a page and a line, a region and an offset, or a slot and a block. */
+  /** `address` is a page and a line, a region and an offset, or a slot and a block or its line. */
   command(name: HalCommand, address: readonly [number, number], cause: Cause, issue: Cycle): void;
   transition(machine: string, row: number): void;
   count(counter: string, amount: number): void;
@@ -35,7 +37,7 @@ export function tapHal(hal: Hal, listener: HalListener): Hal {
     <Values extends unknown[], Result>(name: HalCommand, call: (...values: Values) => Result) =>
     (...values: Values): Result => {
       const cause = name === "pcmReadBack" ? Cause.verify : (values.at(-2) as Cause);
-      const address = [values[0], values[name.startsWith("store") ? 2 : 1]] as [number, number];
+      const address = [values[0], values[name === "storeSave" || name === "storeLoad" ? 2 : 1]] as [number, number];
       listener.command(name, address, cause, values.at(-1) as Cycle);
       return call(...values);
     };
@@ -51,7 +53,12 @@ export function tapHal(hal: Hal, listener: HalListener): Hal {
       read: tapped("dramRead", dram.read.bind(dram)),
       write: tapped("dramWrite", dram.write.bind(dram)),
     },
-    store: { save: tapped("storeSave", store.save.bind(store)), load: tapped("storeLoad", store.load.bind(store)) },
+    store: {
+      save: tapped("storeSave", store.save.bind(store)),
+      load: tapped("storeLoad", store.load.bind(store)),
+      saveLine: tapped("storeSaveLine", store.saveLine.bind(store)),
+      loadLine: tapped("storeLoadLine", store.loadLine.bind(store)),
+    },
     monitor: {
       // The checks around a user's stage ask which causes there are.
       ...{ causeNames: (monitor as EmulatedMonitor).causeNames },

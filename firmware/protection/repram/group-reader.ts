@@ -12,7 +12,7 @@ import type { PoisonTable } from "../poison.js";
 import type { WriteJournal } from "../write-journal.js";
 import { countMarks, markedBits, rebuildBytes, shareMark } from "./fault-vector.js";
 import { PageRecord, PageState, RECORD_WORDS } from "./page-record.js";
-import type { ParityBuffer } from "./parity-buffer.js";
+import type { ParityKeeper } from "./parity-keeper.js";
 
 const Event = defineEvents(
   "readGroup",
@@ -55,7 +55,7 @@ export class GroupReader {
 
   constructor(
     private readonly context: Context,
-    private readonly parityBuffer: ParityBuffer,
+    private readonly parityBuffer: ParityKeeper,
     private readonly journal: WriteJournal,
     private readonly poison: PoisonTable,
   ) {

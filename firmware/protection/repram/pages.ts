@@ -11,6 +11,8 @@ import type { Levels } from "./levels.js";
 import { MarkedLines } from "./marked-lines.js";
 import { type PageRecord, PageState } from "./page-record.js";
 import { ParityBuffer } from "./parity-buffer.js";
+import type { ParityKeeper } from "./parity-keeper.js";
+import { ParityLines } from "./parity-lines.js";
 
 /** The units that RePRAM's access path and its recycling share, and the way to a page's data wherever it lies. */
 export class Pages {
@@ -19,7 +21,7 @@ export class Pages {
   readonly codedLines: CodedLines;
   readonly markedLines: MarkedLines;
   readonly directory: Directory;
-  readonly parityBuffer: ParityBuffer;
+  readonly parityBuffer: ParityKeeper;
   readonly groupReader: GroupReader;
 
   private readonly retiredRecord: PageRecord;
@@ -34,7 +36,9 @@ export class Pages {
     this.codedLines = new CodedLines(context, levels.code, this.verifier);
     this.markedLines = new MarkedLines(context, this.verifier);
     this.directory = new Directory(context, levels);
-    this.parityBuffer = new ParityBuffer(context);
+    this.parityBuffer = context.settings.repram.parityByLine.enabled
+      ? new ParityLines(context)
+      : new ParityBuffer(context);
     this.groupReader = new GroupReader(context, this.parityBuffer, this.journal, poison);
     this.retiredRecord = this.directory.claimRecord("repram.retiredRecord");
     this.retiredRecord.setParked(PageState.retired, NONE, 0);

@@ -3,12 +3,20 @@ import { Cause } from "../../../hal/causes.js";
 import type { Cycle } from "../../../hal/clock.js";
 import type { Region } from "../../../hal/dram.js";
 import { DATA_WORDS, NONE } from "../../../hal/geometry.js";
-import type { Counter } from "../../../hal/monitor.js";
 import { bitsFor } from "../../../hal/shape.js";
 import { AssociativeTable } from "../../runtime/associative-table.js";
 import type { Context } from "../../runtime/context.js";
 import { DramTable } from "../../runtime/dram-table.js";
 import { defineEvents, Machine } from "../../runtime/machine.js";
+import {
+  claimParityCounters,
+  FIRST_GROUP,
+  FREE_BLOCK,
+  NEVER_USED,
+  PARITY_REGION,
+  type ParityCounters,
+  type ParityKeeper,
+} from "./parity-keeper.js";
 
 const Event = defineEvents("groupAbsent", "groupForming", "full", "fetch", "blank", "draftReady");
 
@@ -16,36 +24,24 @@ const Event = defineEvents("groupAbsent", "groupForming", "full", "fetch", "blan
 export const PARITY_OWNERS_REGION = "repram.parityOwners";
 
 /**
- * An owner word is one of these, or `FIRST_GROUP` plus a group's number. While a block is still `NEVER_USED`
- * nothing has been spilled, so a group that is absent came with the device, and its parity is zeros like the block.
- */
-const NEVER_USED = 0;
-export const FREE_BLOCK = 1;
-export const FIRST_GROUP = 2;
-
-/**
  * The parity pages in controller DRAM. When it is full, the least recently used page spills to the backing store.
  * It has one block more than its size, which is always free. That lets a spill and a fetch overlap, and gives a
  * new group's parity a place to be drafted where a power cut harms nothing.
  */
-export class ParityBuffer {
+export class ParityBuffer implements ParityKeeper {
   private readonly region: Region;
   private readonly owners: DramTable;
   private readonly blocks: AssociativeTable;
   private readonly registers: { group: number; block: number; blockWasUsed: number; spillDone: Cycle };
   private readonly machine: Machine;
-  private readonly spills: Counter;
-  private readonly fetches: Counter;
-  /** Their difference is the parity that is held, here or in the backing store. */
-  private readonly pagesTaken: Counter;
-  private readonly pagesFreed: Counter;
+  private readonly counters: ParityCounters;
 
   constructor(private readonly context: Context) {
     const blockCount = context.settings.repram.parityPages + 1;
     const { pages, linesPerPage } = context.geometry;
     const lines = { entries: blockCount * linesPerPage, fields: { parity: 32 * DATA_WORDS } };
     const owners = { entries: blockCount, fields: { owner: bitsFor(FIRST_GROUP + pages) } };
-    this.region = context.dram.claim("repram.parity", lines.entries * DATA_WORDS, lines);
+    this.region = context.dram.claim(PARITY_REGION, lines.entries * DATA_WORDS, lines);
     this.owners = new DramTable(context, PARITY_OWNERS_REGION, blockCount, Cause.parity, owners);
     this.blocks = new AssociativeTable(context, "repram.parityBlocks", blockCount, pages);
     context.monitor.declareLoop("repram.bootParityBlocks", blockCount);
@@ -55,10 +51,7 @@ export class ParityBuffer {
       blockWasUsed: 0,
       spillDone: 0,
     });
-    this.spills = context.monitor.counter("parity.spills");
-    this.fetches = context.monitor.counter("parity.fetches");
-    this.pagesTaken = context.monitor.counter("parity.pagesTaken");
-    this.pagesFreed = context.monitor.counter("parity.pagesFreed");
+    this.counters = claimParityCounters(context.monitor);
     this.machine = new Machine(context, {
       name: "parityBuffer",
       events: Event,
@@ -77,7 +70,6 @@ export class ParityBuffer {
     });
   }
 
-  /** False when the buffer is full and may not spill. */
   get admitsGroups(): boolean {
     return !this.isFull || this.context.settings.repram.whenParityFull === "spill";
   }
@@ -89,7 +81,6 @@ export class ParityBuffer {
     }
   }
 
-  /** The block that holds a group's parity, once it has been brought in. */
   locate(group: number): number {
     const block = this.blocks.find(group);
     if (block !== NONE) {
@@ -110,30 +101,26 @@ export class ParityBuffer {
     dram.write(this.region, this.offsetOf(block, line), from, DATA_WORDS, Cause.parity, clock.now);
   }
 
-  /** A block in which to draft the parity of one more group. It stays free until `stageOwner`. */
   draftNewGroup(): number {
     this.registers.group = NONE;
     this.machine.run(Event.groupForming);
     return this.registers.block;
   }
 
-  /** The same for a group that will take the place of `group`, whose parity stays at hand meanwhile. */
   draftSuccessor(group: number): number {
     this.locate(group);
     this.owners.set(this.blocks.oldest, FREE_BLOCK);
     return this.blocks.oldest;
   }
 
-  /** Gives a drafted block to its group, in the open transaction. */
   stageOwner(block: number, group: number): void {
     this.context.transaction.stage(this.owners, block, FIRST_GROUP + group);
     this.blocks.assign(block, group);
-    this.pagesTaken.add(1);
+    this.counters.pagesTaken.add(1);
   }
 
-  /** Frees a group's block, if it has one, in the open transaction. */
   stageFree(group: number): void {
-    this.pagesFreed.add(1);
+    this.counters.pagesFreed.add(1);
     const block = this.blocks.find(group);
     if (block === NONE) return;
     this.context.transaction.stage(this.owners, block, FREE_BLOCK);
@@ -164,14 +151,14 @@ export class ParityBuffer {
     this.registers.spillDone = store.save(this.blocks.keyAt(victim), this.region, victim, Cause.paritySpill, clock.now);
     this.owners.set(victim, FREE_BLOCK);
     this.blocks.free(victim);
-    this.spills.add(1);
+    this.counters.spills.add(1);
     return this.howToFill();
   }
 
   private fetch(): number {
     const { store, clock } = this.context;
     const fetched = store.load(this.registers.group, this.region, this.registers.block, Cause.paritySpill, clock.now);
-    this.fetches.add(1);
+    this.counters.fetches.add(1);
     this.adopt();
     clock.waitUntil(fetched);
     return NONE;
