@@ -22,6 +22,7 @@ test("the baseline on another thread is the run of the bare device", async () =>
   parallel.startIfItPays(BARELY_BEGUN);
   const bare = await runStudy(configOf({ scheme: "none", leveler: "none" }), { traces, baseline: false });
   expect(await parallel.result).toEqual({
+    breakdown: bare.breakdown,
     readCycles: bare.latency.read.meanCycles,
     writeCycles: bare.latency.write.meanCycles,
     elapsedCycles: bare.elapsedCycles,
