@@ -3,13 +3,20 @@ import type { EmulatedDram } from "../../emulator/dram.js";
 import { Purpose, Random, streamKey } from "../../emulator/random.js";
 import { DIRECTORY_REGION } from "../../firmware/protection/repram/directory.js";
 import { MAX_GROUP_SIZE, PageRecord, PageState, RECORD_WORDS } from "../../firmware/protection/repram/page-record.js";
-import { FREE_BLOCK, PARITY_OWNERS_REGION } from "../../firmware/protection/repram/parity-buffer.js";
+import { PARITY_OWNERS_REGION } from "../../firmware/protection/repram/parity-buffer.js";
+import { FREE_BLOCK } from "../../firmware/protection/repram/parity-keeper.js";
+import { PARITY_TAGS_REGION } from "../../firmware/protection/repram/parity-tags.js";
 import { copyWords } from "../../hal/bits.js";
 import { NONE } from "../../hal/geometry.js";
 import { geometryOf, layoutOf, levelsOf } from "../config/derive.js";
 import type { Config } from "../config/schema.js";
 import { FaultPatterns, PATTERNS_PER_LEVEL } from "./fault-patterns.js";
-import { agedGroups } from "./groups.js";
+import { agedGroups, isGroupedAge } from "./groups.js";
+
+/** Whether the parity that a run needs first is taken to be in the buffer, though nothing has brought it there. */
+export function assumesWarmParity({ aged, repram }: Config): boolean {
+  return isGroupedAge(aged) && repram.agedParity === "warm";
+}
 
 /**
  * A RePRAM device in mid-life: stuck cells for the emulator, and the tables that the firmware would have left in
@@ -62,7 +69,8 @@ export class AgedDevice {
       this.addGroup(directory, 2, true);
     }
     directory[directory.length - 1] = 1;
-    if (config.repram.agedParity === "cold") dram.contents(PARITY_OWNERS_REGION)?.fill(FREE_BLOCK);
+    const owners = config.repram.parityByLine.enabled ? PARITY_TAGS_REGION : PARITY_OWNERS_REGION;
+    if (config.repram.agedParity === "cold") dram.contents(owners)?.fill(FREE_BLOCK);
   }
 
   private addGroup(directory: Int32Array, size: number, isMirror: boolean): void {

@@ -2,6 +2,7 @@ import type { OperationName } from "../../emulator/monitor.js";
 import { statesIn, titleOfState } from "../census.js";
 import { levelsOf } from "../config/derive.js";
 import { ownCounters } from "../counters.js";
+import { assumptionsOf } from "../run/assumptions.js";
 import { type RunResult, STATISTICS } from "../run/result.js";
 import { formatCount, formatLarge, formatNumber, formatPercent, formatSize } from "../units.js";
 import { describeMoves, pagingRows, traceRows } from "./summary-parts.js";
@@ -16,13 +17,16 @@ const OPERATION_TITLES: Record<OperationName, string> = {
   dramWrites: "DRAM writes",
   storeReads: "Store reads",
   storeWrites: "Store writes",
+  storeLineReads: "Store line reads",
+  storeLineWrites: "Store line writes",
 };
 
 export function summarize(result: RunResult): string {
   return [overview, latencies, causes, events, counters, operations].flatMap((section) => section(result)).join("\n\n");
 }
 
-function overview({ traces, config, requests, integrity, elapsedNs, overhead, device, aging }: RunResult): string {
+function overview(result: RunResult): string {
+  const { traces, config, requests, integrity, elapsedNs, overhead, device, aging } = result;
   const rows = [
     ...traceRows(traces, config),
     [
@@ -49,6 +53,7 @@ function overview({ traces, config, requests, integrity, elapsedNs, overhead, de
     const bare = formatDuration(overhead.baseline.elapsedNs);
     rows.push(["Slowdown", `${formatNumber(overhead.slowdownPercent, 2)}% against the bare device (${bare})`]);
   }
+  rows.push(...assumptionsOf(result));
   if (device.readOnly) rows.push(["Worn out", `read-only; ${formatNumber(requests.refusedWrites)} writes refused`]);
   if (requests.uncorrectableReads > 0)
     rows.push(["Uncorrectable", `${formatNumber(requests.uncorrectableReads)} reads`]);
@@ -110,6 +115,7 @@ function events(result: RunResult): string {
 }
 
 function repramEvents({ config, bloom, mappingCache, parity, readBuffer, recycling }: RunResult): string[][] {
+  const unit = config.repram.parityByLine.enabled ? ", a line each" : "";
   const rows = [
     [
       config.repram.filter.kind === "bloom" ? "Bloom filter" : "Exact filter",
@@ -119,7 +125,7 @@ function repramEvents({ config, bloom, mappingCache, parity, readBuffer, recycli
       "Mapping cache",
       `${formatNumber(mappingCache.misses)} misses in ${formatNumber(mappingCache.lookups)} lookups (${formatPercent(mappingCache.missRate)})`,
     ],
-    ["Parity buffer", `${formatNumber(parity.spills)} spills, ${formatNumber(parity.fetches)} fetches`],
+    ["Parity buffer", `${formatNumber(parity.spills)} spills, ${formatNumber(parity.fetches)} fetches${unit}`],
     [
       "Recycling",
       `${formatNumber(recycling.parkings)} moves to reserve pages, ${formatNumber(recycling.groupsFormed)} groups formed, ${formatNumber(recycling.disbandings)} disbanded`,

@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { LEVELERS, SCHEMES, SPARINGS } from "../../firmware/catalog.js";
 import { MOST_LAYOUTS } from "../../firmware/protection/codes/coset/patterns.js";
+import { MOST_PARITY_WAYS } from "../../firmware/protection/repram/parity-tags.js";
 import { LINE_BYTES } from "../../hal/geometry.js";
 import { WORKLOAD_KINDS } from "../traces/workloads.js";
 import { GiB, KiB, MiB } from "../units.js";
@@ -45,7 +46,7 @@ function stageName<Table extends object>(builtIn: Table) {
 }
 
 function cache(bytes: number, ways: number) {
-  return section({ size: powerOfTwoSize(LINE_BYTES, 256 * MiB).default(bytes), ways: powerOfTwo(1, 64).default(ways) });
+  return { size: powerOfTwoSize(LINE_BYTES, 256 * MiB).default(bytes), ways: powerOfTwo(1, 64).default(ways) };
 }
 
 /** Every setting, with its range and default. An optional one gets a default that depends on others: see resolve.ts. */
@@ -111,6 +112,11 @@ export const settingsSchema = z.object({
     parityBuffer: size(LINE_BYTES, 4 * GiB).optional(),
     whenParityFull: oneOf(["spill", "stop"]).default("spill"),
     spillCycles: cycles().default(96_000),
+    parityByLine: section({
+      enabled: flag().default(false),
+      ways: powerOfTwo(1, MOST_PARITY_WAYS).default(MOST_PARITY_WAYS),
+      spillCycles: cycles().optional(),
+    }),
     agedParity: oneOf(["warm", "cold"]).default("warm"),
     filter: section({
       kind: oneOf(["bloom", "exact"]).default("bloom"),
@@ -160,8 +166,9 @@ export const settingsSchema = z.object({
 
   caches: section({
     use: oneOf(["auto", "always", "never"]).default("auto"),
-    l1: cache(64 * KiB, 4),
-    l2: cache(512 * KiB, 8),
+    l1: section(cache(64 * KiB, 4)),
+    l2: section(cache(512 * KiB, 8)),
+    llc: section({ enabled: flag().default(false), ...cache(4 * MiB, 16) }),
     flushAtExit: flag().default(true),
   }),
 
