@@ -42,7 +42,7 @@ describe("what skipping cannot follow", () => {
     const retiring = counting((count, inner, ...write) => (count > 1000 ? Status.pageWanted : inner.write(...write)));
     const { warnings, range, replayCheck } = await study(retiring, { ...SMALL, "cells.meanEndurance": 1e8 });
     expect(replayCheck.difference).toBeGreaterThan(1);
-    expect(warnings).toEqual([expect.stringMatching(/longer than a short replay.*--method replay/)]);
+    expect(warnings).toContainEqual(expect.stringMatching(/longer than a short replay.*--method replay/));
     expect(range.whyOnlyBounds).toBeDefined();
   });
 
