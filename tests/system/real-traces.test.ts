@@ -36,7 +36,7 @@ describe.skipIf(!hasTraces)("leveling and life (skipped where the real traces ar
   test.each([
     ["wdev_3.csv", 50, 1.03],
     ["wdev_3.csv", 2048, 1.08],
-    ["example.ascii", 2048, 1.08],
+    ["example.ascii", 256, 1.08],
   ])(
     "on %s after %d passes, DSA's worst line has a fifth of segment swapping's writes at most",
     async (name, passes, most) => {

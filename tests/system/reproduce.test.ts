@@ -27,7 +27,7 @@ test("with the shipped example, the figures are those of numerical integration a
   expect(valuesOf(claims.normal).map((lead) => 1 + lead / 100)).toEqual(near(ofMonteCarlo, 1.7));
   // Equations 2, 4 and 5: three, two and one lives of the weak pages, on four fifths of the pages.
   expect(valuesOf(claims["traced-winner"]).map((ratio, at) => ratio / (0.8 * (3 - at)))).toEqual(near([1, 1, 1], 1));
-  const { overhead } = json("run", "examples/bzip2.trace.gz", "--preset", "repram", "--aged", "stress");
+  const { overhead } = json("run", "examples/bzip2.trace.gz", "--preset", "repram", "--aged", "stress", "--llc");
   expect(valuesOf(claims["stress-slowdown"])[1]).toBeCloseTo(overhead.slowdownPercent, 6);
   const verdicts = ["repram-gain", "boundary", "normal", "least-lead", "sampling"].map((id) => claims[id].verdict);
   expect(verdicts).toEqual(["holds", "holds", "differs", "unchecked", "unchecked"]);

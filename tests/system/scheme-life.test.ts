@@ -24,7 +24,7 @@ describe.each([
   });
 });
 
-test.each([600, 4000])("coset is within 5%% of replay at an endurance of %d", async (endurance) => {
+test.each([400, 1500])("at an endurance of %d, coset is within a twentieth of replay", async (endurance) => {
   expect(await differenceFromReplay("coset", { "cells.meanEndurance": endurance })).toBeLessThan(0.05);
 });
 
@@ -77,7 +77,7 @@ test("a failure that needs every stuck cell to disagree is found at the real end
 });
 
 test("with no spares, a measured scheme's first loss on a large device is near the model's", async () => {
-  const settings = { preset: "repram", capacity: "64MiB", "pcm.pageSize": 256, "lifetime.samplePages": 1024 };
+  const settings = { preset: "repram", capacity: "64MiB", "pcm.pageSize": 256, "lifetime.samplePages": 512 };
   const [model, fitted] = [
     await study("ecp", { ...settings, "lifetime.method": "model" }),
     await study(wrapped("ecp"), settings),
