@@ -12,7 +12,7 @@ import type { Footprint } from "./footprint.js";
 /** Pages that fail together need others to be matched with, so a footprint is filled up to so many lines. */
 const LEAST_LINES = 2 ** 18;
 
-/** Each takes about 2 GB: the lines of the pages whose cells are drawn, and lines that are followed one by one. */
+/** Each takes some gigabytes: the lines of the pages whose cells are drawn, and lines that are followed one by one. */
 const MOST_LINES = 2 ** 23;
 const MOST_FOLLOWED_LINES = 2 ** 20;
 
