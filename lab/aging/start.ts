@@ -29,9 +29,9 @@ export function* startAtAge<Built extends { readonly rig: Rig }>(
 ): Work<Built> {
   const share = shareOfAge(config.aged);
   if (!share) return build({});
-  // A scheme that never notices a fault has no end of its own, and its data is first at risk where fail-stop's life ends.
-  const scheme = stagesOf(config).scheme.verifies ? config.scheme : "fail-stop";
-  const { writesPerLine, keepsLinesApart } = yield* lifeToFirstLoss({ ...config, scheme, aged: "fresh" });
+  // A scheme that never notices a fault has no end of its own, so its life is taken to end at the first.
+  const living = stagesOf(config).scheme.verifies ? config : { ...config, scheme: "fail-stop", sparePages: 0 };
+  const { writesPerLine, keepsLinesApart } = yield* lifeToFirstLoss({ ...living, aged: "fresh" });
   const { lines, adjust } = agedPartOf(config, footprint, keepsLinesApart);
   const loads = loadsOn(config, lines);
   let writes = share * writesPerLine;

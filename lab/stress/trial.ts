@@ -49,6 +49,8 @@ export class Trial {
     this.verifies = stagesOf(config).scheme.verifies;
     this.linesPerPage = config.pcm.pageSize / LINE_BYTES;
     if (!this.verifies) cells.array.onDeath = () => this.shadow.excuseAll(true);
+    // A leveler's own frames may hold weaker cells than those that the age was reckoned from.
+    if (!this.verifies && rig.aging) this.shadow.excuseAll(true);
     cells.onReadFlip = (spot, flipped) => {
       const promised = this.flips.onRead(spot, flipped, this.accessOfLastReadFlip !== this.accesses);
       this.accessOfLastReadFlip = this.accesses;

@@ -69,3 +69,8 @@ test("pcd's turns do not get in the way of aging", () => {
   const settings = { capacity: "4KiB", pcm: { pageSize: 256 }, sparing: "pcd", rotationInterval: 3, aged: "90%" };
   expect(createSystem(settings, { stages: [freeP] }).read(0, 4096).data).toEqual(new Uint8Array(4096));
 });
+
+test("a scheme that notices no fault is aged short of the first, however many spares there are", () => {
+  const rig = agedRig(configOf({ ...SMALL, scheme: "none", sparePages: 20, aged: "90%" }));
+  expect(stuckDataCells(rig, 32, 8)).toBe(0);
+});
