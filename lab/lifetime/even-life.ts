@@ -105,7 +105,7 @@ function ofWholeDevice(config: Config, small: Config, sampled: Life, scale: numb
   const rounds = firstFaultTime(config, all, heats, () => load);
   const modelled = (): number =>
     new FewSpares(config, heats).factor(Math.round(frames / scale), small.sparePages).likely;
-  const fitted = (): number => fittedFactor(sampled, small.sparePages, config.sparePages, scale);
+  const fitted = (): number => fittedFactor(small, sampled, config.sparePages, scale);
   const hasModel = !isMeasured(config) || config.cells.per === "page";
   const sooner = !hasTooFewSpares(config, scale) ? 1 : hasModel ? modelled() : fitted();
   const firstFaultWrites = rounds * frames * geometryOf(config).linesPerPage;

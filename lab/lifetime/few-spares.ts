@@ -1,5 +1,8 @@
+import { type EnduranceQuantile, enduranceOf } from "../../emulator/cells/endurance.js";
+import { LINE_BYTES } from "../../hal/geometry.js";
 import { layoutOf, levelsOf } from "../config/derive.js";
 import type { Config } from "../config/schema.js";
+import { flipsPerWrite } from "./ideal.js";
 import type { CurvePoint, Life } from "./life.js";
 import { phasesOf } from "./page-lives.js";
 import { isMeasured } from "./skip-ahead.js";
@@ -99,25 +102,35 @@ export class FewSpares {
   }
 }
 
-/** The fit goes through the sample's first loss, and the moment at which it has lost this share of its pages. */
-const FITTED_SHARE = 0.1;
+/** The fit goes through the moments at which a sample has lost these shares of its pages. */
+const FITTED_SHARES = [0.02, 0.12];
 
 /**
- * The same factor for even writes under a scheme that has no model. Early failures are taken to grow as a power of
- * time, which is fitted to the sample. Each of its pages stands for `scale`.
+ * The same factor for even writes under a scheme that has no model. Early failures are taken to grow as a power of the
+ * share of cells that are dead, which is fitted to the `sample`'s life. Each of its pages stands for `scale`.
  */
-export function fittedFactor(
-  { curve, firstLossWrites }: Life,
-  sampleSpares: number,
-  spares: number,
-  scale: number,
-): number {
+export function fittedFactor(sample: Config, { curve, firstLossWrites }: Life, spares: number, scale: number): number {
   const [{ hostPages }] = curve;
-  const later = curve.find((point) => point.hostPages <= (1 - FITTED_SHARE) * hostPages) as CurvePoint;
-  const ofSample = sampleSpares + 1 - MEDIAN_SHORTFALL;
-  const growth = Math.log((sampleSpares + hostPages - later.hostPages) / ofSample);
-  const ofDevice = (spares + 1 - MEDIAN_SHORTFALL) / scale;
-  return Math.min((ofDevice / ofSample) ** (Math.log(later.writes / firstLossWrites) / growth), 1);
+  const { quantile } = enduranceOf(sample.cells);
+  const writesPerFlip = sample.capacity / LINE_BYTES / flipsPerWrite(sample).data;
+  const [early, late] = FITTED_SHARES.map((share) => {
+    const point = curve.find((each) => each.hostPages <= (1 - share) * hostPages) as CurvePoint;
+    const failures = sample.sparePages + hostPages - point.hostPages - MEDIAN_SHORTFALL;
+    return { failures, dead: shareDeadBy(quantile, point.writes / writesPerFlip) };
+  });
+  const perFailures = Math.log(late.dead / early.dead) / Math.log(late.failures / early.failures) || 0;
+  const dead = early.dead * ((spares + 1 - MEDIAN_SHORTFALL) / scale / early.failures) ** perFailures;
+  return Math.min((quantile(Math.min(dead, early.dead)) * writesPerFlip) / firstLossWrites, 1);
+}
+
+function shareDeadBy(quantile: EnduranceQuantile, flips: number): number {
+  let [low, high] = [10 ** -DECADES, 1];
+  while (high > 1.0001 * low) {
+    const middle = Math.sqrt(low * high);
+    if (quantile(middle) < flips) low = middle;
+    else high = middle;
+  }
+  return low;
 }
 
 /** Up to a half. */

@@ -77,7 +77,7 @@ test("a failure that needs every stuck cell to disagree is found at the real end
 });
 
 test("with no spares, a measured scheme's first loss on a large device is near the model's", async () => {
-  const settings = { preset: "repram", capacity: "64MiB", "pcm.pageSize": 256, "lifetime.samplePages": 512 };
+  const settings = { preset: "repram", capacity: "64MiB", "pcm.pageSize": 256, "lifetime.samplePages": 1024 };
   const [model, fitted] = [
     await study("ecp", { ...settings, "lifetime.method": "model" }),
     await study(wrapped("ecp"), settings),
