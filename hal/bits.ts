@@ -43,6 +43,11 @@ export function countOnes(word: number): number {
   return Math.imul((nibbles + (nibbles >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
 }
 
+/** The number of the lowest bit that is set. */
+export function lowestOne(word: number): number {
+  return 31 - Math.clz32(word & -word);
+}
+
 /** Needs no view to be made, as `TypedArray.set` does for part of an array. */
 export function copyWords(from: Int32Array, fromOffset: number, to: Int32Array, toOffset: number, count: number): void {
   for (let word = 0; word < count; word++) to[toOffset + word] = from[fromOffset + word];

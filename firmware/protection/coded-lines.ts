@@ -7,8 +7,7 @@ import { Part } from "../../hal/pcm.js";
 import { Status } from "../../hal/status.js";
 import type { Context } from "../runtime/context.js";
 import { defineEvents, Machine, rest } from "../runtime/machine.js";
-import { DEFAULT_MAX_REPAIRS, Decoded, type LineCode, Repair } from "./codes/line-code.js";
-import { declareSecdedTables, SECDED } from "./codes/secded.js";
+import { type ConstantCode, DEFAULT_MAX_REPAIRS, Decoded, Repair } from "./codes/line-code.js";
 import { type Acceptance, checkCellsAgree, type Verifier } from "./verifier.js";
 
 const Event = defineEvents("read", "decoded", "damaged", "uncorrectable");
@@ -27,7 +26,7 @@ export class CodedLines {
 
   constructor(
     private readonly context: Context,
-    private readonly code: LineCode,
+    private readonly code: ConstantCode,
     private readonly verifier: Verifier,
   ) {
     const accepts = code.accepts?.bind(code);
@@ -35,7 +34,7 @@ export class CodedLines {
     this.maxRepairs = code.maxRepairs ?? DEFAULT_MAX_REPAIRS;
     this.acceptsFirst = accepts ?? (this.part === Part.both ? hasSameCells : hasSameData);
     this.acceptsAllCells = accepts ?? hasSameCells;
-    if (code === SECDED) declareSecdedTables(context.sram);
+    code.declareTables?.(context.sram);
     this.cells = context.sram.words("codedRead.cells", CELL_WORDS);
     this.registers = context.sram.registers("codedRead", { page: NONE, line: NONE, retriesLeft: 0 });
     this.correctedReads = context.monitor.hostCounter("reads.corrected");

@@ -64,15 +64,12 @@ function loadsOn(config: Config, lines: Footprint): Loads {
 
 /** Returns the writes that each line has taken, which are fewer if the device turned read-only. */
 function* wear(rig: Rig, loads: Loads, writes: number): Work<number> {
-  const { pcm } = rig.emulator;
-  const unwatched = pcm.cells;
   const skipper = createSkipper(rig, loads, { timePassed() {}, cellDied() {}, frameLost: () => false });
   for (let steps = 1; !skipper.isOver && skipper.nextTime < writes; steps++) {
     skipper.step();
     if (steps % STEPS_BETWEEN_REPORTS === 0) yield steps;
   }
   if (!skipper.isOver) skipper.stopAt(writes);
-  pcm.cells = unwatched;
   return skipper.time;
 }
 

@@ -1,8 +1,8 @@
 import { enduranceOf } from "../../emulator/cells/endurance.js";
+import { choosesFlips } from "../config/derive.js";
 import type { Config } from "../config/schema.js";
 import type { LevelingReport } from "../leveling-report.js";
 import { flipsPerWrite } from "../lifetime/ideal.js";
-import { stagesOf } from "../stages/entries.js";
 import { badLines, type TraceDescription } from "../traces/open.js";
 import type { PagingReport } from "../traces/operating-system.js";
 import { formatLarge, formatNumber, formatSize } from "../units.js";
@@ -67,7 +67,7 @@ export function enduranceRow(config: Config, traces: readonly TraceDescription[]
   const shape = cells.distribution === "normal" ? `normal, CoV ${cells.cov}` : cells.distribution;
   const mean = formatLarge(enduranceOf(cells).mean);
   const perWrite = `${Number(flipsPerWrite(config).data.toPrecision(3))} flips a write`;
-  const ofRandomData = stagesOf(config).scheme.wear ? `worn by the flips that ${config.scheme} makes` : perWrite;
+  const ofRandomData = choosesFlips(config) ? `worn by the flips that ${config.scheme} makes` : perWrite;
   const wear =
     cells.wear === "flips" && traces.some(({ hasData }) => hasData) ? "worn by the data's flips" : ofRandomData;
   return ["Endurance", `${mean} flips on average (${shape}, by ${cells.per}), ${wear}`];

@@ -15,6 +15,11 @@ export function levelsOf(config: Config): Levels | undefined {
   return stagesOf(config).scheme.levels;
 }
 
+/** Whether the scheme decides how many cells a write flips. */
+export function choosesFlips(config: Config): boolean {
+  return stagesOf(config).scheme.wear === "flips";
+}
+
 export function cellSettingsOf(config: Config): CellSettings {
   return { ...config.cells, dealtPages: config.capacity / config.pcm.pageSize + config.sparePages };
 }

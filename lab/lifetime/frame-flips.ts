@@ -2,6 +2,7 @@ import type { CellStore } from "../../emulator/cells/cell-store.js";
 import { FlipNWrite } from "../../emulator/cells/flip-n-write.js";
 import { DATA_CELLS, evenFlips, LINE_CELLS, type PageFlips } from "../../emulator/cells/wear.js";
 import { SparseLines } from "../../emulator/sparse-lines.js";
+import { lowestOne } from "../../hal/bits.js";
 import { CELL_WORDS, type Cells, DATA_WORDS, NONE } from "../../hal/geometry.js";
 import { copyCells } from "../../hal/lines.js";
 import { Part } from "../../hal/pcm.js";
@@ -96,7 +97,7 @@ class FlipTally implements CellStore {
     for (let word = part & Part.data ? 0 : DATA_WORDS; word < (part & Part.check ? CELL_WORDS : DATA_WORDS); word++) {
       for (let flipped = words[record + word] ^ from[word]; tally && flipped !== 0; flipped &= flipped - 1) {
         tally.flips ??= this.claimFlips();
-        tally.flips[32 * word + 31 - Math.clz32(flipped & -flipped)]++;
+        tally.flips[32 * word + lowestOne(flipped)]++;
       }
       words[record + word] = from[word];
     }

@@ -1,6 +1,6 @@
+import { choosesFlips } from "../config/derive.js";
 import type { Config } from "../config/schema.js";
 import type { Rig } from "../rig.js";
-import { stagesOf } from "../stages/entries.js";
 import { chosenOwnStage } from "../stages/own-stages.js";
 import type { Work } from "../study.js";
 import { DyingDevice } from "./dying-device.js";
@@ -40,7 +40,7 @@ export interface SkippedLife {
 
 /** Whether what the scheme's writes do has to be measured. The others store data as it is, in one program. */
 export function isMeasured(config: Config): boolean {
-  return chosenOwnStage(config, "scheme") !== undefined || stagesOf(config).scheme.wear !== undefined;
+  return chosenOwnStage(config, "scheme") !== undefined || choosesFlips(config);
 }
 
 export function createSkipper(rig: Rig, loads: Loads, listener: Listener, tries?: number): Skipper {

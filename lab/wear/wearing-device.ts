@@ -9,11 +9,10 @@ import { copyWords } from "../../hal/bits.js";
 import { CELL_WORDS, CHECK_WORDS, DATA_WORDS, type Geometry, NONE } from "../../hal/geometry.js";
 import { copyCells } from "../../hal/lines.js";
 import { Part } from "../../hal/pcm.js";
-import { geometryOf } from "../config/derive.js";
+import { choosesFlips, geometryOf } from "../config/derive.js";
 import type { Config } from "../config/schema.js";
 import { flipsPerWrite } from "../lifetime/ideal.js";
 import { Rig } from "../rig.js";
-import { stagesOf } from "../stages/entries.js";
 import { chosenOwnStage } from "../stages/own-stages.js";
 import { tallyLineWrites } from "./line-writes.js";
 import { measureRandomFlips } from "./random-flips.js";
@@ -86,10 +85,6 @@ export class WearingDevice {
     const { rig, flipping } = new WearingDevice({ ...this.config, leveler: "none", sparing: "ps" }, true);
     return measureRandomFlips(rig, flipping as FlipCountingCells);
   }
-}
-
-function choosesFlips(config: Config): boolean {
-  return stagesOf(config).scheme.wear === "flips";
 }
 
 /** Cells that keep all that is written, check cells too, and never fail. `counting` sees each write. */

@@ -1,3 +1,4 @@
+import { lowestOne } from "../../../hal/bits.js";
 import { type Cells, DATA_WORDS } from "../../../hal/geometry.js";
 import { Part } from "../../../hal/pcm.js";
 import { Decoded, type LineCode, Repair } from "./line-code.js";
@@ -82,7 +83,7 @@ function repair(written: Cells, readBack: Cells, round: number): Repair {
     const stored = nextEntry === 0 ? readBack[word] : corrected(readBack[word], word, written);
     for (let wrong = stored ^ written[word]; wrong !== 0; wrong &= wrong - 1) {
       if (nextEntry === ECP_POINTERS) return Repair.impossible;
-      point(written, nextEntry, 32 * word + 31 - Math.clz32(wrong & -wrong));
+      point(written, nextEntry, 32 * word + lowestOne(wrong));
       written[wordOf(nextEntry++)] += 1 << COUNT_SHIFT;
     }
   }

@@ -1,5 +1,6 @@
 import type { Cells } from "../../../hal/geometry.js";
 import { Part } from "../../../hal/pcm.js";
+import type { SramArena } from "../../../hal/sram.js";
 
 /** `unchecked` is the answer of a code that could not have seen a flip. Reports count those reads as exposure. */
 export const Decoded = { clean: 0, corrected: 1, damaged: 2, unchecked: 3 } as const;
@@ -33,6 +34,11 @@ export interface LineCode {
    * `round` counting from 0, and has the last word on whether the line holds `data`.
    */
   repair?(written: Cells, readBack: Cells, round: number, data: Int32Array): Repair;
+}
+
+/** A user's code declares its tables in `create`. One that is a constant has no such moment. */
+export interface ConstantCode extends LineCode {
+  declareTables?(sram: SramArena): void;
 }
 
 /** No redundancy: a line is good only if every data cell took its value. */

@@ -2,7 +2,7 @@ import { countOnes } from "../../../hal/bits.js";
 import { type Cells, DATA_WORDS } from "../../../hal/geometry.js";
 import { hasSameCells, isBlank } from "../../../hal/lines.js";
 import type { SramArena } from "../../../hal/sram.js";
-import { Decoded, type LineCode } from "./line-code.js";
+import { type ConstantCode, Decoded } from "./line-code.js";
 
 /** A code word is 64 data bits, two buffer words, and the byte of the check cells that has its number. */
 const CODE_WORDS = DATA_WORDS / 2;
@@ -32,7 +32,7 @@ const WRONG_BIT = Int8Array.from(ALL_BYTES, (syndrome) =>
   countOnes(syndrome) === 1 ? DATA_BITS : COLUMNS.indexOf(syndrome),
 );
 
-export function declareSecdedTables(sram: SramArena): void {
+function declareTables(sram: SramArena): void {
   sram.constants("secded.checkOfByte", CHECK_OF_BYTE);
   sram.constants("secded.wrongBit", WRONG_BIT);
 }
@@ -109,4 +109,4 @@ export function wrongCellsInWorstWord(written: Cells, readBack: Cells): number {
 }
 
 /** Corrects one error, and detects two, in each 8-byte word with its 8 check cells. */
-export const SECDED = { encode, decode, accepts } satisfies LineCode;
+export const SECDED = { encode, decode, accepts, declareTables } satisfies ConstantCode;

@@ -1,4 +1,5 @@
 import type { CellArray } from "../../../emulator/cells/cell-array.js";
+import type { CellStore } from "../../../emulator/cells/cell-store.js";
 import { Purpose, Random, streamKey } from "../../../emulator/random.js";
 import { LINE_WORDS, POISON_WORD } from "../../../firmware/stage.js";
 import { countOnes } from "../../../hal/bits.js";
@@ -43,6 +44,7 @@ export abstract class Skipper {
   protected schedulings = 0;
   protected abstract readonly watch: { readonly accesses: number };
 
+  private readonly unwatched: CellStore;
   private readonly random: Random;
   private readonly data = new Int32Array(LINE_WORDS);
   private readonly held = new Int32Array(CELL_WORDS);
@@ -53,6 +55,7 @@ export abstract class Skipper {
     private readonly listener: Listener,
   ) {
     this.cells = rig.cells as CellArray;
+    this.unwatched = rig.emulator.pcm.cells;
     this.linesPerPage = rig.controller.context.geometry.linesPerPage;
     this.random = new Random(streamKey(rig.config.seed, Purpose.data));
     this.cells.onDeath = (page, line) => {
@@ -79,6 +82,7 @@ export abstract class Skipper {
     this.time = time;
     this.wearAll();
     this.cells.onDeath = undefined;
+    this.rig.emulator.pcm.cells = this.unwatched;
   }
 
   protected abstract wearAll(): void;

@@ -1,4 +1,5 @@
 import type { PageFlips, Wear } from "../../../emulator/cells/wear.js";
+import { lowestOne } from "../../../hal/bits.js";
 import { CELL_WORDS, type Cells } from "../../../hal/geometry.js";
 import type { FrameLoad } from "./skipper.js";
 
@@ -37,7 +38,7 @@ export class Stream {
     let [sum, count] = [0, 0];
     for (let word = 0; word < CELL_WORDS; word++) {
       for (let left = cells[word]; left !== 0; left &= left - 1, count++)
-        sum += this.load.flips.withCheck.of(this.line, 32 * word + 31 - Math.clz32(left & -left));
+        sum += this.load.flips.withCheck.of(this.line, 32 * word + lowestOne(left));
     }
     return sum / (count || 1);
   }
