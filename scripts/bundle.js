@@ -6,7 +6,7 @@ import { bindMethods } from "./bind-methods.js";
 import { fillCaches, moveIntoScript } from "./code-cache.js";
 
 /** These start threads or processes from their own files, or are large and seldom needed. */
-const NOT_BUNDLED = [/^tsx/, "tinypool", /^vega/, "cli-progress", /^csv-/];
+const NOT_BUNDLED = [/^tsx/, "tinypool", /^vega/, "cli-progress", /^csv-/, /^(xz-decompress|zstddec|unbzip2-stream)/];
 
 const FOLDER = "dist/bin";
 

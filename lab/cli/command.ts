@@ -6,6 +6,7 @@ import { InputError } from "../input-error.js";
 import { fileError } from "../io/file-error.js";
 import type { ReportFiles } from "../report/files.js";
 import type { OnProgress } from "../study.js";
+import { warningsOf } from "./idle-flags.js";
 import { Progress } from "./progress.js";
 import { layersFromFlags, type SettingOptions } from "./setting-flags.js";
 
@@ -61,7 +62,7 @@ export async function printResult<Result extends object>(
   flags: CommonFlags,
   loadSummary: () => Promise<{ summarize(result: Result): string }>,
 ): Promise<void> {
-  for (const warning of (result as { warnings?: string[] }).warnings ?? []) console.error(`chalco: ${warning}`);
+  for (const warning of warningsOf(result, flags)) console.error(`chalco: ${warning}`);
   const text = flags.json ? JSON.stringify(result, null, 2) : (await loadSummary()).summarize(result);
   try {
     await pipeline([`${text}\n`], process.stdout);

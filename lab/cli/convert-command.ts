@@ -9,6 +9,7 @@ import { fileError } from "../io/file-error.js";
 import { OutputFile } from "../io/output-file.js";
 import { temporaryFile } from "../io/temporary.js";
 import { type CommonFlags, checkInputs, printResult, withProgress } from "./command.js";
+import { warningsOf } from "./idle-flags.js";
 import { layersFromFlags } from "./setting-flags.js";
 
 export interface ConvertFlags extends CommonFlags {
@@ -36,6 +37,6 @@ export async function convertCommand(trace: string, flags: ConvertFlags): Promis
   await pipeline(createReadStream(path), process.stdout).catch((error: NodeJS.ErrnoException) => {
     if (error.code !== "EPIPE") throw fileError("write", "the trace", error);
   });
-  for (const warning of result.warnings) console.error(`chalco: ${warning}`);
+  for (const warning of warningsOf(result, flags)) console.error(`chalco: ${warning}`);
   console.error((await import("./convert-summary.js")).summarize(result));
 }

@@ -8,7 +8,6 @@ import { hasRoomForThreads } from "../run/helper-thread.js";
 import { runStudy } from "../run/study.js";
 import { loadStages } from "../stages/load.js";
 import { isTrace } from "../traces/is-trace.js";
-import { skippedLineWarnings } from "../traces/open.js";
 import { formatNumber } from "../units.js";
 import { type CommonFlags, checkInputs, layersWithScenario, printResult, withProgress } from "./command.js";
 import { ExitStatus } from "./exit-status.js";
@@ -54,7 +53,6 @@ export async function runCommand(traces: readonly string[], flags: RunFlags): Pr
     console.error(`chalco: the run ended at cycle ${formatNumber(result.elapsedCycles)}, before the waveform's window`);
   }
 
-  for (const warning of skippedLineWarnings(result.traces)) console.error(`chalco: ${warning}`);
   await printResult(result, flags, () => import("./run-summary.js"));
   const { integrity, requests } = result;
   if (result.device.readOnly) {

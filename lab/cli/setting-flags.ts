@@ -21,8 +21,12 @@ const SETTING_FLAGS = {
   runs: ["stress.runs", "n", "runs in the campaign, with seeds from --seed on (default 200)"],
   method: ["lifetime.method", "name", "firmware (default), model or replay"],
   format: ["trace.format", "name", "the trace format, if its content does not settle it"],
+  columns: ["trace.columns", "list", "the columns of any other table, as time:us,op,address:sectors,size:bytes,-"],
+  addressBase: ["trace.addressBase", "n", "10 or 16, for addresses with no 0x"],
   addresses: ["trace.addresses", "kind", "physical, virtual or block, in place of what the format implies"],
   timeUnit: ["trace.timeUnit", "unit", "cycles, ps, ns, 100ns, us, ms or s, in place of what the format implies"],
+  timeKind: ["trace.timeKind", "kind", "absolute; relative to the time before; or delays, which a stall puts off"],
+  byteOrder: ["trace.byteOrder", "order", "of a write's data: big (first byte first) or little"],
   device: ["trace.device", "name", "use only this device of a block trace"],
   skipBadLines: ["trace.skipBadLines", "", "go on after a bad record, and count it"],
   passes: ["wear.passes", "n", "times to play the trace (default 1)"],
@@ -73,11 +77,23 @@ export const CONTROLLER_FLAGS = [
 export const DEVICE_FLAGS = [...CONTROLLER_FLAGS, "endurance", "cov"] as const;
 
 /** The flags of every command that reads traces. */
-export const TRACE_FLAGS = ["format", "addresses", "timeUnit", "device", "caches", "llc", "skipBadLines"] as const;
+export const TRACE_FLAGS = [
+  "format",
+  "columns",
+  "addresses",
+  "addressBase",
+  "timeUnit",
+  "timeKind",
+  "byteOrder",
+  "device",
+  "caches",
+  "llc",
+  "skipBadLines",
+] as const;
 
 export const WORKLOAD_FLAGS = ["workload", "requests"] as const;
 
-function spellingOf(flag: string): string {
+export function spellingOf(flag: string): string {
   return `--${flag.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 }
 

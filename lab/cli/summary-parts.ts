@@ -40,8 +40,9 @@ function devicesOf({ devices }: TraceDescription): string[] {
   return [`${devices.length === 1 ? "device" : "devices"} ${devices.join(", ")}`];
 }
 
-function pacingOf({ pacing, timeUnit, timeUnitAssumed }: TraceDescription): string {
-  if (pacing === "timestamps") return `times ${timeUnitAssumed ? "assumed to be " : ""}in ${timeUnit}`;
+function pacingOf({ pacing, timeUnit, timeUnitAssumed, timeKind }: TraceDescription): string {
+  const times = timeKind === "relative" ? "relative times" : (timeKind ?? "times");
+  if (pacing === "timestamps") return `${times} ${timeUnitAssumed ? "assumed to be " : ""}in ${timeUnit}`;
   return pacing === "instructions" ? "paced by instructions" : "back to back";
 }
 

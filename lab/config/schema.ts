@@ -69,7 +69,7 @@ export const settingsSchema = z.object({
     distribution: oneOf(DISTRIBUTIONS).default("normal"),
     per: oneOf(["cell", "page"]).default("cell"),
     meanEndurance: endurance().default(1e8),
-    cov: real(0, 2).default(0.2),
+    cov: share(0, 2).default(0.2),
     lowEndurance: endurance().default(1e6),
     highEndurance: endurance().default(1e8),
     weakShare: share(0, 1).default(0.01),

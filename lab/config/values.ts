@@ -164,3 +164,9 @@ export function listOf<Item extends z.ZodType<string, string>>(item: Item) {
     .transform(split)
     .pipe(z.array(item) as z.ZodType<z.output<Item>[], string[]>);
 }
+
+/** As `listOf`, but kept as the text that a flag gives. */
+export function joinedList() {
+  const error = "a list of names";
+  return z.union([z.string().trim().min(1, error), z.array(z.string()).min(1, error)], { error }).transform(String);
+}

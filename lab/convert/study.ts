@@ -3,7 +3,7 @@ import { InputError } from "../input-error.js";
 import type { OutputFile } from "../io/output-file.js";
 import { type OnProgress, type ResultHeader, resultHeader } from "../study.js";
 import { addressingOf } from "../traces/address-map.js";
-import { describeStreams, prepareStreams, skippedLineWarnings, type TraceDescription } from "../traces/open.js";
+import { describeStreams, prepareStreams, type TraceDescription, traceWarnings } from "../traces/open.js";
 import { formatNumber } from "../units.js";
 import { RecordWriter } from "./record-writer.js";
 import type { Target } from "./targets.js";
@@ -47,7 +47,7 @@ export async function convertStudy(config: Config, options: ConvertOptions): Pro
 
   const { requests, records, extent, cycle } = writer;
   const traces = describeStreams(streams, config);
-  const warnings = skippedLineWarnings(traces);
+  const warnings = traceWarnings(traces);
   if (target.mostCycles !== undefined && cycle > target.mostCycles) {
     warnings.push(
       `the last cycle is ${formatNumber(cycle)}, and ${target.format} misreads those past ${formatNumber(target.mostCycles)}; add --no-times, or lower --clock-ghz`,

@@ -65,12 +65,14 @@ const accessSchema = z.union(
 
 const scenarioSchema = z.strictObject(
   {
-    version: z.literal(SCENARIO_VERSION, { error: `${SCENARIO_VERSION}, the only one that this chalco reads` }),
+    version: z
+      .literal(SCENARIO_VERSION, { error: `${SCENARIO_VERSION}, the only one that this chalco reads` })
+      .default(SCENARIO_VERSION),
     settings: z.record(z.string(), z.unknown(), { error: "settings by name" }).optional(),
     accesses: z.array(accessSchema, { error: "a list" }).optional(),
     faults: z.array(faultSchema, { error: "a list" }),
   },
-  { error: "version and faults, by name" },
+  { error: "faults, by name" },
 );
 
 /** One fault. `at` is the number of the access before which it happens, counted from 0. See docs/faults.md. */

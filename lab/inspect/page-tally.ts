@@ -1,5 +1,5 @@
 import { LINE_BYTES, NONE } from "../../hal/geometry.js";
-import { UnitTable } from "../traces/address-map.js";
+import { UnitTable } from "../traces/unit-table.js";
 
 /** The lines read and written in each page of each device, in the trace's own addresses. Pages count by first touch. */
 export class PageTally {
@@ -8,7 +8,7 @@ export class PageTally {
   readonly lineReads: number[] = [];
   readonly lineWrites: number[] = [];
 
-  private readonly indexes: UnitTable[] = [];
+  private readonly indexes = new UnitTable();
 
   constructor(private readonly pageSize: number) {}
 
@@ -26,21 +26,19 @@ export class PageTally {
 
   /** How many aligned units of a size, on any device, hold a page. */
   unitsOf(unitSize: number): number {
-    const seen: UnitTable[] = [];
+    const seen = new UnitTable();
     let units = 0;
     for (const [index, device] of this.device.entries()) {
       const unit = Math.floor(this.address[index] / unitSize);
-      seen[device] ??= new UnitTable();
-      if (seen[device].get(unit) === NONE) seen[device].set(unit, units++);
+      if (seen.get(device, unit) === NONE) seen.set(device, unit, units++);
     }
     return units;
   }
 
   private indexOf(device: number, page: number): number {
-    this.indexes[device] ??= new UnitTable();
-    const known = this.indexes[device].get(page);
+    const known = this.indexes.get(device, page);
     if (known !== NONE) return known;
-    this.indexes[device].set(page, this.device.length);
+    this.indexes.set(device, page, this.device.length);
     this.address.push(page * this.pageSize);
     this.lineReads.push(0);
     this.lineWrites.push(0);

@@ -4,8 +4,8 @@ import { addressingOf } from "../traces/address-map.js";
 import {
   describeStreams,
   prepareStreams,
-  skippedLineWarnings,
   type TraceDescription,
+  traceWarnings,
   withoutCaches,
 } from "../traces/open.js";
 import type { Addressing, StreamTime } from "../traces/source.js";
@@ -68,7 +68,9 @@ export async function inspectStudy(config: Config, path: string, onProgress?: On
     bytes: { read: bytes[0], written: bytes[1], largestRequest: tally.largestRequest },
     ...(stream.time && { time: timeOf(tally, stream.time, config) }),
     // In a filtered trace, each read is an instruction besides those that are counted before it.
-    ...(stream.pacing === "instructions" && { instructions: tally.timeSum + (stream.isUnfiltered ? 0 : requests[0]) }),
+    ...(stream.pacing === "instructions" && {
+      instructions: tally.timeSum + (stream.isUnfiltered ? (stream.trailingInstructions?.() ?? 0) : requests[0]),
+    }),
     devices: deviceNames.flatMap((name, index) => {
       const [reads, writes] = tally.requestsOfDevice[index] ?? [0, 0];
       return reads + writes > 0 ? [{ name, reads, writes }] : [];
@@ -82,7 +84,7 @@ export async function inspectStudy(config: Config, path: string, onProgress?: On
     },
     skew: skewOf(writesByHeat),
     hottestPages: hottestPages(pages, writesByHeat, deviceNames),
-    warnings: skippedLineWarnings(traces),
+    warnings: traceWarnings(traces),
   };
 }
 

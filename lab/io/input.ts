@@ -1,8 +1,8 @@
 import { closeSync, createReadStream, createWriteStream, openSync, readSync, type Stats, statSync } from "node:fs";
-import { pipeline, Readable } from "node:stream";
 import { pipeline as pipelineToEnd } from "node:stream/promises";
 import { InputError } from "../input-error.js";
 import { formatSize, KiB } from "../units.js";
+import { compressionOf, decompress } from "./compression/index.js";
 import { fileError } from "./file-error.js";
 import { TELLING_BYTES, whyNotText } from "./not-text.js";
 import { temporaryFile } from "./temporary.js";
@@ -14,7 +14,13 @@ export const NEWLINE = 0x0a;
 
 type Chunks = AsyncIterable<Buffer>;
 
-/** A file or standard input, read as UTF-8 text whether it is stored plain or gzipped, in UTF-8 or UTF-16. */
+/** One reading of some bytes. The chunks start with the head, which is enough to tell what the bytes are. */
+export interface Content {
+  readonly head: Buffer;
+  readonly chunks: Chunks;
+}
+
+/** A file or standard input, plain or compressed. */
 export class Input {
   /** For messages. */
   readonly name: string;
@@ -45,8 +51,16 @@ export class Input {
     }
   }
 
-  chunks(): AsyncGenerator<Buffer> {
-    return withNewlines(this.utf8());
+  /** Starts a reading of the bytes, unpacked. */
+  async content(): Promise<Content> {
+    const stored = await peek(this.storedBytes());
+    const compression = compressionOf(stored.head);
+    return compression ? peek(decompress(compression, stored.chunks, this.name)) : stored;
+  }
+
+  /** Text, in UTF-8 even if it is stored in UTF-16: that of a new reading, or of one that has been started. */
+  chunks(started?: Content): AsyncGenerator<Buffer> {
+    return withNewlines(this.utf8(started));
   }
 
   /** Lets a chunk's memory hold a later one. Fresh memory can take as long to touch as to parse. */
@@ -54,10 +68,8 @@ export class Input {
     if (chunk.buffer === this.lastBuffer?.buffer) this.isLastBufferFree = true;
   }
 
-  private async *utf8(): AsyncGenerator<Buffer> {
-    const stored = await peek(this.storedBytes());
-    const isGzip = stored.head[0] === 0x1f && stored.head[1] === 0x8b;
-    const plain = isGzip ? await peek(this.gunzip(stored.chunks)) : stored;
+  private async *utf8(started: Content | undefined): AsyncGenerator<Buffer> {
+    const plain = started ?? (await this.content());
     const encoding = encodingOf(plain.head);
     const { head, chunks } = encoding ? await peek(transcode(plain.chunks, encoding)) : plain;
     const problem = whyNotText(head);
@@ -97,19 +109,6 @@ export class Input {
       }
     } finally {
       closeSync(descriptor);
-    }
-  }
-
-  private async *gunzip(chunks: Chunks): AsyncGenerator<Buffer> {
-    const { createGunzip } = await import("node:zlib");
-    try {
-      // An error reaches this loop through the last stream, so the callback has nothing to do.
-      yield* pipeline(Readable.from(chunks, { objectMode: false }), createGunzip({ chunkSize: CHUNK_BYTES }), () => {});
-    } catch (error) {
-      const { code, message } = error as NodeJS.ErrnoException;
-      if (code === "Z_BUF_ERROR")
-        throw new InputError(`${this.name}: the gzip data is cut short; fetch the file again`);
-      throw code?.startsWith("Z_") ? new InputError(`${this.name}: the gzip data is damaged (${message})`) : error;
     }
   }
 }
@@ -152,7 +151,7 @@ function statOf(path: string): Stats {
 }
 
 /** Shows the first bytes, enough to tell what a file is, and still gives all the chunks. */
-async function peek(source: AsyncGenerator<Buffer>): Promise<{ head: Buffer; chunks: Chunks }> {
+async function peek(source: AsyncGenerator<Buffer>): Promise<Content> {
   let head: Buffer = Buffer.alloc(0);
   while (head.length < TELLING_BYTES) {
     const next = await source.next();

@@ -26,6 +26,13 @@ export function parseYaml(
   const [document, second] = composer.compose(boundedTokens(source, lines, refuse), true, source.length);
   const [error] = document.errors;
   if (error) {
+    const tab = /^ *\t[ \t]*[^\s#]/m.exec(text);
+    if (tab && /^ +[^\s#]/m.test(text) && !/^\s*[{[]/.test(source)) {
+      const line = text.slice(0, tab.index).split("\n").length;
+      throw new InputError(
+        `${name}, line ${line}: a tab indents this line and spaces indent others; use spaces for all`,
+      );
+    }
     const { line, col } = lines.linePos(error.pos[0]);
     throw new InputError(`${name}: not valid YAML or JSON: ${error.message} at line ${line}, column ${col}`);
   }
@@ -49,7 +56,8 @@ function asTyped(text: string): string {
     .replace(/[\ufeff\u200b]/g, "")
     .replace(/[“”]/g, '"')
     .replace(/^[ \t]+/gm, (indent) => indent.replaceAll("\t", "        "))
-    .replace(/^ *(\/\/|```).*/gm, "");
+    .replace(/^ *(\/\/|;|```).*/gm, "")
+    .replace(/^([^"'#;\n]*)[ \t];.*/gm, "$1");
 }
 
 /** Checks the limits while the text is parsed, which is before anything recurses into it. */

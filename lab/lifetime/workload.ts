@@ -2,7 +2,7 @@ import { LINE_WORDS, type Line } from "../../firmware/stage.js";
 import { LINE_BYTES } from "../../hal/geometry.js";
 import type { Config } from "../config/schema.js";
 import { InputError } from "../input-error.js";
-import { describeStreams, type OpenStreams, skippedLineWarnings, type TraceDescription } from "../traces/open.js";
+import { describeStreams, type OpenStreams, type TraceDescription, traceWarnings } from "../traces/open.js";
 import { WritePlayer } from "../wear/write-player.js";
 import { type WriteRate, writeRateOf } from "../wear/write-rate.js";
 import type { WriteSink } from "../wear/write-sink.js";
@@ -58,7 +58,7 @@ export async function readWorkload(config: Config, open: OpenStreams): Promise<W
   const noFlips = `${names} gives each line only one value, and played again would flip no cell; random data was written in its place`;
   return {
     traces: hasData ? traces : traces.map(({ hasData, ...trace }) => trace),
-    warnings: [...skippedLineWarnings(traces), ...(bringsData && !hasData ? [noFlips] : [])],
+    warnings: [...traceWarnings(traces), ...(bringsData && !hasData ? [noFlips] : [])],
     writeRate,
     writesPerRatedWrite: writeRate.basis === "setting" ? hostLineWrites / (demandLineWrites || hostLineWrites) : 1,
     extent: pass ? (player.lastPage + 1) * config.pcm.pageSize : fillLineWrites * LINE_BYTES,

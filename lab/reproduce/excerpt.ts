@@ -1,9 +1,13 @@
+import { writeFile } from "node:fs/promises";
 import { extname } from "node:path";
 import { LINE_BYTES } from "../../hal/geometry.js";
 import type { Config } from "../config/schema.js";
 import { InputError } from "../input-error.js";
+import { withoutCompressionEnding } from "../io/compression/index.js";
+import { fileError } from "../io/file-error.js";
 import { Input, NEWLINE } from "../io/input.js";
 import { OutputFile } from "../io/output-file.js";
+import { BINARY_FORMATS, firstRecords } from "../traces/binary/reader.js";
 import type { RequestBatch, RequestStream } from "../traces/source.js";
 import { GiB, KiB } from "../units.js";
 
@@ -62,9 +66,17 @@ export async function excerptMemory(
     return true;
   });
   // The ending of a name tells some formats apart.
-  const ending = extname(stream.name.replace(/\.gz$/i, ""));
-  const path = isCut ? await copyLines(stream.name, lines, newPath(ending)) : stream.name;
+  const ending = extname(withoutCompressionEnding(stream.name));
+  const path = isCut ? await copyStart(stream, lines, newPath(ending)) : stream.name;
   return { path, requests, writes, isCut, footprintBytes: pages.size * PAGE_BYTES };
+}
+
+async function copyStart({ name, format }: RequestStream, records: number, to: string): Promise<string> {
+  if (!(format in BINARY_FORMATS)) return copyLines(name, records, to);
+  await writeFile(to, firstRecords(new Input(name), format, records)).catch((error) => {
+    throw fileError("write", to, error);
+  });
+  return to;
 }
 
 async function copyLines(from: string, lines: number, to: string): Promise<string> {

@@ -22,6 +22,10 @@ export class Requester {
   private readonly core: Core | undefined;
   /** Zero for a stream with no timestamps. */
   private readonly cyclesPerTick: number;
+  /** Whether each gap starts only when the controller has taken the request before it. */
+  private readonly hasDelays: boolean;
+  /** The last request's cycle by the trace. */
+  private lastDue = 0;
 
   constructor(
     /** Counts the command's traces from 0. */
@@ -33,6 +37,7 @@ export class Requester {
     this.walk = new LineWalk(addresses, config.pcm.pageSize);
     this.core = stream.pacing === "instructions" ? new Core(config.core) : undefined;
     this.cyclesPerTick = stream.time ? cyclesPerTick(stream.time.unit, config.clockGHz) : 0;
+    this.hasDelays = stream.time?.timeKind === "delays";
   }
 
   /** Returns false at the end of the stream. */
@@ -65,8 +70,10 @@ export class Requester {
   private schedule(): void {
     const time = this.batch.time[this.position];
     this.walk.data = this.batch.dataOf(this.position);
+    const due = Math.round(time * this.cyclesPerTick);
     if (this.core) this.readyCycle = this.core.execute(time);
-    else this.readyCycle = Math.max(this.readyCycle, Math.round(time * this.cyclesPerTick));
+    else this.readyCycle = this.hasDelays ? this.readyCycle + due - this.lastDue : Math.max(this.readyCycle, due);
+    this.lastDue = due;
     if (this.readyCycle > MAX_CYCLE) this.refuseTime();
   }
 

@@ -9,7 +9,7 @@ import type { Counts } from "../counters.js";
 import { type LevelingReport, reportLeveling } from "../leveling-report.js";
 import type { Aging } from "../rig.js";
 import { type ResultHeader, resultHeader } from "../study.js";
-import { describeStreams, type TraceDescription } from "../traces/open.js";
+import { describeStreams, type TraceDescription, traceWarnings } from "../traces/open.js";
 import type { PagingReport } from "../traces/operating-system.js";
 import { ratio } from "../units.js";
 import { type Baseline, type Breakdown, breakdownOf } from "./baseline.js";
@@ -33,6 +33,7 @@ export interface Overhead {
 /** The fields are described in docs/run.md. */
 export interface RunResult extends ResultHeader<"run"> {
   traces: TraceDescription[];
+  warnings: string[];
   device: { pages: number; hostPages: number; sparePages: number; reservePages: number; readOnly: boolean };
   aging?: Aging;
   requests: Record<"reads" | "writes" | "completed" | "refusedWrites" | "uncorrectableReads", number>;
@@ -73,9 +74,11 @@ export function buildResult(run: Simulation, baseline: Baseline | undefined): Ru
   const counters = emulator.monitor.counts();
   const operations = operationsByCause(emulator.monitor);
   const flips = emulator.pcm.flips && causeNames.map((_, cause) => emulator.monitor.flipCount(cause as Cause));
+  const traces = describeStreams(streams, config);
   return {
     ...resultHeader("run", config),
-    traces: describeStreams(streams, config),
+    traces,
+    warnings: traceWarnings(traces),
     device: { pages: geometryOf(config).pages, hostPages, sparePages, reservePages, readOnly },
     ...(rig.aging && { aging: rig.aging }),
     requests: { reads, writes, completed: run.completedRequests, refusedWrites, uncorrectableReads },

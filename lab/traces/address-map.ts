@@ -1,9 +1,9 @@
-import { SparseLines } from "../../emulator/sparse-lines.js";
 import { NONE } from "../../hal/geometry.js";
 import type { Config } from "../config/schema.js";
 import { InputError } from "../input-error.js";
 import { formatAddress, formatSize } from "../units.js";
 import type { Addressed, Addressing, RequestStream } from "./source.js";
+import { UnitTable } from "./unit-table.js";
 
 /** Places a stream's pages on the host's. */
 export interface AddressMap {
@@ -63,30 +63,10 @@ export class AsTheyAre implements AddressMap {
   }
 }
 
-/** A unit's number is too wide for one word, so it is split in two to make a key. */
-const LOW_UNITS = 2 ** 16;
-
-/** A number for each of some pages or segments of an address space. */
-export class UnitTable {
-  private readonly table = new SparseLines(1, LOW_UNITS);
-
-  /** `NONE` for a unit that has none. */
-  get(unit: number): number {
-    const high = Math.floor(unit / LOW_UNITS);
-    const record = this.table.find(high, unit - high * LOW_UNITS);
-    return record === NONE ? NONE : this.table.words[record];
-  }
-
-  set(unit: number, value: number): void {
-    const record = this.table.add(Math.floor(unit / LOW_UNITS), unit % LOW_UNITS);
-    this.table.words[record] = value;
-  }
-}
-
 /** Gives out units of the host's space, pages or segments, in order of first touch. No two devices share one. */
 class FirstTouch implements AddressMap {
-  /** By device, the first page of each unit that it has touched. */
-  private readonly firstPages: UnitTable[] = [];
+  /** The first page of each unit that has been touched. */
+  private readonly firstPages = new UnitTable();
   private readonly pagesPerUnit: number;
 
   constructor(
@@ -100,11 +80,10 @@ class FirstTouch implements AddressMap {
 
   pageOf(address: number, device: number, fileLine: number): number {
     const unit = Math.floor(address / this.unitSize);
-    this.firstPages[device] ??= new UnitTable();
-    let firstPage = this.firstPages[device].get(unit);
+    let firstPage = this.firstPages.get(device, unit);
     if (firstPage === NONE) {
       firstPage = this.giveUnit(fileLine);
-      this.firstPages[device].set(unit, firstPage);
+      this.firstPages.set(device, unit, firstPage);
     }
     return firstPage + Math.floor((address - unit * this.unitSize) / this.config.pcm.pageSize);
   }

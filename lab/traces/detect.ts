@@ -1,17 +1,25 @@
+import type { Config } from "../config/schema.js";
 import { InputError } from "../input-error.js";
+import { withoutCompressionEnding } from "../io/compression/index.js";
 import { listChoices } from "../units.js";
+import { Likelihood } from "./evidence.js";
+import { columnsInList } from "./formats/column-list.js";
 import { cellsOf, type Header, headerOf, missingRoles, TIME_UNITS_BY_NAME } from "./formats/columns.js";
-import { csvFormat } from "./formats/csv.js";
 import type { TraceFormat } from "./formats/format.js";
-import { CSV, FORMATS } from "./formats/index.js";
-import { bestOf, type Fit, type Layout, type Line, type Sample, Trial } from "./layout-trial.js";
+import { CSV, formsOf, TEXT_FORMATS } from "./formats/index.js";
+import { tableFormat } from "./formats/table.js";
+import { LACKEY } from "./formats/unfiltered.js";
+import { bestOf, type Fit, type Layout, type Line, linesOf, type Sample, Trial } from "./layout-trial.js";
 import { BadRecord } from "./record-cursor.js";
 import { isAside, isFormatsOwn, looksLikeTitle } from "./side-lines.js";
-import { refuse, refuseAll, refuseHeader } from "./unknown-format.js";
+import { refuse, refuseAll, refuseHeader, refuseLookAlike } from "./unknown-format.js";
 
 const SAMPLE_RECORDS = 64;
 const MOST_SAMPLE_LINES = 1000;
-const DECISIVE_RECORDS = 8;
+/** A format that fits fewer of the records does so by chance. */
+const LEAST_SHARE = 0.25;
+/** Those of a known format that a spreadsheet has saved, and those of any table. */
+const [SAVED_SEPARATORS, ALL_SEPARATORS] = [",;", ",;|\t"];
 const MOST_LINES_ABOVE_HEADER = 64;
 /** A title with numbers in it passes for a record, so the search for a header goes a little further. */
 const MOST_RECORDS_ABOVE_HEADER = 4;
@@ -27,43 +35,65 @@ interface Table {
 
 /**
  * Finds the layout that fits most of the first records. It need not fit all, so that a bad record among them gets
- * the same precise message as a later one. `wanted` is a format's name, or "auto".
+ * the same precise message as a later one.
  */
-export function detectLayout(sample: Sample, wanted: string): Layout {
-  const lines = linesOf(sample);
+export function detectLayout(sample: Sample, settings: Config["trace"]): Layout {
+  const wanted = settings.format;
+  const lines = linesOf(sample, MOST_SAMPLE_LINES);
   if (lines.length === 0) throw new InputError(`${sample.fileName}: the trace is empty`);
   const titles = lines.slice(0, Math.max(lines.findIndex(isNoPreamble), 0));
   const records = lines.slice(titles.length, titles.length + SAMPLE_RECORDS);
   const trial = new Trial(sample, titles, records);
-  if (wanted !== "auto" && wanted !== CSV) return bestOf(trial.fitsOf([wanted]))[0];
+  if (settings.columns !== "auto") return bestOf(trial.fitsOf(CSV, listedFormat(settings.columns), ALL_SEPARATORS))[0];
+  refuseLookAlike(sample, [lines[0], records[0]]);
+  if (wanted !== "auto" && wanted !== CSV)
+    return bestOf(formsOf(wanted).flatMap((format) => trial.fitsOf(wanted, format, SAVED_SEPARATORS)))[0];
 
   const table = findTable(sample, lines.slice(0, titles.length + MOST_RECORDS_ABOVE_HEADER), records, trial);
   const title = titles.at(-1);
   if (wanted === CSV && !table) refuseHeader(sample, title ?? records[0]);
   const header = table?.header ?? (title && headerOver(records[0], title));
-  // Nothing in the records tells the two kinds of DRAMSys trace apart, so DRAMSys itself goes by the file's name.
-  const otherKind = /\.rstl(\.gz)?$/i.test(sample.fileName) ? "dramsys" : "dramsys-relative";
-  const fits = trial
-    .fitsOf(Object.keys(FORMATS).filter((name) => name !== otherKind))
-    .filter(({ format }) => !header || agrees(header, format));
-  const best = bestOf(fits);
+  const best = bestKnown(sample, trial, header);
   if (table && (wanted === CSV || !outranks(best[0], table)))
     return table.fit ?? refuse(sample, table.line, table.problem);
-  if (!best[0]?.count) refuseAll(sample, records[0], fits, title);
-  return withTimeUnitOf(header, onlyOne(best, sample));
+  const least = settings.skipBadLines ? 1 : LEAST_SHARE * records.filter(isNoPreamble).length;
+  if (!best[0]?.count || best[0].count < least) refuseAll(sample, records[0], title);
+  if (best.length === 1) return withTimeUnitOf(header, best[0]);
+  const names = listChoices(best.map(({ name }) => name).sort());
+  throw new InputError(`${sample.fileName}: the records could be ${names}; choose with --format`);
 }
 
-function linesOf({ text, firstLine }: Sample): Line[] {
-  return text
-    .toString()
-    .split("\n", MOST_SAMPLE_LINES)
-    .map((line, index) => ({ text: line, number: firstLine + index }))
-    .filter((line) => !/^[\s",;]*$/.test(line.text));
+function listedFormat(list: string): TraceFormat {
+  try {
+    return tableFormat(columnsInList(list));
+  } catch (error) {
+    throw error instanceof BadRecord ? new InputError(`--columns: ${error.message}`) : error;
+  }
+}
+
+function bestKnown(sample: Sample, trial: Trial, header: Header | undefined): Fit[] {
+  // Nothing in the records tells the two kinds of DRAMSys trace apart, so DRAMSys itself goes by the file's name.
+  const otherKind = /\.rstl$/i.test(withoutCompressionEnding(sample.fileName)) ? "dramsys" : "dramsys-relative";
+  const best = (needsAll: boolean): Fit[] =>
+    bestOf(
+      TEXT_FORMATS.filter((name) => name !== otherKind)
+        .flatMap((name) =>
+          formsOf(name)
+            .filter((format) => !header || agrees(header, format))
+            .flatMap((format) => trial.fitsOf(name, format, SAVED_SEPARATORS, { needsAll })),
+        )
+        .filter(({ likelihood }) => likelihood !== Likelihood.ruledOut),
+    );
+  // Mostly one format fits all, and then the others need not be tried past their first miss.
+  const whole = best(true);
+  return whole[0]?.count >= trial.records.filter(({ text }) => !text.trimStart().startsWith("#")).length
+    ? whole
+    : best(false);
 }
 
 function isNoPreamble({ text }: Line): boolean {
   const line = text.trim();
-  return !(line.startsWith("#") || isAside(line, {}) || looksLikeTitle(line) || isFormatsOwn(line, FORMATS.lackey));
+  return !(line.startsWith("#") || isAside(line, {}) || looksLikeTitle(line) || isFormatsOwn(line, LACKEY));
 }
 
 /** The title as a header of a table, if it has a name over each of the record's cells. */
@@ -97,7 +127,12 @@ function tableOf(header: Header, line: number, trial: Trial): Table {
   const aligned = { separator: undefined, columns: header.columns.filter(({ title }) => title !== "") };
   try {
     const fits = [header, ...(header.separator === "\t" ? [aligned] : [])].map((each) =>
-      trial.fit({ name: CSV, format: csvFormat(each), dialect: { separator: each.separator }, headerLine: line }),
+      trial.fit({
+        name: CSV,
+        format: tableFormat(each.columns),
+        dialect: { separator: each.separator },
+        headerLine: line,
+      }),
     );
     const [fit] = bestOf(fits);
     return { header, line, count: fit.count, fit };
@@ -119,6 +154,7 @@ function agrees({ separator, columns }: Header, format: TraceFormat): boolean {
 /** A header must not change how a trace is read, so a known format wins wherever the header can be its own. */
 function outranks(fit: Fit | undefined, { count, header }: Table): boolean {
   if (!fit || fit.count === 0 || fit.count < count) return false;
+  if (fit.format.yieldsToHeader && fit.count === count) return false;
   if (fit.format.addressing === "block") return true;
   return header.separator === undefined || (fit.count > count && fit.dialect.separator === undefined);
 }
@@ -126,12 +162,4 @@ function outranks(fit: Fit | undefined, { count, header }: Table): boolean {
 function withTimeUnitOf(header: Header | undefined, layout: Layout): Layout {
   const timeUnit = TIME_UNITS_BY_NAME.get(header?.columns.find(({ role }) => role === "time")?.unit ?? "");
   return timeUnit && layout.format.timeUnit ? { ...layout, format: { ...layout.format, timeUnit } } : layout;
-}
-
-function onlyOne(best: readonly Fit[], { fileName }: Sample): Fit {
-  const names = best.map(({ name }) => name);
-  // Dinero's addresses are hexadecimal, and many in a row would hardly all lack a letter. Nor is a third field usual.
-  const isRamulator = `${names}` === "ramulator-cpu,dinero" && (best[0].count >= DECISIVE_RECORDS || best[0].hasWrites);
-  if (best.length === 1 || isRamulator) return best[0];
-  throw new InputError(`${fileName}: the records could be ${listChoices(names)}; choose with --format`);
 }

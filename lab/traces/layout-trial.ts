@@ -1,6 +1,6 @@
+import { DECISIVE_RECORDS, type Evidence, evidenceOf, haveNoTrend, Likelihood, most } from "./evidence.js";
 import type { TraceFormat } from "./formats/format.js";
-import { FORMATS } from "./formats/index.js";
-import { BadRecord, type Dialect, RecordCursor } from "./record-cursor.js";
+import { BadRecord, type Conventions, type Dialect, RecordCursor } from "./record-cursor.js";
 import { isFormatsOwn } from "./side-lines.js";
 import { RequestBatch } from "./source.js";
 
@@ -12,6 +12,8 @@ export interface Sample {
   readonly firstLine: number;
   /** The last comment before it, which may name the columns. */
   readonly comment: string | undefined;
+  /** Those that the user has stated. */
+  readonly conventions: Conventions;
 }
 
 /** How a file is to be read. */
@@ -31,67 +33,112 @@ export interface Line {
 export interface Fit extends Layout {
   /** How many of the first lines are the format's. */
   readonly count: number;
-  readonly hasWrites: boolean;
-  /** Of the first line that does not fit: what is wrong, and how far the format got. A field too many is not so far. */
-  readonly problem: { readonly message: string; readonly position: number } | undefined;
+  /** How far the format got in the first line that does not fit. A field too many is not so far. */
+  readonly reach: number;
+  /** Good until the trial's next fit. */
+  evidence(): Evidence;
+  readonly likelihood: number;
+}
+
+interface FitOptions {
+  /** Gives up as soon as it cannot fit as many lines as there are records. */
+  readonly needsAll?: boolean;
+  /** Leaves addresses where they are in their lines. */
+  readonly keepsAddresses?: boolean;
+}
+
+/** The first lines that are not empty. */
+export function linesOf({ text, firstLine }: Sample, mostLines: number): Line[] {
+  return text
+    .toString()
+    .split("\n", mostLines)
+    .map((line, index) => ({ text: line, number: firstLine + index }))
+    .filter((line) => !/^[\s",;]*$/.test(line.text));
+}
+
+class UnalignedBatch extends RequestBatch {
+  override addLineOf(device: number, isWrite: boolean, address: number, time: number): void {
+    this.addBlock(isWrite, device, address, 1, time);
+  }
 }
 
 /** Tries layouts on the first records. */
 export class Trial {
   private readonly text: Buffer;
-  private readonly batch: RequestBatch;
 
   constructor(
     private readonly sample: Sample,
     private readonly preamble: readonly Line[],
-    private readonly records: readonly Line[],
+    readonly records: readonly Line[],
   ) {
-    this.batch = new RequestBatch(2 * records.length);
     this.text = Buffer.from(records.map(({ text }) => `${text}\n`).join(""));
   }
 
-  /** Each format as it is written, and as a table with each separator that occurs. */
-  fitsOf(names: readonly string[]): Fit[] {
-    const tables = [",", ";"].filter((separator) => this.text.includes(separator)).map((separator) => ({ separator }));
-    return names.flatMap((name) => {
-      const format = FORMATS[name];
-      const dialects = format.punctuation ? [{ punctuation: format.punctuation }] : [{}, ...tables];
-      return dialects.map((dialect) => this.fit({ name, format, dialect }));
-    });
+  /** A format as it is written, and as a table with each of the separators that occurs. */
+  fitsOf(name: string, format: TraceFormat, separators: string, options?: FitOptions): Fit[] {
+    const tables = [...separators].filter((each) => this.text.includes(each)).map((separator) => ({ separator }));
+    const dialects = format.punctuation ? [{ punctuation: format.punctuation }] : [{}, ...tables];
+    return dialects.map((dialect) => this.fit({ name, format, dialect }, options));
   }
 
-  fit(layout: Layout): Fit {
-    const { batch } = this;
-    const cursor = new RecordCursor(this.text, layout.dialect);
-    const parse = layout.format.parser(this.sample.text);
-    let count = this.preamble.filter(({ text }) => isFormatsOwn(text.trim(), layout.format)).length;
-    let problem: Fit["problem"];
-    batch.clear();
-    for (let index = 0; !cursor.isAtEnd; cursor.nextLine(), index++) {
+  fit(layout: Layout, { needsAll, keepsAddresses }: FitOptions = {}): Fit {
+    const { format } = layout;
+    const { timeKind, byteOrder } = format;
+    const dialect = { timeKind, byteOrder, ...this.sample.conventions, ...layout.dialect };
+    const batch = new (keepsAddresses ? UnalignedBatch : RequestBatch)(2 * this.records.length);
+    const cursor = new RecordCursor(this.text, dialect);
+    const parse = format.parser(this.sample.text);
+    const lines: string[] = [];
+    let ownLines = this.preamble.filter(({ text }) => isFormatsOwn(text.trim(), format)).length;
+    let misses = needsAll ? -ownLines : Number.NEGATIVE_INFINITY;
+    let reach: number | undefined;
+    for (let index = 0; !cursor.isAtEnd && misses <= 0; cursor.nextLine(), index++) {
+      const [line, before] = [this.records[index].text, batch.count];
       let isParsed = false;
       try {
         if (!cursor.startRecord()) continue;
         parse(cursor, batch);
         isParsed = true;
         cursor.endRecord();
-        count++;
+        lines.push(line);
       } catch (error) {
         if (!(error instanceof BadRecord)) throw error;
-        if (isFormatsOwn(this.records[index].text.trim(), layout.format)) count++;
-        else problem ??= { message: error.message, position: cursor.position - (isParsed ? 1 : 0) };
+        batch.truncate(before);
+        if (isFormatsOwn(line.trim(), format)) {
+          ownLines++;
+        } else {
+          reach ??= cursor.position - Number(isParsed);
+          misses++;
+        }
       }
     }
-    return { ...layout, count, problem, hasWrites: batch.isWrite.subarray(0, batch.count).includes(1) };
+    const evidence = (): Evidence => evidenceOf(lines, cursor, batch);
+    const isJudged = lines.length > 0 && misses <= 0;
+    const likelihood = isJudged ? likelihoodOf(format, dialect, evidence()) : Likelihood.possible;
+    return { ...layout, dialect, count: lines.length + ownLines, reach: reach ?? 0, evidence, likelihood };
   }
 }
 
-/** The fits with the highest count, one for each format. */
-export function bestOf(fits: readonly Fit[]): Fit[] {
-  const most = Math.max(...fits.map(({ count }) => count));
-  const best = most === 0 ? furthestFirst(fits) : fits.filter(({ count }) => count === most);
-  return best.filter((fit, index) => best.findIndex(({ name }) => name === fit.name) === index);
+function likelihoodOf(format: TraceFormat, { timeKind }: Dialect, evidence: Evidence): number {
+  const own = format.likelihood?.(evidence) ?? Likelihood.possible;
+  const { times, sizes } = evidence;
+  // Equal gaps would be a clock that stands still at some cycle.
+  const standsStill =
+    format.timeUnit === "cycles" &&
+    times.length >= DECISIVE_RECORDS &&
+    times.every((time) => time > 0 && time === times[0]);
+  const isNoClock = format.pacing === "timestamps" && !timeKind && (haveNoTrend(times) || standsStill);
+  return isNoClock || most(sizes, (size) => size === 0) ? Math.min(own, Likelihood.implausible) : own;
 }
 
-export function furthestFirst(fits: readonly Fit[]): Fit[] {
-  return fits.toSorted((one, other) => (other.problem?.position ?? 0) - (one.problem?.position ?? 0));
+/** The likeliest of the fits with the highest count, one for each format. If none fits, all by how far they got. */
+export function bestOf(fits: readonly Fit[]): Fit[] {
+  const [first, ...others] = fits.toSorted(
+    (one, other) =>
+      other.count - one.count || other.likelihood - one.likelihood || (one.count === 0 ? other.reach - one.reach : 0),
+  );
+  const best = first
+    ? [first, ...others.filter((fit) => fit.count === first.count && fit.likelihood === first.likelihood)]
+    : [];
+  return best.filter((fit, index) => best.findIndex(({ name }) => name === fit.name) === index);
 }

@@ -1,5 +1,5 @@
 import { InputError } from "../input-error.js";
-import { type Input, NEWLINE } from "../io/input.js";
+import { type Content, type Input, NEWLINE } from "../io/input.js";
 import { formatSize, MiB } from "../units.js";
 
 /** More than any chunk of the input, so only a line that goes on from one chunk to the next can be too long. */
@@ -12,9 +12,13 @@ const INVISIBLES = [Buffer.from("\u00a0"), Buffer.from("\ufeff")];
  * Gives a text in blocks that each end in a newline, and are good until the next is asked for. `lineNumber` is that of
  * the first line not yet given.
  */
-export async function* blocksOfLines(input: Input, lineNumber: () => number): AsyncGenerator<Buffer, void> {
+export async function* blocksOfLines(
+  input: Input,
+  content: Content,
+  lineNumber: () => number,
+): AsyncGenerator<Buffer, void> {
   let rest: Buffer = Buffer.alloc(0);
-  for await (const chunk of input.chunks()) {
+  for await (const chunk of input.chunks(content)) {
     const firstEnd = chunk.indexOf(NEWLINE);
     if (rest.length + (firstEnd < 0 ? chunk.length : firstEnd) > MAX_LINE_BYTES) {
       throw new InputError(

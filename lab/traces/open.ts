@@ -61,6 +61,8 @@ export interface TraceDescription {
   /** For a trace with timestamps. */
   timeUnit?: TimeUnit;
   timeUnitAssumed?: boolean;
+  /** Present if its times count from the record before. */
+  timeKind?: "relative" | "delays";
   /** For a block trace: those whose requests were used. */
   devices?: string[];
   /** Present if its writes brought their own data. */
@@ -71,32 +73,41 @@ export interface TraceDescription {
   skippedLines?: number;
   /** The first one's number, and what is wrong with it. */
   firstSkipped?: string;
+  /** Present if there are doubts about how it was read. */
+  warnings?: string[];
 }
 
 /** For streams that have been read to their end. */
 export function describeStreams(streams: readonly RequestStream[], config: Config): TraceDescription[] {
   const addresses = addressingOf(streams, config);
-  return streams.map(({ name, format, pacing, time, devices, isCacheFiltered, hasData, ignoredColumns, leftOut }) => ({
-    name,
-    format,
-    addresses,
-    pacing,
-    cached: isCacheFiltered ?? false,
-    ...(time && { timeUnit: time.unit, timeUnitAssumed: time.isAssumed }),
-    ...(devices && { devices: devices() }),
-    ...(hasData && { hasData }),
-    ...(ignoredColumns && { ignoredColumns: [...ignoredColumns] }),
-    ...(leftOut && config.trace.skipBadLines && { skippedLines: leftOut.badLines }),
-    ...(leftOut?.firstBadLine && { firstSkipped: leftOut.firstBadLine }),
-  }));
+  return streams.map((stream) => {
+    const { name, format, pacing, time, devices, isCacheFiltered, hasData, ignoredColumns, leftOut } = stream;
+    const warnings = stream.warnings?.() ?? [];
+    return {
+      name,
+      format,
+      addresses,
+      pacing,
+      cached: isCacheFiltered ?? false,
+      ...(time && { timeUnit: time.unit, timeUnitAssumed: time.isAssumed }),
+      ...(time?.timeKind && { timeKind: time.timeKind }),
+      ...(devices && { devices: devices() }),
+      ...(hasData && { hasData }),
+      ...(ignoredColumns && { ignoredColumns: [...ignoredColumns] }),
+      ...(leftOut && config.trace.skipBadLines && { skippedLines: leftOut.badLines }),
+      ...(leftOut?.firstBadLine && { firstSkipped: leftOut.firstBadLine }),
+      ...(warnings.length > 0 && { warnings }),
+    };
+  });
 }
 
-export function skippedLineWarnings(traces: readonly TraceDescription[]): string[] {
-  return traces
-    .filter(({ skippedLines }) => skippedLines)
-    .map(
-      ({ name, skippedLines = 0, firstSkipped }) => `${name}: skipped ${badLines(skippedLines)}, first ${firstSkipped}`,
-    );
+/** What every command that reads traces warns of. */
+export function traceWarnings(traces: readonly TraceDescription[]): string[] {
+  return traces.flatMap(({ name, skippedLines, firstSkipped, warnings = [] }) =>
+    [...(skippedLines ? [`skipped ${badLines(skippedLines)}, first ${firstSkipped}`] : []), ...warnings].map(
+      (warning) => `${name}: ${warning}`,
+    ),
+  );
 }
 
 export function badLines(count: number): string {

@@ -5,8 +5,9 @@ import { type Pins, pinnedPageCount, readPins } from "../config/pins.js";
 import type { Config } from "../config/schema.js";
 import { InputError } from "../input-error.js";
 import { formatNumber } from "../units.js";
-import { type AddressMap, UnitTable } from "./address-map.js";
+import type { AddressMap } from "./address-map.js";
 import type { Addressed, RequestStream } from "./source.js";
+import { UnitTable } from "./unit-table.js";
 
 export interface PagingReport {
   majorFaults: number;
@@ -82,7 +83,7 @@ export class Process implements AddressMap {
 
   pageOf(address: number): number {
     const number = Math.floor(address / this.pageSize);
-    const index = this.indexes.get(number);
+    const index = this.indexes.get(0, number);
     const page = index === NONE ? this.addPage(number) : this.pages[index];
     if (this.paging.touch(page)) this.fill(page.frame);
     return page.frame;
@@ -96,7 +97,7 @@ export class Process implements AddressMap {
     const { firstTouched, ranges } = this.pins;
     const isPinned = this.pages.length < firstTouched || ranges.some(([first, end]) => number >= first && number < end);
     const page = new VirtualPage(isPinned);
-    this.indexes.set(number, this.pages.push(page) - 1);
+    this.indexes.set(0, number, this.pages.push(page) - 1);
     return page;
   }
 }

@@ -10,8 +10,18 @@ export class BadRecord {
   constructor(readonly message: string) {}
 }
 
-/** How a file sets its fields apart. */
-export interface Dialect {
+/** What numbers mean, where their spelling leaves it open. */
+export interface Conventions {
+  /** Of addresses with no `0x`. */
+  readonly addressBase?: 10 | 16;
+  /** A relative time counts from the time before it, and a delay from when the request before it was taken. */
+  readonly timeKind?: "absolute" | "relative" | "delays";
+  /** Little-endian data is written with its last byte first. */
+  readonly byteOrder?: "big" | "little";
+}
+
+/** How a file sets its fields apart, and what they mean. */
+export interface Dialect extends Conventions {
   /** In a table, the one character between cells. Without it, blanks do. */
   readonly separator?: string;
   /** What a format allows between fields besides blanks. */
@@ -59,16 +69,20 @@ const POWERS_OF_TEN = Array.from({ length: 16 }, (_, power) => 10 ** power);
 
 /** The words that a field may hold, in any letter case, and what each one means. */
 export class Keywords<Meaning> {
+  /** A node's number must fit a byte. */
+  static readonly MOST_LETTERS = 255;
+
   /** A tree of the spellings: at 256 times a node plus a byte is the next node, or 0 if no word goes on so. */
   readonly steps: Uint8Array;
   /** By node, for those at which a word ends. */
   readonly meanings: (Meaning | undefined)[] = [undefined];
-  readonly expected: string;
 
-  constructor(meanings: Readonly<Record<string, Meaning>>) {
+  constructor(
+    meanings: Readonly<Record<string, Meaning>>,
+    readonly expected = listChoices(Object.keys(meanings)),
+  ) {
     const words = Object.keys(meanings);
     this.steps = new Uint8Array(256 * (words.join("").length + 1));
-    this.expected = listChoices(words);
     for (const word of words) {
       let node = 0;
       for (const letter of word.toLowerCase()) {
@@ -97,6 +111,11 @@ export class RecordCursor {
   private readonly kinds: Uint8Array;
   private readonly isTable: boolean;
   private readonly allowsDecimalComma: boolean;
+  private readonly addressBase: number | undefined;
+  private readonly byteOrder: Conventions["byteOrder"];
+  private readonly isRelative: boolean;
+  /** The sum of the relative times so far. */
+  private clock = 0;
   private hasDecimalComma = false;
   private isInQuotes = false;
   private lastWord = "";
@@ -109,6 +128,14 @@ export class RecordCursor {
     this.kinds = byteKinds(dialect);
     this.isTable = dialect.separator !== undefined;
     this.allowsDecimalComma = dialect.separator === ";";
+    this.addressBase = dialect.addressBase;
+    this.byteOrder = dialect.byteOrder;
+    this.isRelative = dialect.timeKind === "relative" || dialect.timeKind === "delays";
+  }
+
+  get firstTimeAsWritten(): number {
+    const [high, low] = this.firstTime ?? [0, 0];
+    return high * POWERS_OF_TEN[LOW_TIME_DIGITS] + low;
   }
 
   get isAtEnd(): boolean {
@@ -177,9 +204,17 @@ export class RecordCursor {
     return this.digits(this.position, 10, field, "a whole decimal number");
   }
 
-  /** With or without `0x`. No simulator writes tables, so there a bare number could as well be decimal. */
+  /** Since the start, even if the file counts from the record before. */
+  cycle(field: string): number {
+    const cycle = this.decimal(field);
+    return this.isRelative ? this.afterGap(cycle) : cycle;
+  }
+
+  /** An address, with or without `0x`. No simulator writes tables, so there a bare number could as well be decimal. */
   hexadecimal(field: string): number {
-    if (this.isTable && !this.atHexPrefix) this.refuse(field, "a hexadecimal number after 0x");
+    if (this.atHexPrefix) return this.digits(this.position + 2, 16, field, "a hexadecimal number");
+    if (this.addressBase === 10) return this.decimal(field);
+    if (this.isTable && !this.addressBase) this.refuse(field, "a hexadecimal number after 0x, or --address-base");
     return this.bareHexadecimal(field);
   }
 
@@ -188,12 +223,28 @@ export class RecordCursor {
     return this.digits(this.afterHexPrefix(), 16, field, "a hexadecimal number");
   }
 
-  /** Hexadecimal. One in the upper half of a 64-bit space loses its leading ones, which leaves it distinct and exact. */
+  /** As `hexadecimal`. One in the upper half of a 64-bit space loses its leading ones, which leaves it distinct and exact. */
   virtualAddress(field: string): number {
+    return this.isInUpperHalf() ? this.wideHexadecimal(field) : this.hexadecimal(field);
+  }
+
+  /** As `bareHexadecimal`, and it may be in the upper half too. */
+  wideHexadecimal(field: string): number {
+    return this.digits(this.afterHexPrefix() + (this.isInUpperHalf() ? 4 : 0), 16, field, "a hexadecimal number");
+  }
+
+  /** Passes over a hexadecimal number of any size. */
+  skipHexadecimal(field: string): void {
     const start = this.afterHexPrefix();
-    const isUpper =
-      this.kinds[this.text[start]] === 0xf && this.text.toString("latin1", start, start + 17).match(UPPER_HALF);
-    return isUpper ? this.digits(start + 4, 16, field, "a hexadecimal number") : this.hexadecimal(field);
+    let end = start;
+    while (DIGITS[this.text[end]] < 16) end++;
+    if (end === start || this.kinds[this.text[end]] < BLANK) this.refuse(field, "a hexadecimal number");
+    this.endField(end, field, "a hexadecimal number");
+  }
+
+  /** As `integer`, unless the user has said that addresses are hexadecimal. */
+  address(field: string): number {
+    return this.addressBase === 16 ? this.bareHexadecimal(field) : this.integer(field);
   }
 
   /** Hexadecimal after `0x`, and decimal otherwise. */
@@ -222,8 +273,8 @@ export class RecordCursor {
     this.endField(this.textEnd(), field, "a closing quote on the same line");
   }
 
-  /** Pairs of hexadecimal digits, with or without `0x`, the first byte first. Returns how many bytes they are. */
-  bytes(field: string, room: (bytes: number) => Uint8Array | undefined): number {
+  /** Pairs of hexadecimal digits, with or without `0x`, for a batch's next request. Returns how many bytes they are. */
+  bytes(field: string, batch?: { roomForData(bytes: number): Uint8Array }, byteOrder = this.byteOrder): number {
     const { text, kinds } = this;
     const start = this.afterHexPrefix();
     let end = start;
@@ -232,9 +283,17 @@ export class RecordCursor {
     if (end === start || (end - start) % 2 === 1 || kinds[text[end]] < BLANK) this.refuse(field, expected);
     this.endField(end, field, expected);
     this.hasData = true;
-    const into = room((end - start) / 2);
+    const into = batch?.roomForData((end - start) / 2);
     for (let at = start, byte = 0; into && at < end; at += 2) into[byte++] = 16 * kinds[text[at]] + kinds[text[at + 1]];
+    if (byteOrder === "little") into?.reverse();
     return (end - start) / 2;
+  }
+
+  /** Passes over a time that is not the request's. */
+  skipTime(field: string): void {
+    const { clock } = this;
+    this.timeSinceFirst(field);
+    this.clock = clock;
   }
 
   /** A decimal time, which may have a fraction, less the first one in the file. That keeps it exact and small. */
@@ -308,9 +367,20 @@ export class RecordCursor {
   }
 
   private sinceFirst(high: number, low: number, fraction: number): number {
+    if (this.isRelative) return this.afterGap(high * POWERS_OF_TEN[LOW_TIME_DIGITS] + low + fraction);
     this.firstTime ??= [high, low, fraction];
     const first = this.firstTime;
     return (high - first[0]) * POWERS_OF_TEN[LOW_TIME_DIGITS] + (low - first[1]) + (fraction - first[2]);
+  }
+
+  private afterGap(gap: number): number {
+    this.clock += gap;
+    return this.clock;
+  }
+
+  private isInUpperHalf(): boolean {
+    const start = this.afterHexPrefix();
+    return this.kinds[this.text[start]] === 0xf && UPPER_HALF.test(this.text.toString("latin1", start, start + 17));
   }
 
   /** Tables have semicolons where the comma is the decimal mark. Even so, 1,500 needs an earlier time to prove it. */

@@ -1,3 +1,4 @@
+import { distance } from "fastest-levenshtein";
 import type { TraceFormat } from "./formats/format.js";
 import type { Dialect } from "./record-cursor.js";
 
@@ -6,6 +7,8 @@ import type { Dialect } from "./record-cursor.js";
 /** Comments in other styles than `#`, fences and rules. */
 const DECORATION = /^(\/\/|%|```|(--|==)+ |[-=+*_|\s]+$)/;
 const OPERATION = /^(r|w|read|write|ld|st)$/i;
+const OPERATION_WORDS = ["read", "write", "load", "store", "fetch"];
+const NUMBERED_TITLE = /^[\s"]*([a-z]{3,})[ _-]+#?\d{1,4}(?:\.\d+)?(?: (?:of|\/) \d+)?[\s:.",;]*$/i;
 const BARE_ADDRESS = /^(?=.*\d)[\da-f]{4,}$/i;
 const DATE_OR_CLOCK = /^\d+([-/.:])\d+\1\d+|^\d+:\d\d$/;
 
@@ -36,5 +39,12 @@ export function looksLikeTitle(line: string): boolean {
     (field) =>
       OPERATION.test(field) || BARE_ADDRESS.test(field) || (/^[-#]?\d/.test(field) && !DATE_OR_CLOCK.test(field)),
   );
-  return 2 * ofRecords.length < fields.length;
+  return 2 * ofRecords.length < fields.length || isNumberedTitle(line);
+}
+
+/** As "Trace 1" is, and "wirte 64" is not. */
+function isNumberedTitle(line: string): boolean {
+  const word = NUMBERED_TITLE.exec(line)?.[1].toLowerCase();
+  if (word === undefined || /^[a-f]+$/.test(word)) return false;
+  return !OPERATION_WORDS.some((each) => Math.abs(word.length - each.length) < 2 && distance(word, each) <= 2);
 }

@@ -11,7 +11,8 @@ export type Pacing = "instructions" | "timestamps" | "back-to-back";
 
 const BATCH_REQUESTS = 4096;
 const BATCH_DATA_BYTES = 2 ** 20;
-const MAX_REQUESTS_PER_RECORD = 2;
+/** Those of an instruction in ChampSim's traces. */
+const MAX_REQUESTS_PER_RECORD = 8;
 
 /** A run of requests, column by column. A source fills the same batch again and again. */
 export class RequestBatch {
@@ -101,6 +102,8 @@ export interface StreamTime {
   readonly unit: TimeUnit;
   /** Neither the format nor the user has stated it. */
   readonly isAssumed: boolean;
+  /** Present if the file has gaps, which the batches have summed. With `delays`, a stall puts off all that follows. */
+  readonly timeKind?: "relative" | "delays";
 }
 
 /** The lines of a file that gave no request, so far. */
@@ -122,13 +125,15 @@ export interface RequestStream {
   readonly isUnfiltered?: boolean;
   /** It has been through the emulator's caches. */
   readonly isCacheFiltered?: boolean;
-  /** Present behind a last-level cache. Once the stream has ended: the instructions that followed its last request. */
+  /** Present where they are known. Once the stream has ended: the instructions that followed its last request. */
   readonly trailingInstructions?: () => number;
   /** Its writes bring their own data. */
   readonly hasData?: boolean;
   readonly ignoredColumns?: readonly string[];
   /** Present for a file. */
   readonly leftOut?: Readonly<LinesLeftOut>;
+  /** Present for a file. Once the stream has ended: the doubts about how it was read. */
+  readonly warnings?: () => string[];
   /** Present if it is paced by timestamps. */
   readonly time?: StreamTime;
   /** Present for a block trace: the devices whose requests it has given so far. */

@@ -1,14 +1,18 @@
 import type { Config } from "../config/schema.js";
 import { InputError } from "../input-error.js";
-import { type Input, NEWLINE } from "../io/input.js";
-import { formatNumber, KiB, listChoices } from "../units.js";
+import { type Content, type Input, NEWLINE } from "../io/input.js";
+import { formatCount, formatNumber, KiB, listChoices } from "../units.js";
+import { binaryFormatOf, openBinary } from "./binary/reader.js";
 import { detectLayout } from "./detect.js";
 import type { Parse } from "./formats/format.js";
+import { CSV } from "./formats/index.js";
 import type { Layout, Sample } from "./layout-trial.js";
 import { blocksOfLines } from "./line-blocks.js";
-import { BadRecord, RecordCursor } from "./record-cursor.js";
+import { Oddities } from "./oddities.js";
+import { judgeReading } from "./plausibility.js";
+import { BadRecord, type Conventions, RecordCursor } from "./record-cursor.js";
 import { isAside, looksLikeTitle } from "./side-lines.js";
-import { type LinesLeftOut, RequestBatch, type RequestStream, type StreamTime } from "./source.js";
+import { type LinesLeftOut, RequestBatch, type RequestStream } from "./source.js";
 
 /** A pipe may give a few bytes at a time, and what is made of a trace must not depend on how they arrive. */
 const SAMPLE_BYTES = 64 * KiB;
@@ -21,18 +25,27 @@ type Settings = Config["trace"];
 
 /** Starts reading a trace. Its content settles whatever the settings leave at "auto". */
 export async function openTrace(input: Input, settings: Settings): Promise<RequestStream> {
-  const text = new TraceText(input);
-  const sample = await text.takeSample();
-  const layout = detectLayout(sample, settings.format);
+  if (settings.columns !== "auto" && settings.format !== "auto" && settings.format !== CSV)
+    throw new InputError(`--columns takes the place of --format ${settings.format}; leave out one or the other`);
+  const content = await input.content();
+  const binary = binaryFormatOf(content.head, settings.format);
+  const stream = await (binary
+    ? openBinary(input.name, content, binary, settings)
+    : openText(input, content, settings));
+  if (settings.device !== ALL_DEVICES && !stream.devices)
+    throw new InputError(`${input.name}: a ${stream.format} trace has no devices for --device to pick from`);
+  return { ...stream, progress: () => (input.totalBytes ? input.bytesRead / input.totalBytes : undefined) };
+}
+
+async function openText(input: Input, content: Content, settings: Settings): Promise<Omit<RequestStream, "progress">> {
+  const text = new TraceText(input, content);
+  const sample = { ...(await text.takeSample()), conventions: conventionsIn(settings) };
+  const layout = detectLayout(sample, settings);
   const { name, format } = layout;
-  const hasDevices = format.addressing === "block";
-  if (settings.device !== ALL_DEVICES && !hasDevices) {
-    throw new InputError(`${input.name}: a ${name} trace has no devices for --device to pick from`);
-  }
   const seen = survey(sample, layout);
-  const time = timeOf(layout, seen.hasFractionalTime, settings);
+  const { dialect, time, warnings } = judgeReading(sample, layout, settings, seen.hasFractionalTime);
   const hasData = settings.data === "auto" ? seen.hasData : settings.data === "use" && format.mayHaveData === true;
-  const reader = new TraceReader(text, layout, format.parser(sample.text), settings, {
+  const reader = new TraceReader(text, { ...layout, dialect }, format.parser(sample.text), settings, {
     wholeTimes: time?.isAssumed === true && !seen.hasFractionalTime,
     noData: settings.data === "auto" && !hasData,
   });
@@ -45,10 +58,18 @@ export async function openTrace(input: Input, settings: Settings): Promise<Reque
     hasData,
     ignoredColumns: format.ignoredColumns,
     leftOut: reader.leftOut,
+    warnings: () => [...warnings, ...reader.warnings()],
     time,
-    devices: hasDevices ? () => reader.devicesUsed() : undefined,
+    devices: format.addressing === "block" ? () => reader.devicesUsed() : undefined,
     batches: reader.batches(),
-    progress: () => (input.totalBytes ? input.bytesRead / input.totalBytes : undefined),
+  };
+}
+
+function conventionsIn({ addressBase, timeKind, byteOrder }: Settings): Conventions {
+  return {
+    ...(addressBase !== "auto" && { addressBase: addressBase === "10" ? 10 : 16 }),
+    ...(timeKind !== "auto" && { timeKind }),
+    ...(byteOrder !== "auto" && { byteOrder }),
   };
 }
 
@@ -70,15 +91,6 @@ function survey({ text }: Sample, { format, dialect }: Layout): { hasFractionalT
   return cursor;
 }
 
-/** Undefined for a format with no timestamps. */
-function timeOf({ format: { timeUnit } }: Layout, hasFractions: boolean, settings: Settings): StreamTime | undefined {
-  if (timeUnit === undefined) return undefined;
-  if (settings.timeUnit !== "auto") return { unit: settings.timeUnit, isAssumed: false };
-  // Only a format's own simulator knows how long its cycles are.
-  if (typeof timeUnit === "string") return { unit: timeUnit, isAssumed: timeUnit === "cycles" };
-  return { unit: hasFractions ? timeUnit.ifFractional : timeUnit.otherwise, isAssumed: true };
-}
-
 /** Holds one block of the text at a time, so its memory does not depend on the trace's length. */
 class TraceText {
   /** The number of the next line to be read. */
@@ -88,15 +100,18 @@ class TraceText {
   /** What was read for the sample, and is still to be given. */
   private head: Buffer = Buffer.alloc(0);
 
-  constructor(private readonly input: Input) {
-    this.blocks = blocksOfLines(input, () => this.line + this.head.filter((byte) => byte === NEWLINE).length);
+  constructor(
+    private readonly input: Input,
+    content: Content,
+  ) {
+    this.blocks = blocksOfLines(input, content, () => this.line + this.head.filter((byte) => byte === NEWLINE).length);
   }
 
   get name(): string {
     return this.input.name;
   }
 
-  async takeSample(): Promise<Sample> {
+  async takeSample(): Promise<Omit<Sample, "conventions">> {
     const cursor = new RecordCursor(this.head);
     let comment: string | undefined;
     while (this.head.length < SAMPLE_BYTES) {
@@ -135,7 +150,7 @@ class TraceReader {
   private readonly batch = new RequestBatch();
   /** They come again where files were joined. */
   private readonly titles = new Set<string>();
-  private requests = 0;
+  private readonly oddities: Oddities;
   // Where the line that is being read starts, in the text and in the batch.
   private lineStart = 0;
   private countBefore = 0;
@@ -148,6 +163,8 @@ class TraceReader {
     private readonly assumptions: Assumptions,
   ) {
     this.cursor = new RecordCursor(Buffer.alloc(0), layout.dialect);
+    const { pacing, columns, mayHaveData } = layout.format;
+    this.oddities = new Oddities(pacing === "timestamps", columns.includes("size") || mayHaveData === true);
   }
 
   async *batches(): AsyncGenerator<RequestBatch, void> {
@@ -160,15 +177,21 @@ class TraceReader {
       }
     }
     if (batch.count > 0) yield* this.handOver();
-    if (this.requests === 0) throw new InputError(`${this.text.name}: ${this.whyNoRequests()}`);
+    if (this.oddities.requests === 0) throw new InputError(`${this.text.name}: ${this.whyNoRequests()}`);
   }
 
   devicesUsed(): string[] {
     return this.batch.devices.names.filter((_, index) => this.uses(index));
   }
 
+  warnings(): string[] {
+    const lost = this.leftOut.otherRecords > 0 && this.layout.format.otherRecordsAre;
+    const passedOver = `passed over ${formatCount(this.leftOut.otherRecords, "record")} marked ${lost}`;
+    return [...this.oddities.warnings(), ...(lost ? [passedOver] : [])];
+  }
+
   private *handOver(): Generator<RequestBatch> {
-    this.requests += this.batch.count;
+    this.oddities.add(this.batch);
     if (this.settings.data === "ignore") this.batch.payloads.clear();
     yield this.batch;
     this.batch.clear();
@@ -237,7 +260,7 @@ class TraceReader {
     if (this.titles.has(line)) return true;
     if (this.layout.headerLine !== undefined) return this.text.line <= this.layout.headerLine;
     const isAtTop =
-      this.requests + this.batch.count + this.leftOut.otherRecords + this.batch.devices.names.length === 0;
+      this.oddities.requests + this.batch.count + this.leftOut.otherRecords + this.batch.devices.names.length === 0;
     return isAtTop && looksLikeTitle(line);
   }
 
@@ -250,7 +273,9 @@ class TraceReader {
       return `there is no device ${this.settings.device}; choose ${listChoices(choices)}`;
     }
     if (badLines > 0) return `no request is left after skipping the bad lines, of which the first is ${firstBadLine}`;
-    return otherRecords > 0 ? "the trace has no reads or writes" : "the trace is empty";
+    return otherRecords > 0
+      ? ["the trace has no reads or writes", ...this.warnings()].join(": ")
+      : "the trace is empty";
   }
 
   private errorHere(problem: string): InputError {

@@ -5,7 +5,7 @@ import { InputError } from "../input-error.js";
 import { type LevelingReport, reportLeveling } from "../leveling-report.js";
 import { type OnProgress, progressOfPart, type ResultHeader, resultHeader } from "../study.js";
 import { withWearOf } from "../traces/line-data.js";
-import { describeStreams, prepareStreams, skippedLineWarnings, type TraceDescription } from "../traces/open.js";
+import { describeStreams, prepareStreams, type TraceDescription, traceWarnings } from "../traces/open.js";
 import type { PagingReport } from "../traces/operating-system.js";
 import { formatCount } from "../units.js";
 import { type Checkpoint, type Convergence, judgeConvergence } from "./convergence.js";
@@ -154,7 +154,7 @@ export async function wearStudy(config: Config, options: WearOptions): Promise<W
     byPasses,
     gaussianFits,
     warnings: [
-      ...skippedLineWarnings(traces),
+      ...traceWarnings(traces),
       ...dataWarnings(flips, first.flips, config),
       ...(lineWriteProfile.window?.accesses === 0 ? ["the window starts after the last access; lower --skip"] : []),
       ...predictionWarnings(config, gaussianFits),

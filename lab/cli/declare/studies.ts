@@ -16,7 +16,7 @@ export function declareStudies(program: Command): void {
   const run = program
     .command("run")
     .description("measure what the controller adds to each access")
-    .argument("[trace...]", "traces, plain or gzipped, each on a core of its own; - is standard input");
+    .argument("[trace...]", "traces, plain or compressed, each on a core of its own; - is standard input");
   addSettingFlags(run, pickFlags(...DEVICE_FLAGS, "aged", "os", "pin", ...TRACE_FLAGS, ...WORKLOAD_FLAGS))
     .option("--accesses <file>", "write a CSV row for each access, with its cycles by cause")
     .option("--vcd <file>", "write a waveform of machine states, HAL commands, banks and faults")
@@ -29,7 +29,7 @@ export function declareStudies(program: Command): void {
   const wear = program
     .command("wear")
     .description("count how evenly a workload wears the device, and the years that gives")
-    .argument("[trace...]", "traces, plain or gzipped; - is standard input");
+    .argument("[trace...]", "traces, plain or compressed; - is standard input");
   addSettingFlags(
     wear,
     pickFlags(

@@ -3,7 +3,7 @@ import type { CommonFlags } from "../command.js";
 import type { ConvertFlags } from "../convert-command.js";
 import { addSettingFlags, pickFlags, TRACE_FLAGS } from "../setting-flags.js";
 
-const TRACE_HELP = "a trace, plain or gzipped; - is standard input";
+const TRACE_HELP = "a trace, plain or compressed; - is standard input";
 
 export function declareTraceCommands(program: Command): void {
   const inspect = program.command("inspect").description("tell what a trace holds").argument("<trace>", TRACE_HELP);

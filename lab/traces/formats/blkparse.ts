@@ -28,9 +28,21 @@ export const BLKPARSE: TraceFormat = {
   parser: blkparseParser,
 };
 
+/** A trace that was filtered of its completions would otherwise be remembered whole. */
+const MOST_IN_FLIGHT = 2 ** 16;
+
+/** What is known of one device. Requests go by their offsets. */
+interface Queue {
+  readonly counted: string;
+  readonly index: number;
+  readonly issued: Set<number>;
+  /** Handed back after they were issued, so that their next issue is a repeat. */
+  readonly requeued: Set<number>;
+}
+
 function blkparseParser(sample: Buffer): Parse {
-  const counted = actionsToCount(sample);
-  const requeued = new Set<string>();
+  let counted: Map<string, string> | undefined;
+  const queues = new Map<string, Queue>();
   return (record, batch) => {
     const device = readDevice(record);
     record.decimal("cpu");
@@ -42,12 +54,28 @@ function blkparseParser(sample: Buffer): Parse {
     record.skipRest();
     if (!extent) return;
     const { isWrite, offset, size } = extent;
-    if (!counted.has(device) && action !== REQUEUE) counted.set(device, action);
-    // A request that the driver hands back is issued a second time.
-    if (action === REQUEUE && counted.get(device) === "D") requeued.add(`${device} ${offset}`);
-    if (action !== counted.get(device) || (requeued.size > 0 && requeued.delete(`${device} ${offset}`))) return;
-    batch.addBlock(isWrite, batch.devices.indexOf(device), offset, size, time);
+    let queue = queues.get(device);
+    if (!queue) {
+      if (action === REQUEUE) return;
+      counted ??= actionsToCount(sample);
+      const index = batch.devices.indexOf(device);
+      queue = { counted: counted.get(device) ?? action, index, issued: new Set(), requeued: new Set() };
+      queues.set(device, queue);
+    }
+    const isRepeat = queue.counted === "D" && followRequeues(queue, action, offset);
+    if (action === queue.counted && !isRepeat) batch.addBlock(isWrite, queue.index, offset, size, time);
   };
+}
+
+/** Returns whether the event issues a request for a second time. One can also be requeued before it was ever issued. */
+function followRequeues({ issued, requeued }: Queue, action: string, offset: number): boolean {
+  if (action !== "D") {
+    if (issued.size > 0 && issued.delete(offset) && action === REQUEUE) requeued.add(offset);
+    return false;
+  }
+  if (issued.size === MOST_IN_FLIGHT) issued.clear();
+  issued.add(offset);
+  return requeued.size > 0 && requeued.delete(offset);
 }
 
 /** By device, since stacked devices have no `D`, and a filter may have left only one action. */

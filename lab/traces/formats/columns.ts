@@ -1,8 +1,10 @@
+import { LINE_BYTES } from "../../../hal/geometry.js";
 import { KiB } from "../../units.js";
+import type { Conventions } from "../record-cursor.js";
 import type { TimeUnit } from "../time-units.js";
-import { type Role, SECTOR_BYTES } from "./format.js";
+import { type Operation, type Role, SECTOR_BYTES } from "./format.js";
 
-/** What a header's name says of a column. */
+/** What a header, or a list of columns, says of one. */
 export interface Column {
   /** As it is written. */
   readonly title: string;
@@ -10,17 +12,22 @@ export interface Column {
   /** In lower case, without its unit and what stands between its words. */
   readonly name: string;
   readonly unit?: string;
+  readonly base?: "hex" | "dec";
+  readonly timeKind?: Conventions["timeKind"];
+  /** For operations that have other words than the usual ones. */
+  readonly words?: Readonly<Record<string, Operation>>;
+  readonly isOptional?: boolean;
 }
 
 /** Of two columns with the same role, the one whose name comes first here is used. */
-export const NAMES: Readonly<Record<Role, readonly string[]>> = {
+export const NAMES: Readonly<Partial<Record<Role, readonly string[]>>> = {
   operation: (
     "operation op opcode optype rw readwrite iotype accesstype requesttype reqtype command cmd " +
     "iswrite isread write type access action kind direction"
   ).split(" "),
   address:
     "address addr physicaladdress physaddr paddr memoryaddress memaddr virtualaddress vaddr offset iooffset".split(" "),
-  sector: ["sector", "lba", "startsector", "blkno"],
+  sector: ["sector", "lba", "startsector", "blkno", "lbn"],
   size: ["size", "length", "len", "iosize", "requestsize", "nbytes", "bytes", "sectors", "bcount"],
   time: ["time", "timestamp", "ts", "arrivaltime", "arrival", "issuetime", "starttime", "t", "clock", "tick", "ticks"],
   data: ["data", "payload", "writedata"],
@@ -44,33 +51,41 @@ export const TIME_UNITS_BY_NAME = bySpelling<TimeUnit>([
 
 export const SIZE_UNITS_BY_NAME = bySpelling<number>([
   [1, "b byte bytes"],
+  [LINE_BYTES, "lines"],
   [SECTOR_BYTES, "sectors"],
   [KiB, "kb kib"],
 ]);
 
 const MOST_HEADER_LENGTH = 16_384;
-const ROLES = Object.keys(NAMES) as Role[];
+const ROLES_BY_NAME = bySpelling(Object.entries(NAMES).map(([role, names]) => [role as Role, names.join(" ")]));
 
 /** Reads `Time (ns)`, `time_ns` and `timeNs` alike. */
 export function columnOf(title: string): Column {
-  const words = title
+  const words = wordsOf(title);
+  const whole = words.join("");
+  if (ROLES_BY_NAME.has(whole)) return { title, role: ROLES_BY_NAME.get(whole), name: whole };
+  if (whole.length > 1 && TIME_UNITS_BY_NAME.has(whole)) return { title, role: "time", name: "time", unit: whole };
+  const name = words.slice(0, -1).join("");
+  const unit = words.at(-1) ?? "";
+  const role = ROLES_BY_NAME.get(name);
+  const isNumber = role === "address" || role === "size" || role === "data";
+  if (isNumber && (unit === "hex" || unit === "dec")) return { title, role, name, base: unit };
+  const isUnit = TIME_UNITS_BY_NAME.has(unit) || SIZE_UNITS_BY_NAME.has(unit);
+  // What follows a time or a size is kept even if it is no known unit, so that the column is refused and not left out.
+  const hasUnit = role === "time" || role === "size" || (isUnit && isNumber);
+  if (hasUnit) return { title, role, name, unit };
+  return { title, name: whole };
+}
+
+function wordsOf(title: string): string[] {
+  // The declared formats take this way, which spares each start the compiling of the patterns below.
+  if (/^[a-z]{2,}$/.test(title)) return [title];
+  return title
     .replace(/\(s\)$/, (plural) => (/cycle/i.test(title) ? "" : plural))
     .replace(/([a-z])([A-Z])/g, "$1 $2")
     .toLowerCase()
     .split(/[^\p{L}\d]+/u)
     .filter((word) => word !== "" && word !== "in");
-  const whole = words.join("");
-  const roleOf = (name: string): Role | undefined => ROLES.find((role) => NAMES[role].includes(name));
-  if (roleOf(whole)) return { title, role: roleOf(whole), name: whole };
-  if (whole.length > 1 && TIME_UNITS_BY_NAME.has(whole)) return { title, role: "time", name: "time", unit: whole };
-  const name = words.slice(0, -1).join("");
-  const unit = words.at(-1) ?? "";
-  const role = roleOf(name);
-  const isUnit = TIME_UNITS_BY_NAME.has(unit) || SIZE_UNITS_BY_NAME.has(unit) || unit === "hex" || unit === "dec";
-  // What follows a time or a size is kept even if it is no known unit, so that the column is refused and not left out.
-  const hasUnit = role === "time" || role === "size" || (isUnit && (role === "address" || role === "data"));
-  if (hasUnit) return { title, role, name, unit };
-  return { title, name: whole };
 }
 
 /** The first line of a table. */

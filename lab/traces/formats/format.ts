@@ -1,19 +1,32 @@
 import { formatSize, GiB } from "../../units.js";
-import { BadRecord, type RecordCursor } from "../record-cursor.js";
+import type { Evidence } from "../evidence.js";
+import { BadRecord, type Conventions, type RecordCursor } from "../record-cursor.js";
 import type { Addressing, Pacing, RequestBatch } from "../source.js";
 import type { TimeUnit } from "../time-units.js";
 
 /** Reads the fields of one record, and adds its requests to the batch. Throws `BadRecord`. */
 export type Parse = (record: RecordCursor, batch: RequestBatch) => void;
 
-/** What a header may say that a column holds. */
-export type Role = "operation" | "address" | "sector" | "size" | "time" | "data" | "host" | "device";
+/** What a column may hold. `rest` stands for any further ones. */
+export type Role =
+  "operation" | "address" | "sector" | "size" | "time" | "instructions" | "data" | "host" | "device" | "rest";
 
-export interface TraceFormat {
+export const Operation = { read: 0, write: 1, fetch: 2, skip: 3 } as const;
+export type Operation = (typeof Operation)[keyof typeof Operation];
+
+/** For times of no stated unit. Some files hint at it only by whether their times have fractions. */
+interface UsualUnit {
+  readonly ifFractional: TimeUnit;
+  readonly otherwise: TimeUnit;
+  /** Whether dates are as usual as that. */
+  readonly mayBeDate?: boolean;
+}
+
+export interface TraceFormat extends Pick<Conventions, "timeKind" | "byteOrder"> {
   readonly addressing: Addressing;
   readonly pacing: Pacing;
-  /** For a format with timestamps. Some files hint at their unit only by whether their times have fractions. */
-  readonly timeUnit?: TimeUnit | { readonly ifFractional: TimeUnit; readonly otherwise: TimeUnit };
+  /** For a format with timestamps. */
+  readonly timeUnit?: TimeUnit | UsualUnit;
   /** What may stand between its fields besides blanks. A format that has none may also be saved as a table. */
   readonly punctuation?: string;
   /** Its fields in order, by which a header above the records confirms the format or rules it out. */
@@ -24,6 +37,16 @@ export interface TraceFormat {
   readonly mayHaveData?: boolean;
   /** For a table that has no size or no time: the titles that mean nothing to chalco, in case one of them is that. */
   readonly ignoredColumns?: readonly string[];
+  /** For a block table whose sizes have no stated unit: its `--columns`, were they in sectors. */
+  readonly inSectors?: string;
+  /** Its addresses are hexadecimal even with no `0x`. */
+  readonly assumesHexadecimal?: boolean;
+  /** A header that explains as many records wins over it. */
+  readonly yieldsToHeader?: boolean;
+  /** If records with no request are a loss: what they are, and the remedy. */
+  readonly otherRecordsAre?: string;
+  /** For a format whose shape others have too: a `Likelihood`, given records that fit it. */
+  likelihood?(evidence: Evidence): number;
   /** A parser for one reading of a file. `sample` is the file's first lines. */
   parser(sample: Buffer): Parse;
 }

@@ -1,4 +1,5 @@
 import { LINE_BYTES } from "../../../hal/geometry.js";
+import { DECISIVE_RECORDS, Likelihood } from "../evidence.js";
 import { BadRecord, Keywords, type RecordCursor } from "../record-cursor.js";
 import type { RequestBatch } from "../source.js";
 import { checkedOffset, checkedSize, PLAIN_OPERATIONS, sizeWithData, type TraceFormat } from "./format.js";
@@ -12,64 +13,53 @@ export const RAMULATOR_CPU: TraceFormat = {
   addressing: "virtual",
   pacing: "instructions",
   columns: ["other", "address", "address"],
+  // Dinero's addresses are hexadecimal, and many in a row would hardly all lack a letter. Nor is a third field usual.
+  likelihood: ({ lines, hasWrites }) =>
+    lines.length >= DECISIVE_RECORDS || hasWrites ? Likelihood.likely : Likelihood.possible,
   parser: () => (record, batch) => {
     const instructions = record.decimal("instruction count");
-    batch.add(false, record.integer("read address"), instructions);
-    if (record.hasField) batch.add(true, record.integer("write-back address"), 0);
+    batch.add(false, record.address("read address"), instructions);
+    if (record.hasField) batch.add(true, record.address("write-back address"), 0);
   },
 };
 
-/** `0xADDRESS R|W` */
-export const RAMULATOR_MEMORY: TraceFormat = {
+const READ_OR_WRITE = new Keywords({ read: false, write: true });
+const WORD_DIGITS = 16;
+
+/** `0xADDRESS read|write [data]`, DRAMSim2's third format. Its data is 64-bit words, and zeros where that ends. */
+export const DRAMSIM2_MISC: TraceFormat = {
   addressing: "physical",
   pacing: "back-to-back",
-  columns: ["address", "operation"],
+  columns: ["address", "operation", "data"],
+  mayHaveData: true,
+  yieldsToHeader: true,
+  // The last field could be a cycle, but that is seldom whole words long, and reads would have one too.
+  likelihood({ lines }) {
+    const data = lines.flatMap((line) => /(?:read|write)\W+(\w+)/i.exec(line)?.[1] ?? []);
+    if (data.some((digits) => digits.length < WORD_DIGITS / 2)) return Likelihood.ruledOut;
+    const isWords = data.length > 0 && data.every((digits) => digits.length % WORD_DIGITS === 0);
+    return isWords && !lines.some((line) => /read\W+\w/i.test(line)) ? Likelihood.likely : Likelihood.unlikely;
+  },
   parser: () => (record, batch) => {
     const address = record.hexadecimal("address");
-    batch.add(record.keyword("operation", OPERATIONS), address, 0);
+    const isWrite = record.keyword("operation", READ_OR_WRITE);
+    if (record.hasField) readWords(record, isWrite ? batch : undefined);
+    batch.add(isWrite, address, 0);
   },
 };
 
-const LOAD_OR_STORE = new Keywords({ LD: false, ST: true });
-
-/** `LD|ST ADDRESS`, the memory trace of Ramulator 2. */
-export const RAMULATOR2_MEMORY: TraceFormat = {
-  addressing: "physical",
-  pacing: "back-to-back",
-  columns: ["operation", "address"],
-  parser: () => (record, batch) => {
-    batch.add(record.keyword("operation", LOAD_OR_STORE), record.integer("address"), 0);
-  },
-};
-
-export const DRAMSIM_OPERATIONS = {
-  ...PLAIN_OPERATIONS,
-  IFETCH: false,
-  P_FETCH: false,
-  P_MEM_RD: false,
-  P_LOCK_RD: false,
-  P_MEM_WR: true,
-  // DRAMSim2 itself takes this one for a read, but it is the write of a locked read-modify-write.
-  P_LOCK_WR: true,
-  BOFF: true,
-};
-
-const BUS_OPERATIONS = new Keywords(DRAMSIM_OPERATIONS);
-
-/** `0xADDRESS OPERATION cycle`, for DRAMSim2 and DRAMsim3. */
-export const DRAMSIM: TraceFormat = {
-  addressing: "physical",
-  pacing: "timestamps",
-  timeUnit: "cycles",
-  columns: ["address", "operation", "time"],
-  parser: () => (record, batch) => {
-    const address = record.hexadecimal("address");
-    batch.add(record.keyword("operation", BUS_OPERATIONS), address, record.decimal("cycle"));
-  },
-};
+function readWords(record: RecordCursor, into: RequestBatch | undefined): void {
+  if (record.fieldLength > 2 * LINE_BYTES) record.refuse("data", `at most ${2 * LINE_BYTES} hexadecimal digits`);
+  const line = into?.roomForData(LINE_BYTES).fill(0);
+  const bytes = record.bytes("data", line && { roomForData: () => line }, "big");
+  for (let at = 0; line && at < bytes; at += WORD_DIGITS / 2)
+    line.subarray(at, Math.min(at + WORD_DIGITS / 2, bytes)).reverse();
+}
 
 /** No thread has a longer number, so a field that is longer must be meant as data. */
 const MOST_THREAD_DIGITS = 6;
+/** NVMain ships traces in which a word stands in for the data. */
+const MOST_PLACEHOLDER_LENGTH = 18;
 
 /** `cycle R|W 0xADDRESS [data [oldData]] [thread]`. The device knows the old data itself, so that is only checked. */
 export const NVMAIN: TraceFormat = {
@@ -79,8 +69,9 @@ export const NVMAIN: TraceFormat = {
   columns: ["time", "operation", "address", "data", "other", "other"],
   otherLines: /^NVMV[01]\b/i,
   mayHaveData: true,
+  assumesHexadecimal: true,
   parser: () => (record, batch) => {
-    const cycle = record.decimal("cycle");
+    const cycle = record.cycle("cycle");
     const isWrite = record.keyword("operation", OPERATIONS);
     const address = record.hexadecimal("address");
     if (record.fieldLength > MOST_THREAD_DIGITS) readLineOfData(record, "data", isWrite ? batch : undefined);
@@ -91,37 +82,38 @@ export const NVMAIN: TraceFormat = {
 };
 
 function readLineOfData(record: RecordCursor, field: string, into: RequestBatch | undefined): void {
-  const bytes = record.bytes(field, (length) => into?.roomForData(length));
+  if (record.fieldLength <= MOST_PLACEHOLDER_LENGTH) {
+    record.skipHexadecimal(field);
+    if (!record.hasField) record.refuse("thread", "a whole decimal number after data so short");
+    return;
+  }
+  const bytes = record.bytes(field, into);
   if (bytes !== LINE_BYTES)
     throw new BadRecord(`${field}: expected ${2 * LINE_BYTES} hexadecimal digits, found ${2 * bytes}`);
 }
 
-/** `cycle: [(length)] read|write 0xADDRESS [0xDATA]`. In a relative trace, the cycle counts from the record before. */
-function dramsys(isRelative: boolean): TraceFormat {
-  return {
-    addressing: "physical",
-    pacing: "timestamps",
-    timeUnit: "cycles",
-    punctuation: ":)",
-    columns: ["time", "operation", "address", "data"],
-    mayHaveData: true,
-    parser() {
-      let cycle = 0;
-      return (record, batch) => {
-        cycle = record.decimal("cycle") + (isRelative ? cycle : 0);
-        if (!record.hasPassedPunctuation) throw new BadRecord("expected a colon after the cycle");
-        const length = record.accept("(") ? checkedSize(record.decimal("length")) : undefined;
-        const isWrite = record.keyword("operation", OPERATIONS);
-        const address = checkedOffset(record.hexadecimal("address"));
-        if (record.hasField && !record.atHexPrefix) record.refuse("data", "hexadecimal digits after 0x");
-        const dataBytes = record.hasField ? record.bytes("data", (bytes) => batch.roomForData(bytes)) : undefined;
-        const size = sizeWithData(length, dataBytes);
-        if (size === undefined) batch.add(isWrite, address, cycle);
-        else batch.addBlock(isWrite, 0, address, size, cycle);
-      };
-    },
-  };
-}
+/** `cycle: [(length)] read|write 0xADDRESS [0xDATA]`. The data is one number, of which a length takes the low end. */
+export const DRAMSYS: TraceFormat = {
+  addressing: "physical",
+  pacing: "timestamps",
+  timeUnit: "cycles",
+  byteOrder: "little",
+  punctuation: ":)",
+  columns: ["time", "operation", "address", "data"],
+  mayHaveData: true,
+  assumesHexadecimal: true,
+  parser: () => (record, batch) => {
+    const cycle = record.cycle("cycle");
+    if (!record.hasPassedPunctuation) throw new BadRecord("expected a colon after the cycle");
+    const length = record.accept("(") ? checkedSize(record.decimal("length")) : undefined;
+    const isWrite = record.keyword("operation", OPERATIONS);
+    const address = checkedOffset(record.hexadecimal("address"));
+    if (record.hasField && !record.atHexPrefix) record.refuse("data", "hexadecimal digits after 0x");
+    const dataBytes = record.hasField ? record.bytes("data", batch) : undefined;
+    const size = sizeWithData(length, dataBytes && Math.min(dataBytes, length ?? dataBytes));
+    if (size === undefined) batch.add(isWrite, address, cycle);
+    else batch.addBlock(isWrite, 0, address, size, cycle);
+  },
+};
 
-export const DRAMSYS = dramsys(false);
-export const DRAMSYS_RELATIVE = dramsys(true);
+export const DRAMSYS_RELATIVE: TraceFormat = { ...DRAMSYS, timeKind: "delays" };

@@ -1,3 +1,4 @@
+import { Likelihood, mostArePowersOfTwo } from "../evidence.js";
 import { BadRecord, Keywords, type RecordCursor } from "../record-cursor.js";
 import type { TraceFormat } from "./format.js";
 
@@ -20,6 +21,12 @@ export const LACKEY: TraceFormat = {
   ...UNFILTERED,
   punctuation: ",;",
   columns: ["operation", "address", "size"],
+  // With no comma and no fetch, the last field may as well count instructions.
+  likelihood: ({ lines, sizes }) =>
+    lines.some((line) => /,|^\W*[IM]/i.test(line)) || (mostArePowersOfTwo(sizes) && !sizes.includes(0))
+      ? Likelihood.possible
+      : Likelihood.implausible,
+  assumesHexadecimal: true,
   otherLines: /^(==|--|\*\*)[\d:. ]+\1|^SB [\da-f]+$/i,
   parser: () => (record, batch) => {
     const kind = record.keyword("kind", LACKEY_KINDS);
@@ -49,18 +56,5 @@ export const PINATRACE: TraceFormat = {
     if (!record.hasField) return batch.add(isWrite, address, 1);
     batch.addBlock(isWrite, 0, address, accessSize(record), 1);
     record.skipRest();
-  },
-};
-
-const DINERO_LABELS = new Keywords({ 0: "read", 1: "write", 2: "fetch" } as const);
-
-/** `label hexAddress [hexWord]`, the traditional input of Dinero. Some tracers add the word that was moved. */
-export const DINERO: TraceFormat = {
-  ...UNFILTERED,
-  columns: ["operation", "address", "data"],
-  parser: () => (record, batch) => {
-    const label = record.keyword("label", DINERO_LABELS);
-    batch.add(label === "write", record.virtualAddress("address"), label === "fetch" ? 1 : 0);
-    if (record.hasField) record.hexadecimal("word");
   },
 };

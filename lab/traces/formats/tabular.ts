@@ -1,0 +1,106 @@
+import { dateUnitOf } from "../dates.js";
+import { type Evidence, hasWholeSectors, Likelihood, mostArePowersOfTwo } from "../evidence.js";
+import type { Traits } from "./table.js";
+import { BUS_READS, BUS_WRITES } from "./table-rows.js";
+
+export interface Declaration extends Traits {
+  /** As `--columns` takes them. Of several layouts, the one that fits best is used. */
+  readonly layouts: readonly string[];
+}
+
+const { ruledOut, unlikely, possible, likely } = Likelihood;
+
+const OPERATION = "operation:read=R+READ:write=W+WRITE";
+const LETTER = "operation:read=R:write=W";
+const GEM5_PACKET = "command:read=r:write=w:skip=u,address:dec,size:dec";
+const SCSI = "op:read=8+08+28+88+a8:write=a+0a+2a+8a+aa:skip=0+00+12+25+35+42+91+9e";
+
+/** A table whose header says what its columns are may have the shape of one of these by chance. */
+const COMMON_SHAPE = { yieldsToHeader: true } as const;
+/** It has the shape of another format, which comes first while that is plausible. */
+const SECOND_CHOICE = { ...COMMON_SHAPE, likelihood: () => unlikely } as const;
+
+/** Such a format is just a few numbers, and only what they are tells it from any other table. */
+function knownBy(sign: (evidence: Evidence) => boolean): Traits {
+  return { ...COMMON_SHAPE, likelihood: (evidence) => (sign(evidence) ? likely : ruledOut) };
+}
+
+/** The formats with one request in each row of fixed columns. */
+export const TABULAR: Readonly<Record<string, Declaration>> = {
+  "ramulator-memory": {
+    layouts: [`address:hex,${OPERATION}?`],
+    likelihood: ({ lines }) => (lines.some((line) => /0x|[rw]/i.test(line)) ? possible : ruledOut),
+  },
+  "ramulator-unfiltered": {
+    ...SECOND_CHOICE,
+    layouts: [`instructions,address:virtual,${LETTER}?`],
+    isUnfiltered: true,
+  },
+  "ramulator2-memory": { layouts: ["operation:read=LD:write=ST,address"] },
+  dramsim: { layouts: [`address:hex,operation:read=${BUS_READS}:write=${BUS_WRITES},cycle`] },
+  drampower: { ...SECOND_CHOICE, layouts: ["cycle:relative,operation:read=READ:write=WRITE,address:hex"] },
+  usimm: { ...SECOND_CHOICE, layouts: [`instructions,${LETTER},address:virtual:hex,-pc:hex?`] },
+  prospero: {
+    ...COMMON_SHAPE,
+    layouts: [`cycle,${LETTER},address:virtual:dec,size:dec`],
+    isUnfiltered: true,
+    // In NVMain's records the last field is a thread.
+    likelihood: ({ sizes }) =>
+      !sizes.includes(0) && mostArePowersOfTwo(sizes) && sizes.some((size) => size > 2) ? likely : unlikely,
+  },
+  "gem5-text": {
+    ...COMMON_SHAPE,
+    layouts: ["", "-id:dec,"].flatMap((id) =>
+      ["tick:ps", "-flags:dec,tick:ps,-pc:dec?"].map((end) => `${id}${GEM5_PACKET},${end}`),
+    ),
+    otherRecordsAre:
+      "u, as gem5's decoder calls misses and write-backs; give chalco the binary trace, which tells them apart",
+    likelihood: ({ lines, sizes }) =>
+      lines[0].includes(",") && sizes.every((size) => size <= 256) ? possible : ruledOut,
+  },
+  "operation-address": { ...COMMON_SHAPE, layouts: [`${OPERATION},address`, `${OPERATION},address:hex`] },
+  "load-store-gap": {
+    ...SECOND_CHOICE,
+    layouts: ["operation:read=L:write=S,address:virtual:hex,instructions"],
+    isUnfiltered: true,
+  },
+  dinero: {
+    layouts: ["label:read=0+3:write=1:fetch=2:skip=4+5,address:virtual:hex,..."],
+    isUnfiltered: true,
+    // Any line that starts with two small numbers fits, so it takes an address with a letter, or the plainest form.
+    likelihood: ({ lines }) =>
+      lines.some((line) => /^\W*[0-5]\W+\d*[a-f]/i.test(line)) ||
+      lines.every((line) => /^\W*[012](\W+(0x)?[\da-f]+){1,2}\W*$/i.test(line))
+        ? possible
+        : ruledOut,
+  },
+  msr: { layouts: [`time:100ns,host,disk:dec,${OPERATION},offset:dec,size:bytes:dec,-response time:dec`] },
+  disksim: {
+    layouts: ["time,device:dec,sector:dec,sectors:dec,flags:read=odd"],
+    // MQSim and SSDsim use it too, with another unit.
+    timeUnit: { ifFractional: "ms", otherwise: "ns" },
+    // Any five numbers fit, but a trace comes back to its devices, and few requests have flags that are not small.
+    likelihood: ({ lines, devices }) => {
+      const isPlain = lines.every((line) => /\W[01]\W*$/.test(line));
+      const isLarge = devices.some((name) => Number(name) > 255) || lines.every((line) => /\w{3}\W*$/.test(line));
+      return !isPlain && isLarge ? ruledOut : possible;
+    },
+  },
+  spc: { layouts: [`device:dec,sector:dec,size:bytes:dec,${OPERATION},time:s,...`] },
+  alibaba: {
+    layouts: [`device:dec,${LETTER},offset:dec,length:bytes:dec,time:us`],
+    ...knownBy(({ firstTime, sizes }) => dateUnitOf(firstTime) === "us" && hasWholeSectors(sizes)),
+  },
+  tencent: {
+    layouts: ["time:s,sector:dec,sectors:dec,type:read=0:write=1,volume:dec"],
+    ...knownBy(({ firstTime }) => dateUnitOf(firstTime) === "s"),
+  },
+  cloudphysics: {
+    layouts: [`-version:dec,time:s,${SCSI},size:bytes:dec,lbn:dec`],
+    ...knownBy(({ lines, sizes }) => hasWholeSectors(sizes) && lines.every((line) => /^\W*[12]\W/.test(line))),
+  },
+  fiu: {
+    ...COMMON_SHAPE,
+    layouts: [`time:ns,-pid:dec,-process,lba:dec,sectors:dec,${LETTER},host,device:dec,...`],
+  },
+};
