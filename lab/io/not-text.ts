@@ -20,5 +20,5 @@ export function whyNotText(head: Buffer): string | undefined {
   const controls = start.filter((byte) => byte < 0x09 || (byte > 0x0d && byte < 0x1a)).length;
   if (!start.includes(0) && controls <= Math.max(start.length / 50, 1) && start[0] !== 0x1f) return undefined;
   const known = KNOWN_KINDS.find(([at, mark]) => start.toString("latin1", at, at + mark.length) === mark);
-  return `this is a binary file, ${known?.[2] ?? "of no kind that chalco knows"}`;
+  return `this is a binary file, ${known?.[2] ?? "of no kind that chalco reads"}`;
 }

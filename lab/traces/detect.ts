@@ -9,7 +9,7 @@ import type { TraceFormat } from "./formats/format.js";
 import { CSV, formsOf, TEXT_FORMATS } from "./formats/index.js";
 import { tableFormat } from "./formats/table.js";
 import { LACKEY } from "./formats/unfiltered.js";
-import { bestOf, type Fit, type Layout, type Line, linesOf, type Sample, Trial } from "./layout-trial.js";
+import { bestOf, type Fit, type Line, type Sample, Trial } from "./layout-trial.js";
 import { BadRecord } from "./record-cursor.js";
 import { isAside, isFormatsOwn, looksLikeTitle } from "./side-lines.js";
 import { refuse, refuseAll, refuseHeader, refuseLookAlike } from "./unknown-format.js";
@@ -37,9 +37,9 @@ interface Table {
  * Finds the layout that fits most of the first records. It need not fit all, so that a bad record among them gets
  * the same precise message as a later one.
  */
-export function detectLayout(sample: Sample, settings: Config["trace"]): Layout {
+export function detectLayout(sample: Sample, settings: Config["trace"]): Fit {
   const wanted = settings.format;
-  const lines = linesOf(sample, MOST_SAMPLE_LINES);
+  const lines = linesOf(sample);
   if (lines.length === 0) throw new InputError(`${sample.fileName}: the trace is empty`);
   const titles = lines.slice(0, Math.max(lines.findIndex(isNoPreamble), 0));
   const records = lines.slice(titles.length, titles.length + SAMPLE_RECORDS);
@@ -59,8 +59,16 @@ export function detectLayout(sample: Sample, settings: Config["trace"]): Layout 
   const least = settings.skipBadLines ? 1 : LEAST_SHARE * records.filter(isNoPreamble).length;
   if (!best[0]?.count || best[0].count < least) refuseAll(sample, records[0], title);
   if (best.length === 1) return withTimeUnitOf(header, best[0]);
-  const names = listChoices(best.map(({ name }) => name).sort());
+  const names = listChoices(best.map(({ name }) => name));
   throw new InputError(`${sample.fileName}: the records could be ${names}; choose with --format`);
+}
+
+function linesOf({ text, firstLine }: Sample): Line[] {
+  return text
+    .toString()
+    .split("\n", MOST_SAMPLE_LINES)
+    .map((line, index) => ({ text: line, number: firstLine + index }))
+    .filter((line) => !/^[\s",;]*$/.test(line.text));
 }
 
 function listedFormat(list: string): TraceFormat {
@@ -74,11 +82,12 @@ function listedFormat(list: string): TraceFormat {
 function bestKnown(sample: Sample, trial: Trial, header: Header | undefined): Fit[] {
   // Nothing in the records tells the two kinds of DRAMSys trace apart, so DRAMSys itself goes by the file's name.
   const otherKind = /\.rstl$/i.test(withoutCompressionEnding(sample.fileName)) ? "dramsys" : "dramsys-relative";
+  const fields = trial.records[0].text.split("#")[0].match(/[^\s,;"=]+/g)?.length;
   const best = (needsAll: boolean): Fit[] =>
     bestOf(
       TEXT_FORMATS.filter((name) => name !== otherKind)
         .flatMap((name) =>
-          formsOf(name)
+          formsOf(name, needsAll ? fields : undefined)
             .filter((format) => !header || agrees(header, format))
             .flatMap((format) => trial.fitsOf(name, format, SAVED_SEPARATORS, { needsAll })),
         )
@@ -159,7 +168,7 @@ function outranks(fit: Fit | undefined, { count, header }: Table): boolean {
   return header.separator === undefined || (fit.count > count && fit.dialect.separator === undefined);
 }
 
-function withTimeUnitOf(header: Header | undefined, layout: Layout): Layout {
+function withTimeUnitOf(header: Header | undefined, layout: Fit): Fit {
   const timeUnit = TIME_UNITS_BY_NAME.get(header?.columns.find(({ role }) => role === "time")?.unit ?? "");
   return timeUnit && layout.format.timeUnit ? { ...layout, format: { ...layout.format, timeUnit } } : layout;
 }

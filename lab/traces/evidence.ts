@@ -7,7 +7,6 @@ export interface Evidence {
   readonly hasWrites: boolean;
   /** As it is written. Zero for cycles, and if there is none. */
   readonly firstTime: number;
-  readonly hasFractionalTime: boolean;
   readonly devices: readonly string[];
   /** By request. */
   readonly addresses: readonly number[];
@@ -27,7 +26,6 @@ export function evidenceOf(lines: readonly string[], cursor: RecordCursor, batch
     lines,
     hasWrites: batch.isWrite.subarray(0, count).includes(1),
     firstTime: cursor.firstTimeAsWritten,
-    hasFractionalTime: cursor.hasFractionalTime,
     devices: batch.devices.names,
     addresses: Array.from(batch.address.subarray(0, count)),
     sizes: Array.from(batch.size.subarray(0, count)),

@@ -35,9 +35,10 @@ export interface Fit extends Layout {
   readonly count: number;
   /** How far the format got in the first line that does not fit. A field too many is not so far. */
   readonly reach: number;
-  /** Good until the trial's next fit. */
-  evidence(): Evidence;
   readonly likelihood: number;
+  evidence(): Evidence;
+  /** The addresses of the same records, were they decimal, and not moved to the start of their lines. */
+  decimalAddresses(): readonly number[];
 }
 
 interface FitOptions {
@@ -45,15 +46,6 @@ interface FitOptions {
   readonly needsAll?: boolean;
   /** Leaves addresses where they are in their lines. */
   readonly keepsAddresses?: boolean;
-}
-
-/** The first lines that are not empty. */
-export function linesOf({ text, firstLine }: Sample, mostLines: number): Line[] {
-  return text
-    .toString()
-    .split("\n", mostLines)
-    .map((line, index) => ({ text: line, number: firstLine + index }))
-    .filter((line) => !/^[\s",;]*$/.test(line.text));
 }
 
 class UnalignedBatch extends RequestBatch {
@@ -112,10 +104,24 @@ export class Trial {
         }
       }
     }
-    const evidence = (): Evidence => evidenceOf(lines, cursor, batch);
+    let known: Evidence | undefined;
+    const evidence = (): Evidence => {
+      known ??= evidenceOf(lines, cursor, batch);
+      return known;
+    };
+    const decimalAddresses = (): readonly number[] =>
+      this.fit({ ...layout, dialect: { ...dialect, addressBase: 10 } }, { keepsAddresses: true }).evidence().addresses;
     const isJudged = lines.length > 0 && misses <= 0;
     const likelihood = isJudged ? likelihoodOf(format, dialect, evidence()) : Likelihood.possible;
-    return { ...layout, dialect, count: lines.length + ownLines, reach: reach ?? 0, evidence, likelihood };
+    return {
+      ...layout,
+      dialect,
+      count: lines.length + ownLines,
+      reach: reach ?? 0,
+      likelihood,
+      evidence,
+      decimalAddresses,
+    };
   }
 }
 

@@ -25,7 +25,9 @@ export class Oddities {
       else latest = time[at];
     }
     for (let at = 0; this.hasSizes && at < count; at++) if (size[at] === 0) empty++;
-    Object.assign(this, { latest, late, empty });
+    this.latest = latest;
+    this.late = late;
+    this.empty = empty;
   }
 
   warnings(): string[] {

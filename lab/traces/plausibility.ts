@@ -4,7 +4,7 @@ import { InputError } from "../input-error.js";
 import { dateUnitOf } from "./dates.js";
 import { DECISIVE_RECORDS, type Evidence, hasWholeSectors, haveNoTrend, most } from "./evidence.js";
 import { SECTOR_BYTES, type TraceFormat } from "./formats/format.js";
-import { type Layout, linesOf, type Sample, Trial } from "./layout-trial.js";
+import type { Fit } from "./layout-trial.js";
 import type { Dialect } from "./record-cursor.js";
 import type { StreamTime } from "./source.js";
 import { secondsPerTick, type TimeUnit } from "./time-units.js";
@@ -14,8 +14,6 @@ import { secondsPerTick, type TimeUnit } from "./time-units.js";
 
 type Settings = Config["trace"];
 
-const JUDGED_LINES = 256;
-
 export interface Reading {
   readonly dialect: Dialect;
   /** Undefined for a format with no timestamps. */
@@ -23,8 +21,8 @@ export interface Reading {
   readonly warnings: readonly string[];
 }
 
-export function judgeReading(sample: Sample, layout: Layout, settings: Settings, hasFractions: boolean): Reading {
-  const judge = new Judge(sample, layout, settings);
+export function judgeReading(fileName: string, layout: Fit, settings: Settings, hasFractions: boolean): Reading {
+  const judge = new Judge(fileName, layout, settings);
   const dialect = judge.withAddressBase();
   judge.checkSizes();
   return { dialect, time: judge.time(hasFractions), warnings: judge.warnings };
@@ -33,18 +31,16 @@ export function judgeReading(sample: Sample, layout: Layout, settings: Settings,
 class Judge {
   readonly warnings: string[] = [];
 
-  private readonly trial: Trial;
   private readonly format: TraceFormat;
   private readonly evidence: Evidence;
 
   constructor(
-    private readonly sample: Sample,
-    private readonly layout: Layout,
+    private readonly fileName: string,
+    private readonly layout: Fit,
     private readonly settings: Settings,
   ) {
     this.format = layout.format;
-    this.trial = new Trial(sample, [], linesOf(sample, JUDGED_LINES));
-    this.evidence = this.trial.fit(layout).evidence();
+    this.evidence = layout.evidence();
   }
 
   /** Addresses with no letter in them may be decimal. They are if only that makes them aligned. */
@@ -53,11 +49,9 @@ class Judge {
     const { lines, addresses } = this.evidence;
     const isOpen = this.format.assumesHexadecimal && !dialect.addressBase && !/0x/i.test(lines[0] ?? "0x");
     if (!isOpen) return dialect;
-    // A request with no size keeps only its line, so the numbers are taken as they are written.
-    const decimal: Dialect = { ...dialect, addressBase: 10 };
-    const asDecimal = this.trial.fit({ ...this.layout, dialect: decimal }, { keepsAddresses: true }).evidence();
-    if (asDecimal.addresses.length < addresses.length) return dialect;
-    const numbers = [...new Set(asDecimal.addresses)].filter((number) => number > 0);
+    const asDecimal = this.layout.decimalAddresses();
+    if (asDecimal.length < addresses.length) return dialect;
+    const numbers = [...new Set(asDecimal)].filter((number) => number > 0);
     const [ifDecimal, ifHexadecimal] = [10, 16].map((base) =>
       Math.min(...numbers.map((number) => alignmentBits(Number.parseInt(`${number}`, base)))),
     );
@@ -67,7 +61,7 @@ class Judge {
       this.warnings.push(
         `${doubt} and are aligned as decimal ones, so they were read so; --address-base 16 undoes that`,
       );
-      return decimal;
+      return { ...dialect, addressBase: 10 };
     }
     if (ifDecimal >= ifHexadecimal && ifDecimal < 6 && numbers.length >= 4 * DECISIVE_RECORDS)
       this.refuse(`${doubt}; add --address-base 10 or --address-base 16`);
@@ -140,7 +134,7 @@ class Judge {
   }
 
   private refuse(problem: string): never {
-    throw new InputError(`${this.sample.fileName}: ${problem}`);
+    throw new InputError(`${this.fileName}: ${problem}`);
   }
 }
 

@@ -43,8 +43,14 @@ const QUOTE = 18;
 const SEPARATOR = 19;
 const LINE_END = 20;
 
+const kindsByDialect = new Map<string, Uint8Array>();
+
 function byteKinds({ separator, punctuation = "" }: Dialect): Uint8Array {
+  const key = `${separator} ${punctuation}`;
+  const known = kindsByDialect.get(key);
+  if (known) return known;
   const kinds = new Uint8Array(256).fill(OTHER);
+  kindsByDialect.set(key, kinds);
   const mark = (characters: string, kind: number): void => {
     for (const character of characters) kinds[character.charCodeAt(0)] = kind;
   };
@@ -59,6 +65,10 @@ function byteKinds({ separator, punctuation = "" }: Dialect): Uint8Array {
 
 /** Digits are the same in every dialect, and a table that never changes is quicker to read. */
 const DIGITS = byteKinds({});
+
+const HEXADECIMAL = "a hexadecimal number";
+const INTEGER = "a whole decimal number, or a hexadecimal one after 0x";
+const ADDRESS = `${INTEGER} or with --address-base 16`;
 
 const SPREADSHEET_ERROR = /^#(VALUE!|REF!|DIV\/0!|NUM!|NULL!|NAME\?|N\/A)/;
 const UPPER_HALF = /^ffff[89a-f][\da-f]{11}[^\da-f]/i;
@@ -181,7 +191,7 @@ export class RecordCursor {
 
   /** Passes over the fields that are left. */
   skipRest(): void {
-    this.position = this.text.indexOf(NEWLINE, this.position);
+    if (this.text[this.position] !== NEWLINE) this.position = this.text.indexOf(NEWLINE, this.position);
   }
 
   nextLine(): void {
@@ -212,15 +222,12 @@ export class RecordCursor {
 
   /** An address, with or without `0x`. No simulator writes tables, so there a bare number could as well be decimal. */
   hexadecimal(field: string): number {
-    if (this.atHexPrefix) return this.digits(this.position + 2, 16, field, "a hexadecimal number");
-    if (this.addressBase === 10) return this.decimal(field);
-    if (this.isTable && !this.addressBase) this.refuse(field, "a hexadecimal number after 0x, or --address-base");
-    return this.bareHexadecimal(field);
+    return this.atHexPrefix ? this.digits(this.position + 2, 16, field, HEXADECIMAL) : this.unprefixed(field);
   }
 
   /** With or without `0x`, in a table too. */
   bareHexadecimal(field: string): number {
-    return this.digits(this.afterHexPrefix(), 16, field, "a hexadecimal number");
+    return this.digits(this.afterHexPrefix(), 16, field, HEXADECIMAL);
   }
 
   /** As `hexadecimal`. One in the upper half of a 64-bit space loses its leading ones, which leaves it distinct and exact. */
@@ -230,7 +237,7 @@ export class RecordCursor {
 
   /** As `bareHexadecimal`, and it may be in the upper half too. */
   wideHexadecimal(field: string): number {
-    return this.digits(this.afterHexPrefix() + (this.isInUpperHalf() ? 4 : 0), 16, field, "a hexadecimal number");
+    return this.digits(this.afterHexPrefix() + (this.isInUpperHalf() ? 4 : 0), 16, field, HEXADECIMAL);
   }
 
   /** Passes over a hexadecimal number of any size. */
@@ -238,20 +245,20 @@ export class RecordCursor {
     const start = this.afterHexPrefix();
     let end = start;
     while (DIGITS[this.text[end]] < 16) end++;
-    if (end === start || this.kinds[this.text[end]] < BLANK) this.refuse(field, "a hexadecimal number");
-    this.endField(end, field, "a hexadecimal number");
+    if (end === start || this.kinds[this.text[end]] < BLANK) this.refuse(field, HEXADECIMAL);
+    this.endField(end, field, HEXADECIMAL);
   }
 
   /** As `integer`, unless the user has said that addresses are hexadecimal. */
   address(field: string): number {
-    return this.addressBase === 16 ? this.bareHexadecimal(field) : this.integer(field);
+    return this.atHexPrefix || this.addressBase === 16
+      ? this.bareHexadecimal(field)
+      : this.digits(this.position, 10, field, ADDRESS);
   }
 
   /** Hexadecimal after `0x`, and decimal otherwise. */
   integer(field: string): number {
-    return this.atHexPrefix
-      ? this.bareHexadecimal(field)
-      : this.digits(this.position, 10, field, "a whole decimal number, or a hexadecimal one after 0x");
+    return this.atHexPrefix ? this.bareHexadecimal(field) : this.digits(this.position, 10, field, INTEGER);
   }
 
   /** Any text that is not empty. */
@@ -373,6 +380,11 @@ export class RecordCursor {
     return (high - first[0]) * POWERS_OF_TEN[LOW_TIME_DIGITS] + (low - first[1]) + (fraction - first[2]);
   }
 
+  private unprefixed(field: string): number {
+    if (this.isTable && !this.addressBase) this.refuse(field, `${HEXADECIMAL} after 0x, or --address-base`);
+    return this.addressBase === 10 ? this.decimal(field) : this.digits(this.position, 16, field, HEXADECIMAL);
+  }
+
   private afterGap(gap: number): number {
     this.clock += gap;
     return this.clock;
@@ -380,7 +392,11 @@ export class RecordCursor {
 
   private isInUpperHalf(): boolean {
     const start = this.afterHexPrefix();
-    return this.kinds[this.text[start]] === 0xf && UPPER_HALF.test(this.text.toString("latin1", start, start + 17));
+    return (
+      DIGITS[this.text[start]] === 0xf &&
+      DIGITS[this.text[start + 3]] === 0xf &&
+      UPPER_HALF.test(this.text.toString("latin1", start, start + 17))
+    );
   }
 
   /** Tables have semicolons where the comma is the decimal mark. Even so, 1,500 needs an earlier time to prove it. */

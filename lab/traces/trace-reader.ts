@@ -43,7 +43,7 @@ async function openText(input: Input, content: Content, settings: Settings): Pro
   const layout = detectLayout(sample, settings);
   const { name, format } = layout;
   const seen = survey(sample, layout);
-  const { dialect, time, warnings } = judgeReading(sample, layout, settings, seen.hasFractionalTime);
+  const { dialect, time, warnings } = judgeReading(input.name, layout, settings, seen.hasFractionalTime);
   const hasData = settings.data === "auto" ? seen.hasData : settings.data === "use" && format.mayHaveData === true;
   const reader = new TraceReader(text, { ...layout, dialect }, format.parser(sample.text), settings, {
     wholeTimes: time?.isAssumed === true && !seen.hasFractionalTime,

@@ -1,4 +1,4 @@
-import { formatSize, GiB } from "../../units.js";
+import { formatSize, GiB, KiB } from "../../units.js";
 import type { Evidence } from "../evidence.js";
 import { BadRecord, type Conventions, type RecordCursor } from "../record-cursor.js";
 import type { Addressing, Pacing, RequestBatch } from "../source.js";
@@ -51,16 +51,13 @@ export interface TraceFormat extends Pick<Conventions, "timeKind" | "byteOrder">
   parser(sample: Buffer): Parse;
 }
 
-/** The plain spellings of the two operations, and whether each is a write. */
-export const PLAIN_OPERATIONS = { R: false, W: true, READ: false, WRITE: true } as const;
-
 export const SECTOR_BYTES = 512;
 const MAX_REQUEST_BYTES = GiB;
+/** Of one access by a program. */
+export const MAX_ACCESS_BYTES = 64 * KiB;
 
-export function checkedSize(bytes: number): number {
-  if (bytes > MAX_REQUEST_BYTES) {
-    throw new BadRecord(`size: expected at most ${formatSize(MAX_REQUEST_BYTES)}, found ${formatSize(bytes)}`);
-  }
+export function checkedSize(bytes: number, most = MAX_REQUEST_BYTES): number {
+  if (bytes > most) throw new BadRecord(`size: expected at most ${formatSize(most)}, found ${formatSize(bytes)}`);
   return bytes;
 }
 

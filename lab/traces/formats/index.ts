@@ -22,19 +22,36 @@ const WITH_OWN_PARSER: Readonly<Record<string, TraceFormat>> = {
   pinatrace: PINATRACE,
 };
 
-/** By the names that `--format` takes. */
-export const TEXT_FORMATS: readonly string[] = [...Object.keys(WITH_OWN_PARSER), ...Object.keys(TABULAR)];
+/** By the names that `--format` takes, with the commonest first. */
+export const TEXT_FORMATS: readonly string[] = Object.keys({
+  "ramulator-cpu": RAMULATOR_CPU,
+  ...TABULAR,
+  ...WITH_OWN_PARSER,
+});
 
 /** A table whose header, or `--columns`, says where the fields are. */
 export const CSV = "csv";
 
-const built = new Map<string, readonly TraceFormat[]>();
+const built = new Map<string, TraceFormat>();
 
-/** The forms that a format's records can have. They are built when asked for, since many commands read no trace. */
-export function formsOf(name: string): readonly TraceFormat[] {
+/**
+ * The forms that a format's records can have. Building one takes time, so a table that cannot have so many `fields` is
+ * left out.
+ */
+export function formsOf(name: string, fields?: number): readonly TraceFormat[] {
   if (name in WITH_OWN_PARSER) return [WITH_OWN_PARSER[name]];
   const { layouts, ...traits } = TABULAR[name];
-  const forms = built.get(name) ?? layouts.map((list) => tableFormat(columnsInList(list), traits));
-  built.set(name, forms);
-  return forms;
+  return layouts
+    .filter((list) => fields === undefined || mayHave(list, fields))
+    .map((list) => {
+      const form = built.get(list) ?? tableFormat(columnsInList(list), traits);
+      built.set(list, form);
+      return form;
+    });
+}
+
+function mayHave(list: string, fields: number): boolean {
+  const columns = list.split(",").length;
+  if (list.endsWith("...")) return fields >= columns - 1;
+  return fields === columns || (fields === columns - 1 && list.endsWith("?"));
 }

@@ -2,11 +2,11 @@ import { LINE_BYTES } from "../../../hal/geometry.js";
 import { DECISIVE_RECORDS, Likelihood } from "../evidence.js";
 import { BadRecord, Keywords, type RecordCursor } from "../record-cursor.js";
 import type { RequestBatch } from "../source.js";
-import { checkedOffset, checkedSize, PLAIN_OPERATIONS, sizeWithData, type TraceFormat } from "./format.js";
+import { checkedOffset, checkedSize, sizeWithData, type TraceFormat } from "./format.js";
 
 // The inputs of memory simulators: what reaches the controller, past any caches.
 
-const OPERATIONS = new Keywords(PLAIN_OPERATIONS);
+const OPERATIONS = new Keywords({ R: false, W: true, READ: false, WRITE: true });
 
 /** `instructions readAddress [writebackAddress]`: the misses of a last-level cache, and what each one evicted. */
 export const RAMULATOR_CPU: TraceFormat = {
@@ -82,7 +82,7 @@ export const NVMAIN: TraceFormat = {
 };
 
 function readLineOfData(record: RecordCursor, field: string, into: RequestBatch | undefined): void {
-  if (record.fieldLength <= MOST_PLACEHOLDER_LENGTH) {
+  if (record.fieldLength <= MOST_PLACEHOLDER_LENGTH && !record.hasData) {
     record.skipHexadecimal(field);
     if (!record.hasField) record.refuse("thread", "a whole decimal number after data so short");
     return;

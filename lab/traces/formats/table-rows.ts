@@ -1,6 +1,15 @@
+import { listChoices } from "../../units.js";
 import { BadRecord, Keywords } from "../record-cursor.js";
 import type { Column } from "./columns.js";
-import { checkedOffset, checkedSize, Operation, type Parse, type Role, sizeWithData } from "./format.js";
+import {
+  checkedOffset,
+  checkedSize,
+  MAX_ACCESS_BYTES,
+  Operation,
+  type Parse,
+  type Role,
+  sizeWithData,
+} from "./format.js";
 
 /** How to read each row of a table. */
 export interface RowShape {
@@ -22,44 +31,86 @@ export interface RowShape {
 export const BUS_READS = "R+READ+IFETCH+P_FETCH+P_MEM_RD+P_LOCK_RD";
 export const BUS_WRITES = "W+WRITE+P_MEM_WR+P_LOCK_WR+BOFF";
 
-/** What a field holds, and how it is written. */
-const Field = {
-  hexAddress: 0,
-  operation: 1,
-  address: 2,
-  cycle: 3,
-  time: 4,
-  size: 5,
-  decimalAddress: 6,
-  decimalSize: 7,
-  deviceNumber: 8,
-  host: 9,
-  otherDecimal: 10,
-  flags: 11,
-  deviceName: 12,
-  instructions: 13,
-  statedHexAddress: 14,
-  virtualHexAddress: 15,
-  virtualAddress: 16,
-  hexSize: 17,
-  data: 18,
-  otherHex: 19,
-  other: 20,
-  rest: 21,
-} as const;
+/** The cursor's method for a number, by the base of its column. */
+const READ_IN_BASE = { hex: "bareHexadecimal", dec: "decimal", any: "integer" };
+const SKIP_IN_BASE = { hex: "skipHexadecimal", dec: "decimal", any: "skipField" };
 
-function fieldOf({ name, base, words }: Column, role: Role | "other", shape: RowShape): number {
-  if (role === "operation") return isOddOrEven(words) ? Field.flags : Field.operation;
-  if (role === "time") return shape.countsFromZero ? Field.cycle : Field.time;
-  if (role === "device") return base ? Field.deviceNumber : Field.deviceName;
-  if (role === "size") return { hex: Field.hexSize, dec: Field.decimalSize, any: Field.size }[base ?? "any"];
-  if (role === "other") return { hex: Field.otherHex, dec: Field.otherDecimal, any: Field.other }[base ?? "any"];
-  if (role !== "address" && role !== "sector") return Field[role];
-  if (base === "dec") return Field.decimalAddress;
-  if (base === "hex" && !shape.isDeclared) return Field.statedHexAddress;
-  if (name.startsWith("v")) return base ? Field.virtualHexAddress : Field.virtualAddress;
-  return base ? Field.hexAddress : Field.address;
+/** The statement that reads a field. `title` is an expression. */
+function sourceOfField(column: Column, role: Role | "other", title: string, shape: RowShape): string {
+  const read = (method: string): string => `record.${method}(${title})`;
+  const base = column.base ?? "any";
+  switch (role) {
+    case "operation":
+      return isOddOrEven(column.words)
+        ? `operation = byParity[${read("bareHexadecimal")} & 1]`
+        : `operation = record.keyword(${title}, operations)`;
+    case "address":
+    case "sector":
+      return `address = ${sourceOfAddress(column, read, shape)}${timesUnit(shape.addressUnit)}`;
+    case "size":
+      return `size = checkedSize(${read(READ_IN_BASE[base])}${timesUnit(shape.sizeUnit)}${shape.isUnfiltered ? `, ${MAX_ACCESS_BYTES}` : ""})`;
+    case "time":
+      return `time = ${read(shape.countsFromZero ? "cycle" : "timeSinceFirst")}`;
+    case "instructions":
+      // An unfiltered record's time includes its own instruction.
+      return `time = ${read("decimal")} + ${Number(shape.isUnfiltered)}`;
+    case "host":
+      return `host = ${read("word")}`;
+    case "device":
+      return `device = ${read(base === "dec" ? "decimal" : "word")}`;
+    case "data":
+      return `dataBytes = record.bytes(${title}, batch)`;
+    case "rest":
+      return "record.skipRest()";
+    case "other":
+      return read(SKIP_IN_BASE[base]);
+  }
 }
+
+function sourceOfAddress({ name, base }: Column, read: (method: string) => string, { isDeclared }: RowShape): string {
+  const isVirtual = name.startsWith("v");
+  if (base === "dec") return read("decimal");
+  if (base === "hex") return read(!isDeclared ? "wideHexadecimal" : isVirtual ? "virtualAddress" : "hexadecimal");
+  return isVirtual ? `(record.atHexPrefix ? ${read("virtualAddress")} : ${read("address")})` : read("address");
+}
+
+function timesUnit(bytes: number): string {
+  return bytes === 1 ? "" : ` * ${bytes}`;
+}
+
+/** The body of a function that makes a `Parse`. It has only what the table needs, and no text of the user's. */
+function sourceOfParser(shape: RowShape, operations: readonly (Operation | undefined)[]): string {
+  const { columns, roles, isBlock, isDeclared } = shape;
+  const fields = columns.map((column, index) => {
+    const [role, title] = [roles[index], `titles[${index}]`];
+    const source = sourceOfField(column, role, title, shape);
+    if (column.isOptional && index === columns.length - 1) return `if (record.hasField) ${source}`;
+    const mayBeEmpty = column.isOptional || (!isDeclared && (role === "data" || (role === "size" && !isBlock)));
+    return mayBeEmpty ? `if (record.hasValue) ${source}; else if (record.hasField) record.skipField(${title})` : source;
+  });
+  const only = (isNeeded: boolean, source: string): string => (isNeeded ? source : "");
+  const isWrite = `operation === ${Operation.write}`;
+  const hasSize = roles.includes("size") || roles.includes("data");
+  return `
+    let lastHost, lastDevice, index = 0;
+    return (record, batch) => {
+      let operation = ${Operation.read}, address = 0, time = 0, host = "", device = 0, size, dataBytes;
+      ${fields.join(";")};
+      ${only(operations.includes(Operation.skip), `if (operation === ${Operation.skip}) return batch.truncate(batch.count)`)};
+      ${only(shape.isUnfiltered && operations.includes(Operation.fetch), `if (operation === ${Operation.fetch}) time = 1`)};
+      ${only(hasSize || shape.addressUnit > 1, "checkedOffset(address)")};
+      ${only(roles.includes("data"), "size = sizeWithData(size, dataBytes)")};
+      ${only(isBlock, roles.includes("host") ? FIND_DEVICE_ON_HOST : "index = batch.devices.indexOf(device)")};
+      ${only(hasSize, `if (size !== undefined) return batch.addBlock(${isWrite}, index, address, size, time)`)};
+      batch.addLineOf(index, ${isWrite}, address, time);
+    };`;
+}
+
+/** Joining the two into a name would take most of a record's time. */
+const FIND_DEVICE_ON_HOST = `
+  if (host !== lastHost || device !== lastDevice) index = batch.devices.indexOf(host.toLowerCase() + ":" + device);
+  lastHost = host;
+  lastDevice = device`;
 
 function isOddOrEven(words: Column["words"]): boolean {
   return words !== undefined && Object.keys(words).every((word) => word === "odd" || word === "even");
@@ -73,7 +124,7 @@ function meaning(reads: string, writes: string): Record<string, Operation> {
 function operationsOf({ name, words }: Column): Keywords<Operation> {
   if (words && Object.keys(words).join("").length > Keywords.MOST_LETTERS)
     throw new BadRecord(`expected at most ${Keywords.MOST_LETTERS} letters in all the words for operations`);
-  if (words) return new Keywords(words);
+  if (words) return new Keywords(words, listChoices(Object.keys(words).sort((a, b) => a.length - b.length)));
   const [yes, no] = ["1+true+yes", "0+false+no"];
   if (name === "isread") return new Keywords(meaning(yes, no));
   if (name === "iswrite" || name === "write") return new Keywords(meaning(no, yes));
@@ -84,72 +135,24 @@ function operationsOf({ name, words }: Column): Keywords<Operation> {
   );
 }
 
-/** Returns a maker of parsers. One loop with a switch is as fast as a parser written for the format; closures are not. */
+/**
+ * Returns a maker of parsers. Each table gets code of its own, since one loop over the columns of any table took 40%
+ * longer on short records.
+ */
 export function rowParser(shape: RowShape): () => Parse {
-  const { columns, roles, isBlock, isUnfiltered, addressUnit, sizeUnit } = shape;
-  const fields = columns.map((column, index) => fieldOf(column, roles[index], shape));
-  const titles = columns.map(({ title }, index) => title || `column ${index + 1}`);
-  const mayBeEmpty = columns.map(
-    ({ isOptional }, index) => isOptional === true || roles[index] === "data" || (roles[index] === "size" && !isBlock),
-  );
-  const operationColumn = columns[roles.indexOf("operation")];
-  const operations = operationsOf(operationColumn);
-  const { odd, even } = operationColumn.words ?? {};
-  const byParity = [even ?? 1 - odd, odd ?? 1 - even];
-  // What an unfiltered record counts is the instructions before its own.
-  const ownInstruction = Number(isUnfiltered);
-  return () => {
-    // Joining the two into a name would take most of a record's time.
-    let last = { host: "", device: "" as string | number, index: 0 };
-    return (record, batch) => {
-      let operation: number = Operation.read;
-      let address = 0;
-      let time = 0;
-      let host = "";
-      let device: string | number = 0;
-      let size = -1;
-      let dataBytes: number | undefined;
-      for (let index = 0; index < fields.length; index++) {
-        const title = titles[index];
-        if (mayBeEmpty[index] && !record.hasValue) {
-          if (record.hasField) record.skipField(title);
-          continue;
-        }
-        // biome-ignore format: a row for each kind of field
-        switch (fields[index]) {
-          case Field.hexAddress: address = record.hexadecimal(title); break;
-          case Field.operation: operation = record.keyword(title, operations); break;
-          case Field.address: address = record.address(title); break;
-          case Field.cycle: time = record.cycle(title); break;
-          case Field.time: time = record.timeSinceFirst(title); break;
-          case Field.size: size = record.integer(title); break;
-          case Field.decimalAddress: address = record.decimal(title); break;
-          case Field.decimalSize: size = record.decimal(title); break;
-          case Field.deviceNumber: device = record.decimal(title); break;
-          case Field.host: host = record.word(title); break;
-          case Field.otherDecimal: record.decimal(title); break;
-          case Field.flags: operation = byParity[record.bareHexadecimal(title) % 2]; break;
-          case Field.deviceName: device = record.word(title); break;
-          case Field.instructions: time = record.decimal(title) + ownInstruction; break;
-          case Field.statedHexAddress: address = record.wideHexadecimal(title); break;
-          case Field.virtualHexAddress: address = record.virtualAddress(title); break;
-          case Field.virtualAddress: address = record.atHexPrefix ? record.virtualAddress(title) : record.address(title); break;
-          case Field.hexSize: size = record.bareHexadecimal(title); break;
-          case Field.data: dataBytes = record.bytes(title, batch); break;
-          case Field.otherHex: record.skipHexadecimal(title); break;
-          case Field.other: record.skipField(title); break;
-          default: record.skipRest();
-        }
-      }
-      if (operation === Operation.skip) return batch.truncate(batch.count);
-      if (isUnfiltered && operation === Operation.fetch) time = 1;
-      if (isBlock && (host !== last.host || device !== last.device))
-        last = { host, device, index: batch.devices.indexOf(host ? `${host.toLowerCase()}:${device}` : device) };
-      const isWrite = operation === Operation.write;
-      const offset = checkedOffset(address * addressUnit);
-      const bytes = sizeWithData(size < 0 ? undefined : checkedSize(size * sizeUnit), dataBytes);
-      if (bytes === undefined) batch.addLineOf(last.index, isWrite, offset, time);
-      else batch.addBlock(isWrite, last.index, offset, bytes, time);
-    };
+  const column = shape.columns[shape.roles.indexOf("operation")];
+  const operations = operationsOf(column);
+  const { odd, even } = column.words ?? {};
+  const scope = {
+    titles: shape.columns.map(({ title }, index) => title || `column ${index + 1}`),
+    operations,
+    // The one that is not named is the other operation.
+    byParity: [even ?? Number(odd === Operation.read), odd ?? Number(even === Operation.read)],
+    checkedOffset,
+    checkedSize,
+    sizeWithData,
   };
+  const source = `"use strict"; const { ${Object.keys(scope)} } = scope; ${sourceOfParser(shape, operations.meanings)}`;
+  const makeParser = new Function("scope", source);
+  return () => makeParser(scope);
 }

@@ -1,17 +1,13 @@
 import { Likelihood, mostArePowersOfTwo } from "../evidence.js";
 import { BadRecord, Keywords, type RecordCursor } from "../record-cursor.js";
-import type { TraceFormat } from "./format.js";
+import { checkedSize, MAX_ACCESS_BYTES, type TraceFormat } from "./format.js";
 
 // Traces of a program's own accesses, which no cache has filtered. A record's time is the instructions that it starts.
 
 const UNFILTERED = { addressing: "virtual", pacing: "instructions", isUnfiltered: true } as const;
 
-const MAX_ACCESS_BYTES = 65_536;
-
 function accessSize(record: RecordCursor): number {
-  const size = record.decimal("size");
-  if (size > MAX_ACCESS_BYTES) throw new BadRecord(`size: expected at most ${MAX_ACCESS_BYTES} bytes, found ${size}`);
-  return size;
+  return checkedSize(record.decimal("size"), MAX_ACCESS_BYTES);
 }
 
 const LACKEY_KINDS = new Keywords({ I: "fetch", L: "load", S: "store", M: "modify" } as const);
