@@ -72,7 +72,7 @@ const scenarioSchema = z.strictObject(
     accesses: z.array(accessSchema, { error: "a list" }).optional(),
     faults: z.array(faultSchema, { error: "a list" }),
   },
-  { error: "faults, by name" },
+  { error: "version and faults, by name" },
 );
 
 /** One fault. `at` is the number of the access before which it happens, counted from 0. See docs/faults.md. */

@@ -1,13 +1,15 @@
 import { closeSync, createReadStream, createWriteStream, openSync, readSync, type Stats, statSync } from "node:fs";
 import { pipeline as pipelineToEnd } from "node:stream/promises";
 import { InputError } from "../input-error.js";
-import { formatSize, KiB } from "../units.js";
+import { formatSize, KiB, MiB } from "../units.js";
 import { compressionOf, decompress } from "./compression/index.js";
 import { fileError } from "./file-error.js";
 import { TELLING_BYTES, whyNotText } from "./not-text.js";
 import { temporaryFile } from "./temporary.js";
 
 const CHUNK_BYTES = 256 * KiB;
+/** A few seconds' worth. */
+const MOST_BYTES_CHECKED = 128 * MiB;
 const STANDARD_INPUT = "-";
 const RETURN = 0x0d;
 export const NEWLINE = 0x0a;
@@ -61,6 +63,21 @@ export class Input {
   /** Text, in UTF-8 even if it is stored in UTF-16: that of a new reading, or of one that has been started. */
   chunks(started?: Content): AsyncGenerator<Buffer> {
     return withNewlines(this.utf8(started));
+  }
+
+  /**
+   * Damaged data may unpack into nonsense long before the checksum that shows it. So where something in a compressed
+   * file cannot be read, this throws for the damage, if there is any within reach.
+   */
+  async refuseIfDamaged(): Promise<void> {
+    if (this.totalBytes === undefined || this.totalBytes > MOST_BYTES_CHECKED) return;
+    const stored = await peek(this.storedBytes());
+    const compression = compressionOf(stored.head);
+    let bytes = 0;
+    for await (const chunk of compression ? decompress(compression, stored.chunks, this.name) : stored.chunks) {
+      bytes += chunk.length;
+      if (!compression || bytes > MOST_BYTES_CHECKED) break;
+    }
   }
 
   /** Lets a chunk's memory hold a later one. Fresh memory can take as long to touch as to parse. */

@@ -66,6 +66,7 @@ function byteKinds({ separator, punctuation = "" }: Dialect): Uint8Array {
 /** Digits are the same in every dialect, and a table that never changes is quicker to read. */
 const DIGITS = byteKinds({});
 
+const DECIMAL = "a whole decimal number";
 const HEXADECIMAL = "a hexadecimal number";
 const INTEGER = "a whole decimal number, or a hexadecimal one after 0x";
 const ADDRESS = `${INTEGER} or with --address-base 16`;
@@ -211,7 +212,7 @@ export class RecordCursor {
   }
 
   decimal(field: string): number {
-    return this.digits(this.position, 10, field, "a whole decimal number");
+    return this.digits(this.position, 10, field, DECIMAL);
   }
 
   /** Since the start, even if the file counts from the record before. */
@@ -238,6 +239,13 @@ export class RecordCursor {
   /** As `bareHexadecimal`, and it may be in the upper half too. */
   wideHexadecimal(field: string): number {
     return this.digits(this.afterHexPrefix() + (this.isInUpperHalf() ? 4 : 0), 16, field, HEXADECIMAL);
+  }
+
+  /** Passes over a whole decimal number of any size. */
+  skipDecimal(field: string): void {
+    const end = this.digitsEnd(this.position);
+    if (end > this.position && this.kinds[this.text[end]] >= BLANK) this.endField(end, field, DECIMAL);
+    else this.decimal(field);
   }
 
   /** Passes over a hexadecimal number of any size. */

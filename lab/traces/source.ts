@@ -146,3 +146,8 @@ export interface RequestStream {
 
 /** What decides where the addresses of a stream may go. */
 export type Addressed = Pick<RequestStream, "name" | "addressing">;
+
+/** What a reader makes of a file's content. */
+export interface FileStream extends Omit<RequestStream, "progress"> {
+  readonly batches: AsyncGenerator<RequestBatch, void>;
+}

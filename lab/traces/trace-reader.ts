@@ -12,7 +12,7 @@ import { Oddities } from "./oddities.js";
 import { judgeReading } from "./plausibility.js";
 import { BadRecord, type Conventions, RecordCursor } from "./record-cursor.js";
 import { isAside, looksLikeTitle } from "./side-lines.js";
-import { type LinesLeftOut, RequestBatch, type RequestStream } from "./source.js";
+import { type FileStream, type LinesLeftOut, RequestBatch, type RequestStream } from "./source.js";
 
 /** A pipe may give a few bytes at a time, and what is made of a trace must not depend on how they arrive. */
 const SAMPLE_BYTES = 64 * KiB;
@@ -29,15 +29,29 @@ export async function openTrace(input: Input, settings: Settings): Promise<Reque
     throw new InputError(`--columns takes the place of --format ${settings.format}; leave out one or the other`);
   const content = await input.content();
   const binary = binaryFormatOf(content.head, settings.format);
-  const stream = await (binary
-    ? openBinary(input.name, content, binary, settings)
-    : openText(input, content, settings));
+  const blame = async (error: unknown): Promise<never> => {
+    if (error instanceof InputError) await input.refuseIfDamaged();
+    throw error;
+  };
+  const opening = binary ? openBinary(input.name, content, binary, settings) : openText(input, content, settings);
+  const stream = await opening.catch(blame);
+  async function* batches(): AsyncGenerator<RequestBatch, void> {
+    try {
+      yield* stream.batches;
+    } catch (error) {
+      await blame(error);
+    }
+  }
   if (settings.device !== ALL_DEVICES && !stream.devices)
     throw new InputError(`${input.name}: a ${stream.format} trace has no devices for --device to pick from`);
-  return { ...stream, progress: () => (input.totalBytes ? input.bytesRead / input.totalBytes : undefined) };
+  return {
+    ...stream,
+    batches: batches(),
+    progress: () => (input.totalBytes ? input.bytesRead / input.totalBytes : undefined),
+  };
 }
 
-async function openText(input: Input, content: Content, settings: Settings): Promise<Omit<RequestStream, "progress">> {
+async function openText(input: Input, content: Content, settings: Settings): Promise<FileStream> {
   const text = new TraceText(input, content);
   const sample = { ...(await text.takeSample()), conventions: conventionsIn(settings) };
   const layout = detectLayout(sample, settings);

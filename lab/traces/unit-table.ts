@@ -24,7 +24,7 @@ export class UnitTable {
 
   private keyOf(device: number, region: number): number {
     if (device === 0) return region;
-    this.regions ??= new SparseLines(0, REGION_UNITS);
+    this.regions ??= new SparseLines(1, REGION_UNITS);
     return -this.regions.findOrAdd(region, device);
   }
 }

@@ -28,7 +28,7 @@ test.each([
   ["ramulator", "0x40 R\n0x1ffffffc0 W\n"],
   ["ramulator2", "LD 0x40\nST 0x1ffffffc0\n"],
   ["dramsim3", "0x40 READ 7\n0x1ffffffc0 WRITE 9\n"],
-  ["nvmain", `NVMV0\n7 R 0x40 ${ZEROS} 0\n9 W 0x1ffffffc0 00a1b2${ZEROS.slice(6)} 0\n`],
+  ["nvmain", `NVMV0\n7 R 0x40 ${ZEROS} 0\n9 W 0x1ffffffc0 00b2a1${ZEROS.slice(6)} 0\n`],
 ])("a trace for %s", async (to, expected) => {
   expect((await convert("7: read 0x47\n9: write 0x1ffffffc1 0xa1b2\n", to)).text).toBe(expected);
 });

@@ -29,7 +29,7 @@ test.each([
   [withFaults("{ fault: flip, page: 1, cells: check, bit: 64 }"), "check cells 0 to 63"],
   [withFaults("{ fault: dead-line }"), "faults[0].address: give an address, or a physical page"],
   [withFaults("{ fault: dead-line, address: 0, page: 1 }"), "not both"],
-  ["faults: []", "version: expected 1"],
+  ["version: 0\nfaults: []", "version: expected 1"],
   ["version: 2\nnewer: true", "line 1: version: expected 1"],
   ["version: 1\nfaults: [", "not valid YAML or JSON"],
   ["", "s.yaml: expected version and faults"],

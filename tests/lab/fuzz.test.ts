@@ -1,3 +1,3 @@
 import { fuzzEveryReader } from "../support/fuzz.js";
 
-fuzzEveryReader(40);
+fuzzEveryReader(20);

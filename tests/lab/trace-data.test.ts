@@ -16,7 +16,7 @@ const writesOf = (...bytes) => bytes.map((byte, at) => `${at} W 0x40 ${byte.repe
 
 test("a run leaves the trace's bytes in the cells, merged across lines, and checks reads against them", async () => {
   const config = configOf({ capacity: "64KiB", leveler: "none", scheme: "secded" });
-  const trace = file("trace", "0: write 0x3e 0xa1b2c3d4\n1: write 0x3d 0x0102\n2: (128) read 0x0\n");
+  const trace = file("trace", "0: write 0x3e 0xd4c3b2a1\n1: write 0x3d 0x0201\n2: (128) read 0x0\n");
   const checker = new ReadChecker(64, 1);
   const run = new Simulation(new Rig(config), await (await prepareStreams(config, [trace], 1))(), {
     checker,

@@ -11,6 +11,7 @@ const configIn = async (content, set) =>
 test.each([
   "capacity: 2GiB\ncells:\n  meanEndurance: 1e6\nscheme: ecp\n",
   "CAPACITY: 2 gb\nCells:\n\tmean_endurance: 1,000,000\nScheme: ECP\n",
+  "; saved by hand\ncapacity: 2GiB ; two\ncells:\n  ; flips\n  meanEndurance: 1e6\t;mean\nscheme: ecp\n",
   "// saved by hand\n{ “capacity”: “2^31”, cells.mean-endurance: 10^6, scheme: ecp, }",
   "---\ncapacity:\u00a00x80000000 # two\r\ncells: { meanEndurance: 1 000 000 }\r\nscheme: ecp\r\n---\r\n",
   Buffer.from('\ufeff{"capacity":"2147483648 bytes","cells":{"meanEndurance":"1_000_000"},"scheme":"ecp"}', "utf16le"),
@@ -20,12 +21,15 @@ test.each([
 
 test("--set takes the same spellings", async () => {
   expect((await configIn("seed: 1", ["Workload.Requests=1,500"])).workload.requests).toBe(1500);
+  expect((await configIn("seed: 1", ["cells.cov=25%"])).cells.cov).toBe(0.25);
 });
 
 const lines = (count, line) => Array.from({ length: count }, (_, at) => line(at)).join("\n");
 
 test.each([
   ["capacity: 1,500 GiB", "capacity must be a size"],
+  ["; device\nCLK 400\nBANKS 4\ntRCD 48\n", /configuration of NVMain.* --preset nvmain-pcm/],
+  ["cells:\n\tcov: 0.25\n  flipNWrite: true\n", "line 2: a tab indents this line"],
   ["clockGHz: 1,500", "clockGHz must be a number"],
   ["seed: 1\nSeed: 2", "seed is given twice"],
   ["seed: 1\nseed: 2", "unique at line 2"],
@@ -50,4 +54,11 @@ test("a scenario as people type it", () => {
   const { settings, faults } = readScenario(text, "s.yaml");
   expect([settings, faults]).toEqual([{ scheme: "ecp" }, [{ at: 1000, fault: "dead-line", address: 4096 }]]);
   expect(() => readScenario(text.replace("Address", "adress"), "s.yaml")).toThrow(/line 4: .*did you mean "address"/);
+});
+
+test("a scenario with no version is of version 1", () => {
+  expect(readScenario("faults:\n  - { at: 1, fault: flip, address: 0, bit: [3, 4] }\n", "s.yaml")).toMatchObject({
+    version: 1,
+    faults: [{ fault: "flip", bit: [3, 4] }],
+  });
 });

@@ -6,6 +6,7 @@ import { readConfigFile } from "../../lab/config/file.js";
 import { resolveConfig } from "../../lab/config/resolve.js";
 import { readScenarioFile } from "../../lab/faults/scenario-file.js";
 import { InputError } from "../../lab/input-error.js";
+import { BINARY_SAMPLES, COMPRESSED_SAMPLES } from "./binary-traces.js";
 import { ROOT, scratch } from "./cli.js";
 import { SAMPLES, traceReading } from "./traces.js";
 
@@ -63,6 +64,27 @@ export function fuzzEveryReader(rounds) {
         for (const request of (await read(damaged, settings)).slice(1)) expect(request).toMatch(SOUND_REQUEST);
       }),
     );
+
+    test.each(Object.entries({ ...BINARY_SAMPLES, ...COMPRESSED_SAMPLES }))("%s", (name, [content]) =>
+      fuzz(content, rounds, async (damaged, round) => {
+        const format = round % 2 && name in BINARY_SAMPLES ? name : "auto";
+        // Hardly any damage gets past a checksum.
+        const file = round === 0 ? content : damaged;
+        for (const request of (await read(file, { format, skipBadLines: round % 3 === 0 })).slice(1))
+          expect(request).toMatch(SOUND_REQUEST);
+      }),
+    );
+
+    test("a list of columns", () =>
+      fuzz(
+        "time:us:relative,op:read=0:write=1,address:hex:sectors,size:512?,-pc:dec",
+        3 * rounds,
+        async (damaged, round) => {
+          const columns = round === 0 ? "time,is_write,sector,sectors,-" : `${damaged}`;
+          for (const request of (await read("5,1,99,8,7\n6,0,10,1,7\n", { columns })).slice(1))
+            expect(request).toMatch(SOUND_REQUEST);
+        },
+      ));
 
     test("a configuration", () =>
       fuzz(

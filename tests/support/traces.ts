@@ -41,7 +41,7 @@ export const SAMPLES = {
   nvmain: [`NVMV1\n7 W 0x47 ${ONES} ${TWOS} 0\n9 R 0x40 ${ONES} ${ONES} 3\n`, `W 64 7 ${ONES}`, "R 64 9"],
   dramsys: [
     "# cycle: [(length)] command address [data]\n31:\tread\t0x400160\n33: (4) write 0x3e 0xa1b2c3d4\n40: (128) read 0x80\n",
-    ...["R 4194624 31", "W 62+4 33 a1b2c3d4", "R 128+128 40"],
+    ...["R 4194624 31", "W 62+4 33 d4c3b2a1", "R 128+128 40"],
   ],
   // These times differ by less than a double can tell at their size.
   msr: [
@@ -97,5 +97,25 @@ Skips: 0 forward (0 -   0.0%)
   ],
   pinatrace: ["0x7f1c: R 0x80\n00007FF6A1B20000: W 00000000000000C0 8 0x1\n#eof\n", "R 128 1", "W 192 1"],
   dinero: ["2 4000 8fa40000\n0 ac0\n1 ac0\n", "R 16384 1", "R 2752 0", "W 2752 0"],
+  drampower: ["35,READ,0x80028\n5,WRITE,0xfc0\n7,READ,0x40\n", "R 524288 35", "W 4032 40", "R 64 47"],
+  usimm: ["120 R 0x2a40 0x401a10\n3 W 0x80\n", "R 10816 120", "W 128 3"],
+  prospero: ["10 W 4096 8\n20 R 8192 4\n", "W 4096 10", "R 8192 20"],
+  "ramulator-unfiltered": ["3 0x1000 R\n5 8192 W\n0 0x40\n", "R 4096 4", "W 8192 6", "R 64 1"],
+  "load-store-gap": ["l 0x1000 12\ns 0x203c 9\ns 0x3000 0\n", "R 4096 13", "W 8192 10", "W 12288 1"],
+  "operation-address": ["R 0x1000\nW 8192\n", "R 4096 0", "W 8192 0"],
+  "dramsim2-misc": ["0x40 write 0000000011223344\n0x80 read\n", `W 64 0 44332211${"00".repeat(60)}`, "R 128 0"],
+  "gem5-text": [
+    "5,r,4096,64,256,1000,18446744071578845184\n5,u,0,64,0,1100\n5,w,8192,8,0,2500\n",
+    "R 4096 0",
+    "W 8192+8 1500",
+  ],
+  alibaba: ["3,W,512,4096,1600000000000000\n1,R,0,512,1600000000000007\n", "W 3@512+4096 0", "R 1@0+512 7"],
+  tencent: ["1600000000,2048,8,1,7\n1600000001,1,16,0,9\n", "W 7@1048576+4096 0", "R 9@512+8192 1"],
+  cloudphysics: ["version,time,op,size,lbn\n1,100,2a,512,2\n1,101,28,4096,3\n", "W 0@1024+512 0", "R 0@1536+4096 1"],
+  fiu: [
+    `10 321 editor 8 8 W 8 0 ${"ab".repeat(16)}\n25 7 nfsd 1 8 R 6 1 ${"cd".repeat(16)}\n`,
+    "W 8:0@4096+4096 0",
+    "R 6:1@512+4096 15",
+  ],
   csv: ["time_ns,operation,address,size,data\n5,write,0x3e,2,beef\n9,read,100,8,\n", ...["W 62+2 0 beef", "R 100+8 4"]],
 };

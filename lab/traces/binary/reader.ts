@@ -4,7 +4,7 @@ import type { Content, Input } from "../../io/input.js";
 import { formatNumber } from "../../units.js";
 import { Oddities } from "../oddities.js";
 import { BadRecord } from "../record-cursor.js";
-import { type LinesLeftOut, RequestBatch, type RequestStream } from "../source.js";
+import { type FileStream, type LinesLeftOut, RequestBatch } from "../source.js";
 import { CHAMPSIM, CHAMPSIM_CLOUDSUITE } from "./champsim.js";
 import type { BinaryFormat, BinaryParser } from "./format.js";
 import { GEM5 } from "./gem5.js";
@@ -27,7 +27,7 @@ export async function openBinary(
   content: Content,
   name: string,
   settings: Config["trace"],
-): Promise<Omit<RequestStream, "progress">> {
+): Promise<FileStream> {
   const { traits, hasHeader } = BINARY_FORMATS[name];
   const records = new Records(fileName, content, name);
   if (!(await records.fetch())) throw new InputError(`${fileName}: the trace is empty`);

@@ -33,7 +33,7 @@ export const BUS_WRITES = "W+WRITE+P_MEM_WR+P_LOCK_WR+BOFF";
 
 /** The cursor's method for a number, by the base of its column. */
 const READ_IN_BASE = { hex: "bareHexadecimal", dec: "decimal", any: "integer" };
-const SKIP_IN_BASE = { hex: "skipHexadecimal", dec: "decimal", any: "skipField" };
+const SKIP_IN_BASE = { hex: "skipHexadecimal", dec: "skipDecimal", any: "skipField" };
 
 /** The statement that reads a field. `title` is an expression. */
 function sourceOfField(column: Column, role: Role | "other", title: string, shape: RowShape): string {
