@@ -45,7 +45,6 @@ const RULES: Readonly<Record<string, Rule>> = {
   clockGhz: ({ output }) => output?.lastCycle === undefined && "that format has no times",
   cov: needsDistribution("normal"),
   trials: ({ trials }) => trials === 0 && "there is a closed form",
-  weak: needsDistribution("bimodal"),
   low: needsDistribution("normal, linear or bimodal"),
   endurance: needsDistribution("normal or constant"),
 };

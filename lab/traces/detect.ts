@@ -10,6 +10,7 @@ import { CSV, formsOf, TEXT_FORMATS } from "./formats/index.js";
 import { tableFormat } from "./formats/table.js";
 import { LACKEY } from "./formats/unfiltered.js";
 import { bestOf, type Fit, type Line, type Sample, Trial } from "./layout-trial.js";
+import { DoubtfulTrace } from "./plausibility.js";
 import { BadRecord } from "./record-cursor.js";
 import { isAside, isFormatsOwn, looksLikeTitle } from "./side-lines.js";
 import { refuse, refuseAll, refuseHeader, refuseLookAlike } from "./unknown-format.js";
@@ -60,7 +61,7 @@ export function detectLayout(sample: Sample, settings: Config["trace"]): Fit {
   if (!best[0]?.count || best[0].count < least) refuseAll(sample, records[0], title);
   if (best.length === 1) return withTimeUnitOf(header, best[0]);
   const names = listChoices(best.map(({ name }) => name));
-  throw new InputError(`${sample.fileName}: the records could be ${names}; choose with --format`);
+  throw new DoubtfulTrace(`${sample.fileName}: the records could be ${names}; choose with --format`);
 }
 
 function linesOf({ text, firstLine }: Sample): Line[] {

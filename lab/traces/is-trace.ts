@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import type { Config } from "../config/schema.js";
 import { InputError } from "../input-error.js";
 import { Input, isPlainFile } from "../io/input.js";
+import { DoubtfulTrace } from "./plausibility.js";
 import { openTrace } from "./trace-reader.js";
 
 /** Whether a file is there and starts as a trace does. One that starts with `exceptHead` is taken for none. */
@@ -17,7 +18,7 @@ export async function isTrace(path: string, settings: Config["trace"], exceptHea
     await batches.return?.();
     return true;
   } catch (error) {
-    if (error instanceof InputError) return false;
+    if (error instanceof InputError) return error instanceof DoubtfulTrace;
     throw error;
   }
 }

@@ -14,6 +14,9 @@ import { secondsPerTick, type TimeUnit } from "./time-units.js";
 
 type Settings = Config["trace"];
 
+/** The file is a trace, but more than one reading of it is likely. */
+export class DoubtfulTrace extends InputError {}
+
 export interface Reading {
   readonly dialect: Dialect;
   /** Undefined for a format with no timestamps. */
@@ -134,7 +137,7 @@ class Judge {
   }
 
   private refuse(problem: string): never {
-    throw new InputError(`${this.fileName}: ${problem}`);
+    throw new DoubtfulTrace(`${this.fileName}: ${problem}`);
   }
 }
 

@@ -336,7 +336,8 @@ export class RecordCursor {
     let end = this.position;
     for (let next = steps[text[end]]; next !== 0; next = steps[256 * node + text[++end]]) node = next;
     const meaning = keywords.meanings[node];
-    if (meaning === undefined || this.kinds[text[end]] < BLANK) return this.refuse(field, keywords.expected);
+    if (meaning === undefined) return this.refuse(field, keywords.expected);
+    if (this.kinds[text[end]] < BLANK) end = this.afterZeroFraction(end, field, keywords.expected);
     this.endField(end, field, keywords.expected);
     return meaning;
   }
@@ -386,6 +387,13 @@ export class RecordCursor {
     this.firstTime ??= [high, low, fraction];
     const first = this.firstTime;
     return (high - first[0]) * POWERS_OF_TEN[LOW_TIME_DIGITS] + (low - first[1]) + (fraction - first[2]);
+  }
+
+  /** A data frame writes the word 1 as 1.0. */
+  private afterZeroFraction(point: number, field: string, expected: string): number {
+    const end = this.fieldEnd();
+    const isWhole = end === point + 2 && /^\d+\.0$/.test(this.text.toString("latin1", this.position, end));
+    return isWhole ? end : this.refuse(field, expected);
   }
 
   private unprefixed(field: string): number {

@@ -28,7 +28,7 @@ export async function openTrace(input: Input, settings: Settings): Promise<Reque
   if (settings.columns !== "auto" && settings.format !== "auto" && settings.format !== CSV)
     throw new InputError(`--columns takes the place of --format ${settings.format}; leave out one or the other`);
   const content = await input.content();
-  const binary = binaryFormatOf(content.head, settings.format);
+  const binary = binaryFormatOf(input.name, content.head, settings.format);
   const blame = async (error: unknown): Promise<never> => {
     if (error instanceof InputError) await input.refuseIfDamaged();
     throw error;

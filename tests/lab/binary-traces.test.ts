@@ -106,6 +106,11 @@ test.each([
   [Buffer.concat([gem5Trace([]), Buffer.of(2, 15, 1)]), "gem5 record 1: the record is damaged: it is no"],
 ])("a bad binary trace is refused (%#)", (content, message) => expect(read(content)).rejects.toThrow(message));
 
+test("a format that was asked for is held against the file", async () => {
+  await expect(read("0x40 W\n", { format: "gem5" })).rejects.toThrow('gem5 header: expected the mark "gem5"');
+  await expect(read(LOADS, { format: "msr" })).rejects.toThrow("a binary champsim trace; leave out --format msr");
+});
+
 test("a text that starts with gem5's mark is text", async () => {
   expect(await read("gem5:\n0x40 W\n")).toEqual(["ramulator-memory", "W 64 0"]);
 });

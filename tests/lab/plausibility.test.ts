@@ -5,6 +5,7 @@ import { convertStudy } from "../../lab/convert/study.js";
 import { targetNamed } from "../../lab/convert/targets.js";
 import { inspectStudy } from "../../lab/inspect/study.js";
 import { runStudy } from "../../lab/run/study.js";
+import { isTrace } from "../../lab/traces/is-trace.js";
 import { UnitTable } from "../../lab/traces/unit-table.js";
 import { wearStudy } from "../../lab/wear/study.js";
 import { configOf } from "../support/bench.js";
@@ -87,6 +88,10 @@ test.each([
   ["123456\n123457\n", "is not a record of any known format"],
   ["u,0,64,1\nu,64,64,2\n", "give chalco the binary trace"],
 ])("a doubtful trace stops the command (%#)", (content, message) => expect(read(content)).rejects.toThrow(message));
+
+test("a trace in doubt is still one, which no output may replace", async () => {
+  expect(await isTrace(file("trace", "op,address,size\nW,0,0\nR,64,0\n"), configOf().trace, "index")).toBe(true);
+});
 
 test("sizes that look like sectors get a question, and its answers work", async () => {
   const content = "Timestamp,Offset,Size,is_write,VolumeID\n1600000000,2048,8,1,7\n1600000001,4096,16,0,7\n";

@@ -37,6 +37,7 @@ const DATA = "5a".repeat(64);
 test.each([
   ["Trace 1\n0x40 W\n", ["ramulator-memory", "W 64 0"]],
   ["Run 2 of 3\n3 64\n", ["ramulator-cpu", "R 64 3"]],
+  ["1600000000.0,2.0,8.0,1.0,7.0\n", ["tencent", "W 7@1024+4096 0"]],
   ["0x40 Write 1", ["dramsim", "W 64 1"]],
   ["0x47 W 1", ["dramsim", "W 64 1"]],
   ["0: Write 0x40", ["dramsys", "W 64 0"]],

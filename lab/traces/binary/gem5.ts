@@ -22,12 +22,15 @@ export const GEM5: BinaryFormat = {
   // The header starts with its length and a name. Text may start so too, but never has the key of the tick's length.
   recognises: (head) =>
     /^gem5[\x80-\xff]{0,2}[^\x80-\xff]\n/.test(head.toString("latin1", 0, 8)) && head.includes(0x18),
-  endOfRecord: (bytes, start, isFirst) => endOfMessage(bytes, start + (isFirst ? MARK.length : 0)),
+  endOfRecord(bytes, start, isFirst) {
+    if (isFirst && !MARK.startsWith(bytes.toString("latin1", 0, MARK.length)))
+      throw new BadRecord(`expected the mark "${MARK}"`);
+    return endOfMessage(bytes, start + (isFirst ? MARK.length : 0));
+  },
   parser: parserOf,
 };
 
 function parserOf(header: Buffer): BinaryParser {
-  if (header.toString("latin1", 0, MARK.length) !== MARK) throw new BadRecord(`expected the mark "${MARK}"`);
   const reader = new MessageReader();
   const { fields } = reader;
   reader.read(new DataView(header.buffer, header.byteOffset), MARK.length, header.length);

@@ -17,9 +17,12 @@ export const BINARY_FORMATS: Readonly<Record<string, BinaryFormat>> = {
 };
 
 /** The name of the binary format to read a file in, if any. `wanted` is a format's name, or "auto". */
-export function binaryFormatOf(head: Buffer, wanted: string): string | undefined {
-  const names = Object.keys(BINARY_FORMATS);
-  return names.find((name) => (wanted === "auto" ? BINARY_FORMATS[name].recognises(head) : name === wanted));
+export function binaryFormatOf(fileName: string, head: Buffer, wanted: string): string | undefined {
+  if (wanted in BINARY_FORMATS) return wanted;
+  const name = Object.keys(BINARY_FORMATS).find((each) => BINARY_FORMATS[each].recognises(head));
+  if (name && wanted !== "auto")
+    throw new InputError(`${fileName}: this is a binary ${name} trace; leave out --format ${wanted}`);
+  return name;
 }
 
 export async function openBinary(

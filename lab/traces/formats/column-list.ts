@@ -53,7 +53,8 @@ function withOption(column: Column, written: string): Column {
   const isExtent = role === "address" || role === "size";
   const hasBase = isExtent || role === "sector" || role === "other" || (role === "device" && option === "dec");
   if (hasBase && (option === "hex" || option === "dec")) return { ...column, base: option };
-  if (isExtent && (SIZE_UNITS_BY_NAME.has(option) || /^[1-9]\d{0,8}$/.test(option))) return { ...column, unit: option };
+  if (isExtent && SIZE_UNITS_BY_NAME.has(option)) return { ...column, unit: option };
+  if (isExtent && /^[1-9]\d{0,8}$/.test(option)) return { ...column, unit: "b", unitBytes: Number(option) };
   if (role === "address" && option === "virtual") return { ...column, name: "vaddr" };
   if (role === "time" && TIME_UNITS_BY_NAME.has(option)) return { ...column, unit: option };
   if (role === "time" && (option === "absolute" || option === "relative" || option === "delays"))

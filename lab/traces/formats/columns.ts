@@ -12,6 +12,8 @@ export interface Column {
   /** In lower case, without its unit and what stands between its words. */
   readonly name: string;
   readonly unit?: string;
+  /** For a unit that has no name. */
+  readonly unitBytes?: number;
   readonly base?: "hex" | "dec";
   readonly timeKind?: Conventions["timeKind"];
   /** For operations that have other words than the usual ones. */

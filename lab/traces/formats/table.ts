@@ -75,7 +75,7 @@ function timeUnitOf({ time, device }: Used): TraceFormat["timeUnit"] {
 }
 
 function bytesIn(column: Column, unit: string): number {
-  return /^[1-9]\d*$/.test(unit) ? Number(unit) : unitOf(column, unit, SIZE_UNITS_BY_NAME, "bytes, sectors or KiB");
+  return column.unitBytes ?? unitOf(column, unit, SIZE_UNITS_BY_NAME, "bytes, sectors or KiB");
 }
 
 function sizeUnitOf({ unit, name }: Column): string | undefined {
