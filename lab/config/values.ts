@@ -13,6 +13,7 @@ const SIZE_UNITS: Units = Object.fromEntries([
     ["", "b", "ib"].map((suffix) => [prefix + suffix, bytes]),
   ),
 ]);
+export const PERCENT: Units = { "%": 0.01 };
 const NANOSECOND_UNITS: Units = { ps: 1e-3, ns: 1, us: 1e3, µs: 1e3, μs: 1e3, ms: 1e6, s: 1e9 };
 
 const NUMBER_WITH_UNIT = /^([-+]?(?:\d+(?:_\d+)*\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*(\D*)$/;
@@ -69,17 +70,17 @@ export function powerOfTwo(min: number, max: number) {
   );
 }
 
-export function real(min: number, max: number) {
+export function real(min: number, max: number, units?: Units) {
   const bound = (value: number): string => (value >= 1e6 ? value.toExponential().replace("+", "") : `${value}`);
-  return numeric(`a number from ${bound(min)} to ${bound(max)}`, within(min, max));
+  return numeric(`a number from ${bound(min)} to ${bound(max)}`, within(min, max), units);
 }
 
 export function share(min: number, max: number) {
-  return numeric(`a number from ${min} to ${max}, or a percentage`, within(min, max), { "%": 0.01 });
+  return numeric(`a number from ${min} to ${max}, or a percentage`, within(min, max), PERCENT);
 }
 
 export function rate() {
-  return numeric("above 0 and at most 1", (value) => value > 0 && value <= 1, { "%": 0.01 });
+  return numeric("above 0 and at most 1", (value) => value > 0 && value <= 1, PERCENT);
 }
 
 /** Not a number, if the text is not a size. */

@@ -14,6 +14,9 @@ import { secondsPerTick, type TimeUnit } from "./time-units.js";
 
 type Settings = Config["trace"];
 
+/** The least and the most seconds between requests, on average. */
+const USUAL_GAPS = { block: [1e-7, 3600], memory: [1e-10, 2] } as const;
+
 /** The file is a trace, but more than one reading of it is likely. */
 export class DoubtfulTrace extends InputError {}
 
@@ -120,18 +123,17 @@ class Judge {
     if (dated === undefined || dated === usual) return usual;
     const isBeyondDoubt = dated !== "s" && dated !== "ms";
     const meanGap = (Math.max(...times) - Math.min(...times)) / Math.max(times.length - 1, 1);
-    const [shortest, longest] = addressing === "block" ? [1e-7, 3600] : [1e-10, 2];
-    const fitsGaps = (unit: TimeUnit): boolean => unit !== "cycles" && meanGap * secondsPerTick(unit) <= longest;
-    const isUsualTooFast = usual !== "cycles" && meanGap * secondsPerTick(usual) < shortest;
+    const gapIn = (unit: TimeUnit): number => (unit === "cycles" ? Number.NaN : meanGap * secondsPerTick(unit));
+    const [shortest, longest] = USUAL_GAPS[addressing === "block" ? "block" : "memory"];
+    const isUsualTooFast = gapIn(usual) < shortest;
     const isUsualTooLate = usual !== "cycles" && secondsPerTick(usual) > secondsPerTick(dated);
-    const isTaken =
-      typeof timeUnit === "object"
-        ? isBeyondDoubt || isUsualTooLate || (fitsGaps(dated) && (timeUnit.mayBeDate || isUsualTooFast))
-        : isUsualTooLate;
+    const isOpen = typeof timeUnit === "object";
+    const isLikelier = isOpen && (timeUnit.mayBeDate || (isUsualTooFast && times.length >= DECISIVE_RECORDS));
+    const isTaken = isUsualTooLate || (isOpen && isBeyondDoubt) || (isLikelier && gapIn(dated) <= longest);
     const looks = `the times look like dates in ${dated}`;
-    if (!isTaken && (isBeyondDoubt || (typeof timeUnit === "object" && fitsGaps(dated))))
+    if (!isTaken && (isBeyondDoubt || (isOpen && gapIn(dated) <= USUAL_GAPS.block[1])))
       this.warnings.push(`${looks}, but were read in ${usual}; --time-unit ${dated} reads them so`);
-    if (isTaken && (typeof timeUnit === "string" || !(isBeyondDoubt || isUsualTooLate || isUsualTooFast)))
+    if (isTaken && (!isOpen || !(isBeyondDoubt || isUsualTooLate || isUsualTooFast)))
       this.warnings.push(`${looks}, and were read so; if they are not, add --time-unit ${usual}`);
     return isTaken ? dated : usual;
   }

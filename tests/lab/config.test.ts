@@ -73,7 +73,7 @@ test.each([
     { scheme: "raid" },
     'scheme must be none, fail-stop, secded, ecp, coset, drm, repram-dim1 or repram-dim2, not "raid"',
   ],
-  [{ cells: { cov: -1 } }, "cells.cov must be a number from 0 to 2, or a percentage, not -1"],
+  [{ cells: { cov: -1 } }, "cells.cov must be a number from 0 to 2, not -1"],
   [{ seed: 1.5 }, "seed must be a whole number"],
   [{ seed: null }, "not an empty value"],
   [{ seed: "" }, "seed must be a whole number"],

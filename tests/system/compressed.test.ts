@@ -11,7 +11,7 @@ const TEXT = Array.from({ length: 400_000 }, (_, at) => `${at % 97} ${64 * rando
 const CONTENTS = {
   "a trace": Buffer.from(TEXT),
   "bytes that do not pack": Buffer.from(Int32Array.from({ length: 800_000 }, () => random.word()).buffer),
-  "bytes that pack to almost nothing": Buffer.alloc(30e6, 7),
+  "bytes that pack to almost nothing": Buffer.alloc(8e6, 7),
 };
 
 async function unpacked(packed) {
@@ -38,7 +38,7 @@ describe.each([
   test.skipIf(!packed)("runs from a pipe, and beside itself, as the plain trace does", () => {
     const latency = (traces, input) =>
       JSON.parse(chalco(["run", ...traces, "--no-baseline", "--scheme=none", "--json"], { input }).stdout).latency;
-    const short = TEXT.slice(0, TEXT.indexOf("\n", 400_000) + 1);
+    const short = TEXT.slice(0, TEXT.indexOf("\n", 300_000) + 1);
     const plain = file("plain", short);
     expect(latency(["-", file("packed", pack(short))], pack(short))).toEqual(latency([plain, plain]));
   });

@@ -45,8 +45,10 @@ export const TABULAR: Readonly<Record<string, Declaration>> = {
     layouts: [`cycle,${LETTER},address:virtual:dec,size:dec`],
     isUnfiltered: true,
     // In NVMain's records the last field is a thread.
-    likelihood: ({ sizes }) =>
-      !sizes.includes(0) && mostArePowersOfTwo(sizes) && sizes.some((size) => size > 2) ? likely : unlikely,
+    likelihood({ sizes }) {
+      if (sizes.includes(0)) return ruledOut;
+      return mostArePowersOfTwo(sizes) && sizes.some((size) => size > 2) ? likely : unlikely;
+    },
   },
   "gem5-text": {
     ...COMMON_SHAPE,
@@ -67,12 +69,11 @@ export const TABULAR: Readonly<Record<string, Declaration>> = {
   dinero: {
     layouts: ["label:read=0+3:write=1:fetch=2:skip=4+5,address:virtual:hex,..."],
     isUnfiltered: true,
-    // Any line that starts with two small numbers fits, so it takes an address with a letter, or the plainest form.
-    likelihood: ({ lines }) =>
-      lines.some((line) => /^\W*[0-5]\W+\d*[a-f]/i.test(line)) ||
-      lines.every((line) => /^\W*[012](\W+(0x)?[\da-f]+){1,2}\W*$/i.test(line))
-        ? possible
-        : ruledOut,
+    // Any line that starts with two small numbers fits, so it takes the plainest form, or an address with a letter.
+    likelihood({ lines }) {
+      if (lines.every((line) => /^\W*[012](\W+(0x)?[\da-f]+){1,2}\W*$/i.test(line))) return possible;
+      return lines.some((line) => /^\W*[0-5]\W+\d*[a-f]/i.test(line)) ? unlikely : ruledOut;
+    },
   },
   msr: { layouts: [`time:100ns,host,disk:dec,${OPERATION},offset:dec,size:bytes:dec,-response time:dec`] },
   disksim: {
@@ -93,7 +94,7 @@ export const TABULAR: Readonly<Record<string, Declaration>> = {
   },
   tencent: {
     layouts: ["time:s,sector:dec,sectors:dec,type:read=0:write=1,volume:dec"],
-    ...knownBy(({ firstTime }) => dateUnitOf(firstTime) === "s"),
+    ...knownBy(({ firstTime, lines }) => dateUnitOf(firstTime) === "s" && (lines.length > 1 || lines[0].includes(","))),
   },
   cloudphysics: {
     layouts: [`-version:dec,time:s,${SCSI},size:bytes:dec,lbn:dec`],
