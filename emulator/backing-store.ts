@@ -2,7 +2,7 @@ import type { BackingStorePort } from "../hal/backing-store.js";
 import { copyWords } from "../hal/bits.js";
 import type { Cause } from "../hal/causes.js";
 import type { Cycle } from "../hal/clock.js";
-import type { Region } from "../hal/dram.js";
+import type { Lane, Region } from "../hal/dram.js";
 import { DATA_WORDS, type Geometry, NONE } from "../hal/geometry.js";
 import { hasZeroData } from "../hal/lines.js";
 import { type Blocks, blocksOver, type EmulatedDram } from "./dram.js";
@@ -11,6 +11,10 @@ import { type EmulatedMonitor, Operation } from "./monitor.js";
 import type { PowerSupply } from "./power.js";
 import type { TimingSettings } from "./settings.js";
 import { SparseLines } from "./sparse-lines.js";
+import type { StoreTransfer } from "./timing/device-steps.js";
+import type { StepFacts } from "./timing/probes.js";
+import type { RequestClock } from "./timing/request-clock.js";
+import type { Step } from "./timing/step.js";
 
 // A saved line's record is its words, then these. A slot's lines are chained, and no record has the number 0.
 const LINE = DATA_WORDS;
@@ -18,6 +22,17 @@ const NEXT = DATA_WORDS + 1;
 // A page that is saved leaves the records of its zero lines behind, out of the chain.
 const IS_CHAINED = DATA_WORDS + 2;
 const END = 0;
+
+/** A page, or with `line` one line of it, that moves to or from `offset` of a region. */
+interface Move {
+  readonly slot: number;
+  readonly line?: number;
+  readonly region: Region;
+  readonly offset: number;
+  readonly cause: Cause;
+  readonly issue: Cycle;
+  readonly lane: Lane | undefined;
+}
 
 /** The backing store. A line that was only ever zeros takes no memory, and any number of transfers may overlap. */
 export class EmulatedBackingStore implements BackingStorePort {
@@ -30,6 +45,7 @@ export class EmulatedBackingStore implements BackingStorePort {
     private readonly geometry: Geometry,
     private readonly timing: Pick<TimingSettings, "storeCycles" | "storeLineCycles"> | undefined,
     private readonly dram: EmulatedDram,
+    private readonly clock: RequestClock,
     private readonly power: PowerSupply,
     private readonly monitor: EmulatedMonitor,
   ) {
@@ -37,40 +53,45 @@ export class EmulatedBackingStore implements BackingStorePort {
     this.lines = new SparseLines(IS_CHAINED + 1, geometry.linesPerPage);
   }
 
-  save(slot: number, region: Region, block: number, cause: Cause, issue: Cycle): Cycle {
+  save(slot: number, region: Region, block: number, cause: Cause, issue: Cycle, lane?: Lane): Cycle {
     const blocks = this.begin(slot, region, block);
-    if (this.dram.undoLog) this.noteForUndo(slot);
+    const step = this.timeSave({ slot, region, offset: block * this.pageWords, cause, issue, lane });
+    if (this.dram.keepsUndo) {
+      const earlier = this.contents(slot);
+      this.dram.noteUndo(step, () => this.pack(slot, blocksOver(earlier), 0));
+    }
     this.pack(slot, blocks, block);
     this.monitor.countOperation(Operation.storeWrites, cause);
-    return this.dram.transferBlock(region, block, this.timing?.storeCycles ?? 0, cause, issue);
+    return step?.idleEnd ?? issue;
   }
 
-  load(slot: number, region: Region, block: number, cause: Cause, issue: Cycle): Cycle {
+  load(slot: number, region: Region, block: number, cause: Cause, issue: Cycle, lane?: Lane): Cycle {
     const blocks = this.begin(slot, region, block);
-    if (this.dram.undoLog) this.dram.noteForUndo(region, block * this.pageWords, this.pageWords);
-    this.unpack(slot, blocks, block);
-    this.monitor.countOperation(Operation.storeReads, cause);
-    return this.dram.transferBlock(region, block, this.timing?.storeCycles ?? 0, cause, issue);
+    const move = { slot, region, offset: block * this.pageWords, cause, issue, lane };
+    return this.fill(move, Operation.storeReads, () => this.unpack(slot, blocks, block));
   }
 
-  saveLine(slot: number, line: number, region: Region, offset: number, cause: Cause, issue: Cycle): Cycle {
+  saveLine(slot: number, line: number, region: Region, offset: number, cause: Cause, issue: Cycle, lane?: Lane): Cycle {
     const { words } = this.beginLine(slot, line, region, offset);
-    if (this.dram.undoLog) this.noteForUndo(slot);
+    const step = this.timeSave({ slot, line, region, offset, cause, issue, lane });
+    if (this.dram.keepsUndo) {
+      const earlier = this.contents(slot);
+      this.dram.noteUndo(step, () => this.keepLine(slot, line, earlier, line * DATA_WORDS));
+    }
     this.keepLine(slot, line, words, offset);
     this.monitor.countOperation(Operation.storeLineWrites, cause);
-    return this.dram.transferLine(region, offset, "out", this.timing?.storeLineCycles ?? 0, cause, issue);
+    return step?.idleEnd ?? issue;
   }
 
-  loadLine(slot: number, line: number, region: Region, offset: number, cause: Cause, issue: Cycle): Cycle {
+  loadLine(slot: number, line: number, region: Region, offset: number, cause: Cause, issue: Cycle, lane?: Lane): Cycle {
     const { words, knownZeros } = this.beginLine(slot, line, region, offset);
-    if (this.dram.undoLog) this.dram.noteForUndo(region, offset, DATA_WORDS);
-    const record = this.lines.find(slot, line);
-    const isKept = record !== NONE && this.lines.words[record + IS_CHAINED] === 1;
-    if (isKept) copyWords(this.lines.words, record, words, offset, DATA_WORDS);
-    else words.fill(0, offset, offset + DATA_WORDS);
-    knownZeros[offset / DATA_WORDS] = Number(!isKept);
-    this.monitor.countOperation(Operation.storeLineReads, cause);
-    return this.dram.transferLine(region, offset, "in", this.timing?.storeLineCycles ?? 0, cause, issue);
+    return this.fill({ slot, line, region, offset, cause, issue, lane }, Operation.storeLineReads, () => {
+      const record = this.lines.find(slot, line);
+      const isKept = record !== NONE && this.lines.words[record + IS_CHAINED] === 1;
+      if (isKept) copyWords(this.lines.words, record, words, offset, DATA_WORDS);
+      else words.fill(0, offset, offset + DATA_WORDS);
+      knownZeros[offset / DATA_WORDS] = Number(!isKept);
+    });
   }
 
   /** A slot's page, for the test bench: no time passes and nothing is counted. */
@@ -80,9 +101,59 @@ export class EmulatedBackingStore implements BackingStorePort {
     return words;
   }
 
-  private noteForUndo(slot: number): void {
-    const earlier = this.contents(slot);
-    this.dram.undoLog?.push(() => this.pack(slot, blocksOver(earlier), 0));
+  /** Returns the step with which the data takes effect. */
+  private timeSave(move: Move): Step | undefined {
+    const { timing } = this.clock;
+    if (!timing) return undefined;
+    const [read, send, write] = timing.devices.save(this.transferOf(move));
+    const { log } = timing.probes;
+    log?.describe(read, this.dramFacts("dramRead", move));
+    log?.describe(send, { op: "storeSend" });
+    log?.describe(write, { ...this.storeFacts("storeWrite", move), lane: move.lane });
+    return write;
+  }
+
+  private fill(move: Move, operation: number, copy: () => void): Cycle {
+    const { dram, clock } = this;
+    const [read, write] = clock.timing?.devices.load(this.transferOf(move)) ?? [];
+    if (dram.keepsUndo) dram.noteUndo(write, dram.undoOf(move.region, move.offset, this.linesOf(move) * DATA_WORDS));
+    copy();
+    this.monitor.countOperation(operation, move.cause);
+    if (!read || !write) return move.issue;
+    clock.timing?.probes.log?.describe(read, this.storeFacts("storeRead", move));
+    clock.timing?.probes.log?.describe(write, { ...this.dramFacts("dramWrite", move), lane: move.lane });
+    return write.idleEnd;
+  }
+
+  private linesOf({ line }: Move): number {
+    return line === undefined ? this.geometry.linesPerPage : 1;
+  }
+
+  private transferOf(move: Move): StoreTransfer {
+    const { slot, line, region, offset, cause, issue, lane } = move;
+    return {
+      dramAddress: this.dram.addressOf(region, offset),
+      storeAddress: slot * this.geometry.linesPerPage + (line ?? 0),
+      lines: this.linesOf(move),
+      cycles: (line === undefined ? this.timing?.storeCycles : this.timing?.storeLineCycles) ?? 0,
+      cause,
+      issue,
+      lane,
+    };
+  }
+
+  private dramFacts(op: string, move: Move): StepFacts {
+    return this.dram.factsOf(op, move.region, move.offset, this.linesOf(move) * DATA_WORDS);
+  }
+
+  private storeFacts(op: string, move: Move): StepFacts {
+    return {
+      op,
+      slot: move.slot,
+      line: move.line ?? 0,
+      lines: this.linesOf(move),
+      data: this.dramFacts(op, move).data,
+    };
   }
 
   private pack(slot: number, { words, knownZeros }: Blocks, block: number): void {

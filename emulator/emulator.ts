@@ -1,5 +1,6 @@
 import { Cause } from "../hal/causes.js";
-import { DATA_WORDS, LINE_BYTES, NONE } from "../hal/geometry.js";
+import type { Cycle } from "../hal/clock.js";
+import { LINE_BYTES, NONE } from "../hal/geometry.js";
 import type { Hal } from "../hal/hal.js";
 import { EmulatedBackingStore } from "./backing-store.js";
 import type { CellStore } from "./cells/cell-store.js";
@@ -7,21 +8,20 @@ import { EmulatedDram } from "./dram.js";
 import { InterruptionCosts } from "./interruption-costs.js";
 import { EmulatedMonitor } from "./monitor.js";
 import { EmulatedPcm } from "./pcm.js";
-import { PowerSupply } from "./power.js";
-import type { EmulatorSettings, PcmTimingSettings } from "./settings.js";
+import { PowerCut, PowerSupply } from "./power.js";
+import type { EmulatorSettings, TimingSettings } from "./settings.js";
 import { EmulatedSram } from "./sram.js";
 import { Access, type AccessKind } from "./timing/access.js";
-import { Channels } from "./timing/channels.js";
-import { DramChannel } from "./timing/dram-channel.js";
-import { PcmScheduler } from "./timing/pcm-scheduler.js";
-import type { ChannelTiming, PcmTiming } from "./timing/pcm-timing.js";
+import { NEVER } from "./timing/events.js";
+import { Probes } from "./timing/probes.js";
 import { RequestClock } from "./timing/request-clock.js";
-import { RowScheduler } from "./timing/row-scheduler.js";
+import { Timing } from "./timing/timing.js";
 
 /** The devices beneath a controller. They outlive it: after a power cut a new firmware boots on the same ones. */
 export class Emulator {
   readonly clock = new RequestClock();
   readonly power = new PowerSupply();
+  readonly probes = new Probes();
   readonly monitor: EmulatedMonitor;
   readonly pcm: EmulatedPcm;
   readonly dram: EmulatedDram;
@@ -33,21 +33,22 @@ export class Emulator {
     cells: CellStore,
   ) {
     const { geometry, timing } = settings;
-    const pageWords = geometry.linesPerPage * DATA_WORDS;
     this.monitor = new EmulatedMonitor(this.clock, geometry.pages);
     const interruptions = timing?.pcm.interruptions;
     const costs = interruptions && new InterruptionCosts(interruptions, this.clock, this.monitor);
-    this.pcm = new EmulatedPcm(geometry, cells, this.power, this.monitor, costs);
-    this.dram = new EmulatedDram(pageWords, timing?.dram.rowBytes ?? LINE_BYTES, this.clock, this.power, this.monitor);
-    this.store = new EmulatedBackingStore(geometry, timing, this.dram, this.power, this.monitor);
+    this.pcm = new EmulatedPcm(geometry, cells, this.clock, this.power, this.monitor, costs);
+    this.dram = new EmulatedDram(timing?.dram.rowBytes ?? LINE_BYTES, this.clock, this.power, this.monitor);
+    this.store = new EmulatedBackingStore(geometry, timing, this.dram, this.clock, this.power, this.monitor);
     this.sram = new EmulatedSram(settings.sramBytes);
   }
 
   /** Hands a HAL with an empty arena to `construct`, which makes all of a firmware's claims. */
   powerOn<Firmware>(construct: (hal: Hal) => Firmware): Firmware {
     const { clock, pcm, dram, store, monitor } = this;
+    if (clock.timing?.flow.isInLine) this.finishEarlierCalls(clock.timing);
     this.sram = new EmulatedSram(this.settings.sramBytes);
     clock.chore = NONE;
+    clock.overlaps = 0;
     dram.openClaims();
     monitor.openClaims();
     const firmware = construct({ geometry: this.settings.geometry, clock, pcm, dram, store, sram: this.sram, monitor });
@@ -61,42 +62,66 @@ export class Emulator {
   /** Starts time and the counts. What came before, such as the first boot, is not measured. */
   startMeasuring(): void {
     const { timing } = this.settings;
-    this.pcm.scheduler = timing && schedulerFor(timing.pcm, this.clock);
-    this.dram.channel = timing && new DramChannel(timing.dram);
-    this.clock.lastCompletion = 0;
+    this.clock.timing = timing && this.timingFrom(0, timing);
     this.monitor.resetCounts();
   }
 
   /** Takes in a request that is ready at a cycle, and returns when the queues had room for it. */
   beginAccess(kind: AccessKind, tag: number, ready: number): number {
-    const inOrder = Math.max(ready, this.clock.access.arrival);
-    const arrival = this.pcm.scheduler?.admit(kind, inOrder) ?? inOrder;
-    this.clock.open(kind, tag, arrival);
+    const { clock, power } = this;
+    const { timing } = clock;
+    if (timing?.flow.isInLine) this.endAccess();
+    const arrival = timing?.flow.admit(kind, ready) ?? Math.max(ready, clock.access.arrival);
+    if (timing && power.cyclesUntilCut !== undefined) {
+      timing.events.deadline = arrival + power.cyclesUntilCut;
+      power.cyclesUntilCut = undefined;
+    }
+    clock.open(kind, tag, arrival);
+    timing?.flow.beginLine();
     return arrival;
   }
 
-  /** Between the lines of one request, which are issued together, each as soon as its queue has room. */
+  /** Between the lines of one request. */
   nextLine(): void {
-    const { clock } = this;
-    this.pcm.scheduler?.endLine();
-    const roomAt = this.pcm.scheduler?.roomForLine() ?? 0;
-    clock.now = clock.charge(Cause.queue, Math.max(roomAt - clock.access.arrival, 0));
+    this.clock.timing?.flow.nextLine();
   }
 
-  /** The firmware has answered. The access completes now, or when its queued operations do. */
+  /** The firmware has answered. The access completes when its steps have ended. */
   endAccess(): void {
-    this.pcm.scheduler?.endLine();
+    if (this.clock.overlaps > 0) this.monitor.halt("clock.beginOverlap was called with no endOverlap after it");
+    this.clock.timing?.flow.endLine();
     this.clock.finishPart(this.clock.access);
+  }
+
+  /** Lets all queued work finish, and returns the cycle at which the last queue is empty. */
+  drain(): number {
+    if (this.clock.timing?.flow.isInLine) this.endAccess();
+    return this.clock.timing?.flow.drain() ?? this.clock.access.completion;
+  }
+
+  /** The host makes a request again that a cut at a cycle has interrupted. The time between is charged to the boot. */
+  resumeAccess(access: Access): void {
+    const { clock } = this;
+    const { flow } = clock.timing as Timing;
+    access.extend(Cause.boot, flow.admit(access.kind, 0) - access.arrival);
+    clock.resume(access);
+    flow.beginLine();
+  }
+
+  /** Calls back with the cycle since power-on at which the firmware really gets to one of its own. */
+  whenReached(cycle: Cycle, callback: (realCycle: number) => void): void {
+    const { timing } = this.clock;
+    if (timing?.flow.isInLine) timing.graph.release(timing.flow.mark(cycle, ({ end }) => callback(end), false));
+    else if (timing) callback(timing.events.now);
   }
 
   /** Runs `look`, which may read through the firmware, and then leaves timing, counts and all memories as they were. */
   inspect<Result>(look: () => Result): Result {
-    const { clock, pcm, dram } = this;
-    const [{ access, now }, { scheduler }, { channel }] = [clock, pcm, dram];
+    const { clock, dram } = this;
+    const { access, now, timing } = clock;
     const undoLog = [this.sram.snapshot(), this.monitor.snapshot(), this.power.suspend()];
     clock.access = new Access();
-    pcm.scheduler = undefined;
-    dram.channel = undefined;
+    clock.timing = undefined;
     dram.undoLog = undoLog;
     try {
       return look();
@@ -105,20 +130,25 @@ export class Emulator {
       for (const undo of undoLog.reverse()) undo();
       clock.access = access;
       clock.now = now;
-      pcm.scheduler = scheduler;
-      dram.channel = channel;
+      clock.timing = timing;
     }
   }
 
-  /** Lets all queued work finish, and returns the cycle at which the last queue is empty. */
-  drain(): number {
-    const postedDoneAt = this.pcm.scheduler?.finish() ?? 0;
-    return Math.max(this.clock.lastCompletion, postedDoneAt);
+  /** A cut between two device calls comes when all that was begun before it is done. */
+  private finishEarlierCalls({ events, flow }: Timing): void {
+    events.deadline = NEVER;
+    flow.finishAbandoned();
+    this.probes.log?.powerCut(events.now);
   }
-}
 
-function schedulerFor(pcm: PcmTimingSettings, clock: RequestClock): PcmTiming {
-  const channel = (): ChannelTiming =>
-    pcm.rowBuffer ? new RowScheduler(pcm, pcm.rowBuffer, clock) : new PcmScheduler(pcm, clock);
-  return pcm.channels === 1 ? channel() : new Channels(pcm, Array.from({ length: pcm.channels }, channel), clock);
+  private timingFrom(cycle: number, settings: TimingSettings): Timing {
+    const timing: Timing = new Timing(settings, cycle, this.clock, this.probes, () => {
+      const interrupted = timing.lose();
+      this.power.cancelCut();
+      this.clock.timing = this.timingFrom(timing.events.now, settings);
+      this.beginAccess("boot", NONE, 0);
+      throw new PowerCut(interrupted);
+    });
+    return timing;
+  }
 }

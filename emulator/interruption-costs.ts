@@ -4,8 +4,8 @@ import type { Part } from "../hal/pcm.js";
 import type { CellArray } from "./cells/cell-array.js";
 import { type EmulatedMonitor, Operation } from "./monitor.js";
 import type { InterruptionSettings } from "./settings.js";
-import type { BreakListener } from "./timing/pcm-timing.js";
 import type { RequestClock } from "./timing/request-clock.js";
+import type { Step } from "./timing/step.js";
 
 /** Counts pauses and cancellations, and makes a cancelled write cost its wear and its energy once more. */
 export class InterruptionCosts {
@@ -29,9 +29,8 @@ export class InterruptionCosts {
   }
 
   /** For the write that the cells have just taken. Its turn on the bank comes later, maybe after other writes. */
-  listenerFor(page: number, line: number, part: Part, cause: Cause, flips: number): BreakListener {
+  listenerFor(page: number, line: number, part: Part, payer: Cause, flips: number): Step["onBreak"] {
     const { clock, monitor, cells } = this;
-    const payer = clock.payer(cause);
     const flipped = cells?.takeLastFlips();
     return (kind) => {
       if (kind === "pause") this.pauses?.add(1);
@@ -39,10 +38,11 @@ export class InterruptionCosts {
       this.cancellations?.add(1);
       cells?.wearAgain(page, line, part, flipped);
       // The write's own cause pays, and not a chore that the firmware happens to be in by now.
-      const outer = clock.beginChore(payer);
+      const { chore } = clock;
+      clock.chore = payer;
       monitor.countOperation(Operation.pcmWrites, payer);
       monitor.countFlips(flips, payer);
-      clock.endChore(outer);
+      clock.chore = chore;
     };
   }
 }

@@ -52,6 +52,8 @@ export interface PcmTimingSettings {
   readonly rowLines: number;
   readonly rowBuffer: RowBufferSettings | undefined;
   readonly interruptions: InterruptionSettings | undefined;
+  /** Whether the host's read of a line that waits to be written takes its data from the queue. */
+  readonly forwards: boolean;
   /** Sensing the cells: for each read, or with row buffers for each row that is opened. */
   readonly readCycles: number;
   readonly writeCycles: number;
@@ -75,7 +77,14 @@ export interface DramTimingSettings {
   readonly refreshCycles: number;
 }
 
+export interface LogicSettings {
+  /** The lines of requests that are in the logic at once, and those that one move has under way. */
+  readonly requests: number;
+  readonly moveLines: number;
+}
+
 export interface TimingSettings {
+  readonly logic: LogicSettings;
   readonly pcm: PcmTimingSettings;
   readonly dram: DramTimingSettings;
   /** One page to or from the backing store. */

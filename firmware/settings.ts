@@ -8,6 +8,19 @@ export interface Layout {
   readonly reservePages: number;
 }
 
+/** The hardware that lets requests overlap. */
+export interface LogicSettings {
+  /** Lines of requests in the logic, and lines that a move has under way. */
+  readonly requests: number;
+  readonly moveLines: number;
+  /** Those that each cache serves at once. */
+  readonly misses: number;
+  /** Writes in flight. */
+  readonly journalSlots: number;
+  /** One turn of a loop that has no setting of its own. */
+  readonly turnCycles: number;
+}
+
 export interface VerifySettings {
   /** Further tries of a write, or of a read, that came out wrong. */
   readonly retries: number;
@@ -103,6 +116,7 @@ export interface FirmwareSettings {
   readonly hostYieldsFrames: boolean;
   /** Line writes between two turns of the excess pages under capacity degradation. */
   readonly rotationInterval: number;
+  readonly logic: LogicSettings;
   readonly verify: VerifySettings;
   readonly coset: CosetSettings;
   readonly remapCache: RemapCacheSettings;

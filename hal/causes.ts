@@ -22,6 +22,12 @@ export const Cause = {
   leveling: 18,
   boot: 19,
   paging: 20,
+  /** Waiting for an earlier operation on the same data, or for earlier writes that must take effect first. */
+  ordering: 21,
+  /** Waiting for a free slot: for a request in the logic, for a miss, or in the journal. */
+  requestSlot: 22,
+  missSlot: 23,
+  journalSlot: 24,
 } as const;
 
 export type CauseName = keyof typeof Cause;

@@ -9,11 +9,16 @@ export const DRAM_TRANSFER_WORDS = 32;
 export type Region = number;
 
 /**
+ * Any 32-bit number that names something whose updates need no order with those of other things: see `Hal`. Two things
+ * may share a number, which only costs time.
+ */
+export type Lane = number;
+
+/**
  * The controller's battery-backed DRAM. Offsets and lengths are in 32-bit words, and a transfer starts at word 0
  * of its buffer. One that leaves its region or exceeds `DRAM_TRANSFER_WORDS` stops the emulator.
  *
- * Power cut: the contents survive, and the battery finishes the writes that are queued. So a write whose call
- * returned is durable, and one whose call was cut has not happened at all.
+ * Power cut: the contents survive, and each write has happened whole or not at all.
  */
 export interface DramPort {
   /** Boot only, and once for each name. The first claim of a name gives zeros; later boots get the region as it was left. */
@@ -23,5 +28,5 @@ export interface DramPort {
   read(region: Region, offset: number, into: Int32Array, words: number, cause: Cause, issue: Cycle): Cycle;
 
   /** Posted. It takes DRAM time that later calls may have to wait for, but the firmware goes on at once. */
-  write(region: Region, offset: number, from: Int32Array, words: number, cause: Cause, issue: Cycle): void;
+  write(region: Region, offset: number, from: Int32Array, words: number, cause: Cause, issue: Cycle, lane?: Lane): void;
 }

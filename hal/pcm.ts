@@ -15,17 +15,17 @@ export type Part = (typeof Part)[keyof typeof Part];
  */
 export interface PcmPort {
   /**
-   * Copies a line's data and check cells to `into`, ahead of any posted work. Returns when they arrive.
-   * Inside a chore the read is posted, and the result is when the queue took it.
+   * Copies a line's data and check cells to `into`, ahead of any posted work on other lines. Returns when they arrive.
+   * Inside a chore the read is posted.
    */
   read(page: number, line: number, into: Cells, cause: Cause, issue: Cycle): Cycle;
 
   /**
-   * Posts a write, and returns when the queue took it. Later reads see the new values at once. The request is
+   * Posts a write, and returns at once. Later reads see the new values, and wait for them. The request is
    * not complete until the bank has done the work.
    *
-   * Power cut: a call that returned is durable. A call that was cut leaves each cell of `part` at its old or its
-   * new value, in any mix, and touches nothing else.
+   * Power cut: a write that is under way leaves each cell of `part` at its old or its new value, in any mix, and
+   * touches nothing else.
    */
   program(page: number, line: number, from: Cells, part: Part, cause: Cause, issue: Cycle): Cycle;
 

@@ -154,19 +154,21 @@ export class RigSystem {
     const { walk } = this;
     const { emulator } = this.rig;
     this.faults?.injectDue(this.accesses++, this.hostPageOf);
-    const start = emulator.beginAccess(kind, 0, emulator.drain());
+    const start = emulator.drain();
     let status: WriteResult["status"] = "ok";
     walk.start(address, length, 0, 0);
     try {
+      emulator.beginAccess(kind, 0, start);
       for (let offset = 0; status === "ok" && walk.next(); offset += walk.length) {
         status = hostStatus(serve(walk, offset));
         if (!walk.isAtEnd) emulator.nextLine();
       }
+      emulator.endAccess();
+      emulator.drain();
     } catch (error) {
       if (!this.faults?.injector.recoverFrom(error)) throw error;
       status = "power-cut";
     }
-    emulator.endAccess();
     return { status, cycles: emulator.drain() - start };
   }
 

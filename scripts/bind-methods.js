@@ -6,7 +6,7 @@ import { Visitor } from "rolldown/utils";
 /** On the way of every request, with one object each in a run. None may be extended: a closure cannot be overridden. */
 const CLASSES = new Set(
   `Simulation HostRequests ReadChecker Requester LineWalk TraceReader
-  Emulator EmulatedPcm EmulatedDram EmulatedBackingStore CellArray PcmScheduler PcmChannel DramChannel RequestClock
+  Emulator EmulatedPcm EmulatedDram EmulatedBackingStore CellArray DramChannel RequestClock
   Dsa ChunkMap RecentSegments FrameLines PoisonKeeper Trellis CodedLines Verifier WriteJournal
   RepramScheme Pages PageLookup Directory LineWriter GroupReader MarkedLines ParityBuffer`.split(/\s+/),
 );

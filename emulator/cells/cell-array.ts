@@ -71,11 +71,21 @@ export class CellArray implements CellStore, WriteCounts {
     if (part === Part.both && words[record + STUCK_MASK] === 0 && !this.wear.flips) {
       words.set(from, record);
     } else {
-      this.flipLiveCells(record, from, part);
+      const differs = this.flipLiveCells(record, from, part);
+      if (this.wear.flips && !differs) this.wear.flips.unchangedWrites++;
       this.lastFlips?.set(this.flipped);
       this.wear.flips?.add(page, line, this.flipped);
     }
     this.countWrite(page, line, record, part);
+  }
+
+  remember(page: number, line: number): () => void {
+    const held = new Int32Array(CELL_WORDS);
+    this.read(page, line, held);
+    return () => {
+      const record = this.recordOf(page, line);
+      this.lines.words.set(held, record);
+    };
   }
 
   /** From now on `takeLastFlips` answers, if wear follows the real flips. */
@@ -150,17 +160,21 @@ export class CellArray implements CellStore, WriteCounts {
     if (--words[record + WRITES_UNTIL_REVIEW] === 0) this.review(page, line);
   }
 
-  private flipLiveCells(record: number, from: Cells, part: Part): void {
+  /** Returns whether any cell, stuck or not, was asked to change. */
+  private flipLiveCells(record: number, from: Cells, part: Part): boolean {
     const first = part & Part.data ? 0 : DATA_WORDS;
     const end = part & Part.check ? CELL_WORDS : DATA_WORDS;
     const words = this.lines.words;
     const mask = words[record + STUCK_MASK];
+    let anyDifference = 0;
     for (let word = 0; word < CELL_WORDS; word++) {
       const stuck = mask === 0 ? 0 : this.stuckMasks.words[mask + word];
-      const flips = word >= first && word < end ? (words[record + word] ^ from[word]) & ~stuck : 0;
-      words[record + word] ^= flips;
-      this.flipped[word] = flips;
+      const difference = word >= first && word < end ? words[record + word] ^ from[word] : 0;
+      words[record + word] ^= difference & ~stuck;
+      this.flipped[word] = difference & ~stuck;
+      anyDifference |= difference;
     }
+    return anyDifference !== 0;
   }
 
   private recordOf(page: number, line: number): number {

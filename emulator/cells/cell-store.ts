@@ -5,6 +5,8 @@ import type { Part } from "../../hal/pcm.js";
 export interface CellStore {
   read(page: number, line: number, into: Cells): void;
   program(page: number, line: number, from: Cells, part: Part): void;
+  /** Returns a function that gives the line its present values again. Wear and stuck cells stay as they are then. */
+  remember?(page: number, line: number): () => void;
 }
 
 /** Keeps nothing and reads as zeros, for runs that need only the timing. */

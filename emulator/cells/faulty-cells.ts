@@ -62,6 +62,10 @@ export class FaultyCells implements CellStore {
     if (this.dying.length > 0) this.killProgrammed(page, line, part);
   }
 
+  remember(page: number, line: number): () => void {
+    return this.chips.remember?.(page, line) as () => void;
+  }
+
   /** Runs `look` with `onRead` told of each read. No trap springs, and no write reaches the cells or outlasts it. */
   inspect<Result>(onRead: (page: number, line: number) => void, look: () => Result): Result {
     this.probe = { onRead, written: new Map() };

@@ -9,6 +9,8 @@ import { SparseLines } from "../sparse-lines.js";
 export class FlipCounters {
   /** Of all cells. */
   total = 0;
+  /** Writes that found all their cells at the values asked for. */
+  unchangedWrites = 0;
 
   private readonly planes: SparseLines[] = [];
   private readonly leaders = new Int32Array(CELL_WORDS);

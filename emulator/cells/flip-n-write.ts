@@ -40,6 +40,16 @@ export class FlipNWrite implements CellStore {
     for (let word = 0; word < DATA_WORDS; word++) into[word] ^= -((flags >> word) & 1);
   }
 
+  remember(page: number, line: number): () => void {
+    const record = this.flags.findOrAdd(page, line);
+    const flags = this.flags.words[record];
+    const restoreCells = this.cells.remember?.(page, line);
+    return () => {
+      this.flags.words[record] = flags;
+      restoreCells?.();
+    };
+  }
+
   program(page: number, line: number, from: Cells, part: Part): void {
     const { stored } = this;
     this.cells.read(page, line, stored);

@@ -1,72 +1,65 @@
 import { type Cause, MOST_CAUSES } from "../../hal/causes.js";
 import type { Cycle } from "../../hal/clock.js";
+import type { Step } from "./step.js";
 
 export type AccessKind = "read" | "write" | "refusedWrite" | "boot";
 
 const UNWANTED = new Float64Array(MOST_CAUSES);
 
-/** One request's time in the controller. A write stays open until its posted work is done. The objects are reused. */
+/** One request's time in the controller. The objects are reused. */
 export class Access {
   kind: AccessKind = "boot";
-  /** The caller's own label. */
+  /** The caller's own labels. */
   tag = 0;
+  source = 0;
+  load = 0;
   /** In cycles since power-on. */
   arrival = 0;
+  /** It is not final while there are unfinished parts. */
   latency: Cycle = 0;
   readonly cyclesByCause = new Float64Array(MOST_CAUSES);
-  /** A bit for each cause that has been charged, so that the others need not be visited. */
-  private chargedCauses = 0;
-  /** The firmware's call, and each queued operation that the request waits for. */
+  /** The firmware's call, and each line that is under way. */
   unfinishedParts = 0;
-  /** Reads that the firmware has had answered, and that a scheduler has yet to give their turn. */
-  waitingReads = 0;
-  /** When the data of the access's last read arrives, as far as is known. */
-  dataAt: Cycle = 0;
-  /** The scheduler in which those reads wait. */
-  forecaster: Forecaster | undefined = undefined;
+  /** Its steps that have yet to be charged, in the order in which they were made. */
+  firstStep: Step | undefined = undefined;
+  lastStep: Step | undefined = undefined;
 
-  /** In cycles since power-on. It is not final while there are unfinished parts. */
+  /** The causes that have been charged, so that the others need not be visited. */
+  private readonly charged = new Uint8Array(MOST_CAUSES);
+  private chargedCount = 0;
+
   get completion(): number {
-    const delay = this.waitingReads > 0 ? (this.forecaster as Forecaster).delayOf(this) : 0;
-    return this.arrival + this.latency + delay;
+    return this.arrival + this.latency;
   }
 
   /** Charges `cause` with the time by which `until` lengthens the request, so that the causes always sum to it. */
   extend(cause: Cause, until: Cycle): void {
     if (until <= this.latency) return;
+    if (this.cyclesByCause[cause] === 0) this.charged[this.chargedCount++] = cause;
     this.cyclesByCause[cause] += until - this.latency;
-    this.chargedCauses |= 1 << cause;
     this.latency = until;
   }
 
   /** Adds its cycles to totals by cause, and keeps none. */
   moveCyclesTo(totals: Float64Array): void {
     const { cyclesByCause } = this;
-    for (let causes = this.chargedCauses; causes !== 0; causes &= causes - 1) {
-      const cause = 31 - Math.clz32(causes & -causes);
+    while (this.chargedCount > 0) {
+      const cause = this.charged[--this.chargedCount];
       totals[cause] += cyclesByCause[cause];
       cyclesByCause[cause] = 0;
     }
-    this.chargedCauses = 0;
   }
 
   reopen(kind: AccessKind, tag: number, arrival: number): void {
-    if (this.chargedCauses !== 0) this.moveCyclesTo(UNWANTED);
+    this.moveCyclesTo(UNWANTED);
     this.kind = kind;
     this.tag = tag;
     this.arrival = arrival;
     this.latency = 0;
-    this.unfinishedParts = 1;
-    this.dataAt = 0;
   }
 }
 
-export interface Forecaster {
-  /** The cycles by which its waiting reads will lengthen an access, if no other request comes. */
-  delayOf(access: Access): number;
-}
-
 export interface AccessObserver {
-  /** Called once for each access, when its time is final. The object is reused afterwards. */
+  /** Called once for each access, in the cycle in which it completes. The object is reused afterwards. */
   completed(access: Access): void;
 }

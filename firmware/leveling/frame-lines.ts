@@ -52,11 +52,17 @@ export class FrameLines {
 
   /** Copies onto lines that hold nobody's data. Returns false if the device turned read-only on the way. */
   copy(from: number, to: number, count: number, kind: MoveKind): boolean {
-    for (let line = 0; line < count; line++) {
+    const { clock, settings } = this.context;
+    let isStored = true;
+    clock.beginOverlap();
+    for (let line = 0; line < count && isStored; line++) {
+      clock.nextTurn();
+      clock.spend(Cause.leveling, settings.logic.turnCycles);
       this.read(from + line, this.buffer);
       kind.lines.add(1);
-      if (this.write(to + line, this.buffer) !== Status.ok) return false;
+      isStored = this.write(to + line, this.buffer) === Status.ok;
     }
-    return true;
+    clock.endOverlap();
+    return isStored;
   }
 }

@@ -5,6 +5,8 @@ import { bitsFor } from "../../hal/shape.js";
 import type { Status } from "../../hal/status.js";
 import type { Context } from "../runtime/context.js";
 import { DramTable } from "../runtime/dram-table.js";
+import { laneOf } from "../runtime/lanes.js";
+import { Loop } from "../runtime/loop.js";
 import type { LevelingSettings } from "../settings.js";
 import type { Sparing } from "../sparing/sparing.js";
 import type { Line } from "../stage.js";
@@ -27,8 +29,12 @@ export class SegmentSwap implements BurstingLeveler {
   private readonly map: BlockMap;
   private readonly counts: DramTable;
   private readonly transfer: Int32Array;
+  private readonly search: Loop;
 
-  constructor(context: Context, frames: Sparing) {
+  constructor(
+    private readonly context: Context,
+    frames: Sparing,
+  ) {
     this.settings = context.settings.leveling;
     this.lines = new FrameLines(context, frames);
     const segments = hostSegments(this.lines.numberOf(context.settings.layout.hostPages, 0), this.settings);
@@ -37,7 +43,7 @@ export class SegmentSwap implements BurstingLeveler {
       entries: segments + 1,
       fields: { wear: bitsFor(MAX_WEAR + 1), sinceSwap: bitsFor(this.settings.segmentSwap.threshold + 1) },
     });
-    context.monitor.declareLoop("leveling.leastWornSearch", segments + 1);
+    this.search = new Loop(context, "leveling.leastWornSearch", segments + 1, Cause.leveling);
     this.transfer = context.sram.words("leveling.transfer", DRAM_TRANSFER_WORDS);
   }
 
@@ -62,7 +68,9 @@ export class SegmentSwap implements BurstingLeveler {
   private count(segment: number): void {
     let place = this.loadCountsOf(segment);
     if (this.transfer[SINCE_SWAP] >= this.settings.segmentSwap.threshold) {
+      const outer = this.context.clock.beginChore(Cause.leveling);
       const cold = this.map.blockAt(this.leastWornPlace(place));
+      this.context.clock.endChore(outer);
       this.map.swap(segment, cold);
       this.noteArrival(cold);
       this.noteArrival(segment);
@@ -85,7 +93,8 @@ export class SegmentSwap implements BurstingLeveler {
   private storeCounts(place: number, addedWear: number, sinceSwap: number): void {
     this.transfer[WEAR] = Math.min(this.transfer[WEAR] + addedWear, MAX_WEAR);
     this.transfer[SINCE_SWAP] = sinceSwap;
-    this.counts.store(place * COUNT_WORDS, this.transfer, COUNT_WORDS);
+    // No recovery depends on the counts, so they need no order with other writes.
+    this.counts.store(place * COUNT_WORDS, this.transfer, COUNT_WORDS, laneOf(this.counts.region, place));
   }
 
   /** Scans all places but the hot one and the gap. */
@@ -97,6 +106,7 @@ export class SegmentSwap implements BurstingLeveler {
     for (let offset = 0; offset < words; offset += COUNT_WORDS) {
       const inTransfer = offset % DRAM_TRANSFER_WORDS;
       if (inTransfer === 0) this.counts.load(offset, this.transfer, Math.min(DRAM_TRANSFER_WORDS, words - offset));
+      this.search.turn();
       const place = offset / COUNT_WORDS;
       const wear = this.transfer[inTransfer + WEAR];
       if (place === hotPlace || place === gap || (best !== NONE && wear >= leastWear)) continue;

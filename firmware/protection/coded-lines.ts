@@ -6,6 +6,7 @@ import type { Counter } from "../../hal/monitor.js";
 import { Part } from "../../hal/pcm.js";
 import { Status } from "../../hal/status.js";
 import type { Context } from "../runtime/context.js";
+import { Loop } from "../runtime/loop.js";
 import { defineEvents, Machine, rest } from "../runtime/machine.js";
 import { type ConstantCode, DEFAULT_MAX_REPAIRS, Decoded, Repair } from "./codes/line-code.js";
 import { type Acceptance, checkCellsAgree, type Verifier } from "./verifier.js";
@@ -20,6 +21,7 @@ export class CodedLines {
   private readonly acceptsAllCells: Acceptance;
   private readonly cells: Cells;
   private readonly registers: { page: number; line: number; retriesLeft: number };
+  private readonly repairs: Loop | undefined;
   private readonly machine: Machine;
   private readonly correctedReads: Counter;
   private readonly uncheckedBytes: Counter;
@@ -39,7 +41,7 @@ export class CodedLines {
     this.registers = context.sram.registers("codedRead", { page: NONE, line: NONE, retriesLeft: 0 });
     this.correctedReads = context.monitor.hostCounter("reads.corrected");
     this.uncheckedBytes = context.monitor.hostCounter("reads.uncheckedBytes");
-    if (code.repair) context.monitor.declareLoop("codedWrite.repairRounds", this.maxRepairs);
+    this.repairs = code.repair && new Loop(context, "codedWrite.repairRounds", this.maxRepairs, Cause.verify);
     this.machine = new Machine(context, {
       name: "codedRead",
       events: Event,
@@ -79,6 +81,7 @@ export class CodedLines {
       const repair = code.repair(written, readBack, round, data);
       if (repair === Repair.unneeded) return true;
       if (repair === Repair.impossible || round === this.maxRepairs) return false;
+      this.repairs?.turn();
       if (repair === Repair.checkCells) verifier.write(page, line, Part.check, Cause.verify, checkCellsAgree);
       else verifier.write(page, line, Part.both, Cause.verify, this.acceptsAllCells);
     }

@@ -1,6 +1,9 @@
 import type { Stage } from "../stage.js";
 
-/** The most pages that can have failed and not yet been released: a page, its replacement, and what cuts add. */
+/**
+ * The most pages that can have failed and not yet been released: a page, its replacement, and what cuts add.
+ * A cut may add one more for each write that it meets in flight.
+ */
 export const MAX_FAILED_PAGES = 4;
 
 /**

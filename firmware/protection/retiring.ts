@@ -25,7 +25,7 @@ export class RetiringScheme implements Protection {
     private readonly context: Context,
     code: LineCode,
   ) {
-    this.journal = new WriteJournal(context);
+    this.journal = new WriteJournal(context, { overlaps: true });
     this.lines = new CodedLines(context, code, new Verifier(context, code.retries));
     this.retiredPages = context.monitor.counter("protection.retiredPages");
     this.retired = context.monitor.pageState("retired");
@@ -44,7 +44,7 @@ export class RetiringScheme implements Protection {
   }
 
   boot(): void {
-    if (this.journal.boot()) this.machine.run(Event.redo);
+    for (let isCut = this.journal.boot(); isCut; isCut = this.journal.resumeNext()) this.machine.run(Event.redo);
   }
 
   read(page: number, line: number, into: Line): Status {
@@ -88,8 +88,8 @@ export class RetiringScheme implements Protection {
   }
 
   private hold(): number {
+    if (!this.journal.holds(this.journal.page)) this.retiredPages.add(1);
     this.journal.hold();
-    this.retiredPages.add(1);
     this.retired.enter(this.journal.page);
     return NONE;
   }

@@ -3,6 +3,7 @@ import { Cause } from "../../hal/causes.js";
 import { CELL_WORDS, type Cells, DATA_WORDS, NONE } from "../../hal/geometry.js";
 import { Part } from "../../hal/pcm.js";
 import type { Context } from "../runtime/context.js";
+import { Loop } from "../runtime/loop.js";
 import { defineEvents, Machine, rest } from "../runtime/machine.js";
 
 const Event = defineEvents("write", "accepted", "mismatch", "rejected");
@@ -22,6 +23,7 @@ export class Verifier {
   readonly readBack: Cells;
 
   private readonly registers: { page: number; line: number; part: Part; cause: Cause; retriesLeft: number };
+  private readonly retrying: Loop;
   private readonly machine: Machine;
   private accepts = acceptNothing;
 
@@ -38,7 +40,7 @@ export class Verifier {
       cause: Cause.pcmWrite,
       retriesLeft: 0,
     });
-    context.monitor.declareLoop("verify.tries", retries + 1);
+    this.retrying = new Loop(context, "verify.retries", retries, Cause.verify);
     this.machine = new Machine(context, {
       name: "verify",
       events: Event,
@@ -46,7 +48,7 @@ export class Verifier {
       rows: [
         t("idle", Event.write, "verifying", () => this.programAndCompare(this.registers.cause)),
         t("verifying", Event.accepted, "idle", rest),
-        t("verifying", Event.mismatch, "verifying", () => this.programAndCompare(Cause.verify)),
+        t("verifying", Event.mismatch, "verifying", () => this.retry()),
         t("verifying", Event.rejected, "idle", rest),
       ],
     });
@@ -62,6 +64,11 @@ export class Verifier {
     registers.retriesLeft = this.retries;
     this.accepts = accepts;
     return this.machine.run(Event.write) === Event.accepted;
+  }
+
+  private retry(): number {
+    this.retrying.turn();
+    return this.programAndCompare(Cause.verify);
   }
 
   private programAndCompare(cause: Cause): number {

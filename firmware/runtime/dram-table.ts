@@ -1,6 +1,6 @@
 import type { Cause } from "../../hal/causes.js";
 import type { Clock } from "../../hal/clock.js";
-import type { DramPort, Region } from "../../hal/dram.js";
+import type { DramPort, Lane, Region } from "../../hal/dram.js";
 import type { Hal } from "../../hal/hal.js";
 import type { Shape } from "../../hal/shape.js";
 
@@ -30,16 +30,16 @@ export class DramTable {
     return this.word[0];
   }
 
-  set(offset: number, value: number): void {
+  set(offset: number, value: number, lane?: Lane): void {
     this.word[0] = value;
-    this.store(offset, this.word, 1);
+    this.store(offset, this.word, 1, lane);
   }
 
   load(offset: number, into: Int32Array, words: number): void {
     this.clock.waitUntil(this.dram.read(this.region, offset, into, words, this.cause, this.clock.now));
   }
 
-  store(offset: number, from: Int32Array, words: number): void {
-    this.dram.write(this.region, offset, from, words, this.cause, this.clock.now);
+  store(offset: number, from: Int32Array, words: number, lane?: Lane): void {
+    this.dram.write(this.region, offset, from, words, this.cause, this.clock.now, lane);
   }
 }

@@ -3,6 +3,8 @@ import { NONE } from "../../hal/geometry.js";
 import { bitsFor } from "../../hal/shape.js";
 import type { Context } from "./context.js";
 import { DramTable } from "./dram-table.js";
+import { Loop } from "./loop.js";
+import { Misses } from "./misses.js";
 
 /**
  * A map in controller DRAM that starts as the identity, behind a direct-mapped cache. Until an entry has been
@@ -13,6 +15,8 @@ export class RemapTable {
   private readonly table: DramTable;
   private readonly cachedIndex: Int32Array;
   private readonly cachedValue: Int32Array;
+  private readonly misses: Misses;
+  private readonly search: Loop;
   private readonly registers: { changed: number };
 
   /** Values are below `valueLimit`. */
@@ -31,6 +35,8 @@ export class RemapTable {
       .words(`${name}.cachedIndex`, ways, { entries: ways, fields: { valid: 1, index } })
       .fill(NONE);
     this.cachedValue = sram.words(`${name}.cachedValue`, ways, { entries: ways, fields: { value } });
+    this.misses = new Misses(context, name, ways, cause);
+    this.search = new Loop(context, `${name}.search`, entries, cause);
     this.registers = sram.registers(name, { changed: 0 });
   }
 
@@ -42,7 +48,13 @@ export class RemapTable {
     if (this.registers.changed === 0) return index;
     this.context.clock.spend(this.cause, this.context.settings.remapCache.cycles);
     const way = index & (this.cachedIndex.length - 1);
-    if (this.cachedIndex[way] !== index) this.cache(index, this.table.get(index) ^ index);
+    if (this.cachedIndex[way] === index) {
+      this.misses.hit(way);
+    } else {
+      this.misses.begin();
+      this.cache(index, this.table.get(index) ^ index);
+      this.misses.end(way);
+    }
     return this.cachedValue[way];
   }
 
@@ -58,6 +70,7 @@ export class RemapTable {
   /** Searches the whole table, so it is for recovery only. Returns `NONE` if nothing maps to `value`. */
   indexOf(value: number): number {
     for (let index = 0; index < this.entries; index++) {
+      this.search.turn();
       if ((this.table.get(index) ^ index) === value) return index;
     }
     return NONE;

@@ -6,6 +6,7 @@ import { Status } from "../../hal/status.js";
 import { MAX_FAILED_PAGES, type Protection } from "../protection/protection.js";
 import type { Context } from "../runtime/context.js";
 import { DramTable } from "../runtime/dram-table.js";
+import { Loop } from "../runtime/loop.js";
 import { defineEvents, Machine, rest } from "../runtime/machine.js";
 import { RemapTable } from "../runtime/remap-table.js";
 import { LINE_WORDS, type Line } from "../stage.js";
@@ -40,6 +41,10 @@ export class PhysicalSparing implements Sparing {
   private readonly buffer: Line;
   private readonly idle: IdlePages;
   private readonly registers: Record<"readOnly" | "frame" | "source" | "sourceIdles" | "spare" | "triesLeft", number>;
+  private readonly mostFailedPages: number;
+  private readonly sparesTried: Loop;
+  private readonly linesCopied: Loop;
+  private readonly failedPages: Loop;
   private readonly machine: Machine;
   private readonly replacements: Counter;
   private readonly rotations: Counter;
@@ -61,10 +66,10 @@ export class PhysicalSparing implements Sparing {
       spare: NONE,
       triesLeft: 0,
     });
-    context.monitor.declareLoop("sparing.sparesTried", sparePages + RECYCLED_TRIES);
-    context.monitor.declareLoop("sparing.linesCopied", context.geometry.linesPerPage);
-    context.monitor.declareLoop("sparing.bootFailedPages", MAX_FAILED_PAGES);
-    context.monitor.declareLoop("sparing.bootFrameSearch", frames);
+    this.mostFailedPages = MAX_FAILED_PAGES + context.settings.logic.journalSlots;
+    this.sparesTried = new Loop(context, "sparing.sparesTried", sparePages + RECYCLED_TRIES, Cause.sparing);
+    this.linesCopied = new Loop(context, "sparing.linesCopied", context.geometry.linesPerPage, Cause.sparing);
+    this.failedPages = new Loop(context, "sparing.bootFailedPages", this.mostFailedPages, Cause.sparing);
     this.replacements = context.monitor.counter("sparing.replacements");
     this.rotations = context.monitor.counter("sparing.rotations");
     this.machine = new Machine(context, {
@@ -100,9 +105,10 @@ export class PhysicalSparing implements Sparing {
     }
     const loosePage = this.state.get(LOOSE_PAGE) - 1;
     if (loosePage !== NONE) this.release(loosePage);
-    for (let pages = 0; pages < MAX_FAILED_PAGES && !this.isReadOnly; pages++) {
+    for (let pages = 0; pages < this.mostFailedPages && !this.isReadOnly; pages++) {
       const page = this.protection.failedPage();
       if (page === NONE) return;
+      this.failedPages.turn();
       const frame = this.pageOfFrame.indexOf(page);
       if (frame === NONE) this.discard(page);
       else this.replace(frame, page, Event.pageFailed);
@@ -141,6 +147,7 @@ export class PhysicalSparing implements Sparing {
 
   private chooseSpare(): number {
     const registers = this.registers;
+    this.sparesTried.turn();
     registers.spare = registers.triesLeft-- > 0 ? this.takeSpare() : NONE;
     if (registers.spare !== NONE) return Event.spareFound;
     if (this.context.settings.hostYieldsFrames) return Event.hostYields;
@@ -160,11 +167,16 @@ export class PhysicalSparing implements Sparing {
 
   private copy(): number {
     const { source, spare } = this.registers;
-    for (let line = 0; line < this.context.geometry.linesPerPage; line++) {
+    const { clock, geometry } = this.context;
+    let isStored = true;
+    clock.beginOverlap();
+    for (let line = 0; line < geometry.linesPerPage && isStored; line++) {
+      this.linesCopied.overlappingTurn();
       this.protection.read(source, line, this.buffer);
-      if (this.protection.write(spare, line, this.buffer) === Status.pageFailed) return Event.spareFailed;
+      isStored = this.protection.write(spare, line, this.buffer) !== Status.pageFailed;
     }
-    return Event.copied;
+    clock.endOverlap();
+    return isStored ? Event.copied : Event.spareFailed;
   }
 
   private chooseAgain(): number {

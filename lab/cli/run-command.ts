@@ -9,6 +9,7 @@ import { runStudy } from "../run/study.js";
 import { loadStages } from "../stages/load.js";
 import { isTrace } from "../traces/is-trace.js";
 import { skippedLineWarnings } from "../traces/open.js";
+import { TransactionLog } from "../transactions/log.js";
 import { formatNumber } from "../units.js";
 import { type CommonFlags, checkInputs, layersWithScenario, printResult, withProgress } from "./command.js";
 import { ExitStatus } from "./exit-status.js";
@@ -16,6 +17,7 @@ import { ExitStatus } from "./exit-status.js";
 export interface RunFlags extends CommonFlags {
   readonly baseline: boolean;
   readonly accesses?: string;
+  readonly transactions?: string;
   readonly vcd?: string;
   readonly vcdWindow?: string;
 }
@@ -39,7 +41,9 @@ export async function runCommand(traces: readonly string[], flags: RunFlags): Pr
   const vcd = flags.vcd === undefined ? undefined : await openWaveform(flags.vcd, flags.vcdWindow, config, inputs);
   const file = flags.accesses === undefined ? undefined : new OutputFile(flags.accesses, inputs);
   await refuseToReplaceTraces(flags, config);
+  const log = flags.transactions === undefined ? undefined : new OutputFile(flags.transactions, inputs);
   const options = {
+    transactions: log && new TransactionLog(log),
     traces,
     scenario,
     baseline: flags.baseline,
@@ -49,6 +53,7 @@ export async function runCommand(traces: readonly string[], flags: RunFlags): Pr
   };
   const result = await withProgress("requests", (onProgress) => runStudy(config, { ...options, onProgress }));
   file?.finish();
+  log?.finish();
   vcd?.timeline.finish(result.elapsedCycles);
   if (vcd && vcd.timeline.window.first > result.elapsedCycles) {
     console.error(`chalco: the run ended at cycle ${formatNumber(result.elapsedCycles)}, before the waveform's window`);

@@ -55,12 +55,13 @@ export function geometryOf(config: Config): Geometry {
 }
 
 export function firmwareSettingsOf(config: Config, hostYieldsFrames: boolean): FirmwareSettings {
-  const { repram, verify, coset, remapCache } = config;
+  const { repram, logic, verify, coset, remapCache } = config;
   return {
     seed: streamKey(config.seed, Purpose.firmware),
     layout: layoutOf(config),
     hostYieldsFrames,
     rotationInterval: config.rotationInterval,
+    logic,
     verify,
     coset,
     remapCache,

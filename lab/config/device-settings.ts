@@ -23,6 +23,7 @@ export const deviceSettings = {
     writeQueue: whole(1, 256).default(32),
     drainFrom: whole(1, 256).optional(),
     drainTo: whole(0, 255).optional(),
+    forwarding: flag().default(false),
     writePausing: flag().default(false),
     writeCancellation: flag().default(false),
     interruptions: section({

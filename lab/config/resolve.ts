@@ -31,7 +31,7 @@ export function resolveConfig(layers: readonly Layer[]): Config {
 }
 
 function withScaledDefaults(settings: ParsedSettings): Config {
-  const { capacity, pcm, repram, workload } = settings;
+  const { capacity, pcm, logic, repram, workload } = settings;
   const scale = capacity / FULL_CAPACITY;
   const pageScale = pcm.pageSize / FULL_PAGE_SIZE;
   const drainFrom = pcm.drainFrom ?? pcm.writeQueue;
@@ -44,6 +44,12 @@ function withScaledDefaults(settings: ParsedSettings): Config {
     cells: { ...settings.cells, wear: settings.cells.wear ?? (settings.cells.flipNWrite ? "flips" : "probability") },
     spares: completeSpares(settings),
     pcm: { ...pcm, drainFrom, drainTo: pcm.drainTo ?? Math.floor(drainFrom / 2) },
+    logic: {
+      ...logic,
+      requests: logic.requests ?? pcm.channels * (pcm.readQueue + pcm.writeQueue),
+      // Slots are taken in turn, so one slow write would hold the ring up if there were none to spare.
+      journalSlots: logic.journalSlots ?? 2 * pcm.channels * pcm.writeQueue,
+    },
     repram: {
       ...repram,
       // The chance that two pages are compatible depends on the square of their faults over their size.

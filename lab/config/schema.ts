@@ -86,6 +86,14 @@ export const settingsSchema = z.object({
     window: whole(1, 65536).default(128),
   }),
 
+  logic: section({
+    requests: whole(1, 8192).optional(),
+    misses: whole(1, 256).default(8),
+    journalSlots: whole(1, 8192).optional(),
+    moveLines: whole(2, 1024).default(32),
+    turnCycles: whole(0, 1e4).default(1),
+  }),
+
   verify: section({
     retries: whole(0, 16).default(1),
     eccCycles: cycles().default(0),

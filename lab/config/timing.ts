@@ -25,6 +25,7 @@ export function timingOf(config: Config): TimingSettings {
     cancelLimit: pcm.writeCancellation ? pcm.interruptions.cancelLimit : 0,
   };
   return {
+    logic: config.logic,
     pcm: {
       channels: pcm.channels,
       banks: pcm.banks,
@@ -33,6 +34,7 @@ export function timingOf(config: Config): TimingSettings {
       rowLines: pcm.rowSize / LINE_BYTES,
       rowBuffer: buffer.enabled ? rowBuffer : undefined,
       interruptions: pcm.writePausing || pcm.writeCancellation ? interruptions : undefined,
+      forwards: pcm.forwarding,
       readCycles: cycles(pcm.readNs),
       writeCycles: cycles(pcm.writeNs),
       burstCycles: cycles((((8 * LINE_BYTES) / pcm.busBits) * 1000) / pcm.busMegatransfers),

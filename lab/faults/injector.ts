@@ -54,7 +54,9 @@ export class FaultInjector {
     if (fault.fault === "power-cut") {
       this.tearSeed = fault.tear ?? 0;
       this.recoveryCuts = fault.recoveryCuts ?? [];
-      this.rig.emulator.power.cutAfter(fault.afterCalls ?? 0, this.tearSeed);
+      const { power } = this.rig.emulator;
+      if (fault.afterCycles === undefined) power.cutAfter(fault.afterCalls ?? 0, this.tearSeed);
+      else power.cutAfterCycles(fault.afterCycles, this.tearSeed);
       return { flipped: [] };
     }
     const { address, page, line = 0 } = fault;
@@ -67,20 +69,9 @@ export class FaultInjector {
   /** Whether an error is a power cut. If so, the controller is booted again, through any further cuts. */
   recoverFrom(error: unknown): boolean {
     if (!(error instanceof PowerCut)) return false;
-    const { power } = this.rig.emulator;
     this.powerCuts++;
-    for (const calls of this.recoveryCuts) {
-      power.cutAfter(calls, this.tearSeed);
-      try {
-        this.rig.reboot();
-        power.cancelCut();
-        return true;
-      } catch (again) {
-        if (!(again instanceof PowerCut)) throw again;
-        this.powerCuts++;
-      }
-    }
-    this.rig.reboot();
+    this.bootThroughCuts();
+    if (error.interrupted) this.rig.emulator.endAccess();
     return true;
   }
 
@@ -101,6 +92,22 @@ export class FaultInjector {
       if (emulator.clock.chore === NONE) spots.push({ page, line });
     };
     return this.cells.inspect(noteRead, () => emulator.inspect(() => look(read)));
+  }
+
+  private bootThroughCuts(): void {
+    const { power } = this.rig.emulator;
+    for (const calls of this.recoveryCuts) {
+      power.cutAfter(calls, this.tearSeed);
+      try {
+        this.rig.reboot();
+        power.cancelCut();
+        return;
+      } catch (again) {
+        if (!(again instanceof PowerCut)) throw again;
+        this.powerCuts++;
+      }
+    }
+    this.rig.reboot();
   }
 
   private injectAt(spot: Spot | undefined, fault: Exclude<Fault, { fault: "power-cut" }>): Injected {

@@ -42,6 +42,7 @@ const KINDS = [
   kind("read-flip", { ...place, ...cells, ...skip }),
   kind("power-cut", {
     afterCalls: whole().optional(),
+    afterCycles: whole(2 ** 50).optional(),
     tear: whole(2 ** 31).optional(),
     recoveryCuts: z.array(whole(), { error: "a list" }).optional(),
   }),
@@ -104,8 +105,16 @@ export function cellsOf(fault: { bit: number | number[]; cells?: string; address
   return [fault.bit].flat().map((each) => first + each);
 }
 
+/** Whether a fault is a power cut at a cycle, which needs time to run. */
+export function isCutAtCycle(fault: Fault): boolean {
+  return fault.fault === "power-cut" && fault.afterCycles !== undefined;
+}
+
 function problemOf(fault: Fault): [field: string, problem: string] | undefined {
-  if (fault.fault === "power-cut") return undefined;
+  if (fault.fault === "power-cut") {
+    const hasBoth = fault.afterCalls !== undefined && fault.afterCycles !== undefined;
+    return hasBoth ? ["afterCycles", "give afterCalls or afterCycles, not both"] : undefined;
+  }
   const { address, page, line } = fault;
   if (address !== undefined && (page ?? line) !== undefined)
     return ["address", "give an address or a physical page and line, not both"];

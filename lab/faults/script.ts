@@ -4,7 +4,7 @@ import { need } from "../input-error.js";
 import type { Addressing } from "../traces/source.js";
 import { formatAddress, formatSize } from "../units.js";
 import type { FaultInjector } from "./injector.js";
-import type { Fault, LoadedScenario } from "./scenario.js";
+import { type Fault, isCutAtCycle, type LoadedScenario } from "./scenario.js";
 
 /** Refuses a scenario that names a place which the device does not have. Virtual addresses can be any. */
 export function checkPlaces(scenario: LoadedScenario, config: Config, hasPhysicalAddresses: boolean): void {
@@ -67,6 +67,7 @@ export class FaultScript {
     readonly scenario: LoadedScenario,
   ) {
     this.schedule = new FaultSchedule(scenario.faults);
+    injector.rig.emulator.power.mayFailAtAnyCycle = scenario.faults.some(isCutAtCycle);
   }
 
   /** Faults whose access has not come. */

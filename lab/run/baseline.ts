@@ -1,9 +1,11 @@
 import { BlankCells } from "../../emulator/cells/cell-store.js";
+import { geometryOf } from "../config/derive.js";
 import type { Config } from "../config/schema.js";
 import { Rig } from "../rig.js";
 import type { OnProgress } from "../study.js";
 import type { RequestStream } from "../traces/source.js";
 import type { ByCause } from "./latency.js";
+import { ReadChecker } from "./read-checker.js";
 import { Simulation } from "./simulation.js";
 
 /** The mean latencies and the length of a run, against which an overhead is measured. */
@@ -29,14 +31,17 @@ export function baselineOf(run: Simulation): Baseline {
   };
 }
 
-/** Plays streams on the bare device. Its timing does not depend on data, so it need not keep any. */
+/** Plays streams on the bare device. It need not keep any data, unless a write that changes nothing ends early. */
 export async function playBaseline(
   config: Config,
   streams: RequestStream[],
   onProgress: OnProgress,
 ): Promise<Baseline> {
-  const rig = new Rig({ ...config, scheme: "none", leveler: "none", aged: "fresh" }, { cells: new BlankCells() });
-  const simulation = new Simulation(rig, streams, { onProgress });
+  const bare: Config = { ...config, scheme: "none", leveler: "none", aged: "fresh" };
+  const hasData = streams.some(({ hasData }) => hasData);
+  const rig = new Rig(bare, hasData ? {} : { cells: new BlankCells() });
+  const checker = hasData ? new ReadChecker(geometryOf(bare).linesPerPage, config.seed) : undefined;
+  const simulation = new Simulation(rig, streams, { checker, onProgress });
   await simulation.play();
   return baselineOf(simulation);
 }

@@ -58,14 +58,24 @@ export class HostRequests {
     return status;
   }
 
+  /** For a request that is made again, and has been counted. Wrong data still counts. */
+  withoutCounting(serve: () => void): void {
+    const { reads, writes, refusedWrites, uncorrectableReads, checkedReads } = this;
+    serve();
+    Object.assign(this, { reads, writes, refusedWrites, uncorrectableReads, checkedReads });
+  }
+
   /** The OS writes a whole page, within the access that faulted. */
   fill(page: number): void {
     const { clock } = this.rig.emulator;
     const outer = clock.beginChore(Cause.paging);
+    clock.beginOverlap();
     for (let line = 0; line < this.rig.config.pcm.pageSize / LINE_BYTES; line++) {
+      clock.nextTurn();
       this.checker?.generate(this.writeData);
       this.writeLine(page, line, line > 0);
     }
+    clock.endOverlap();
     clock.endChore(outer);
   }
 

@@ -1,5 +1,6 @@
 import { Core } from "../../emulator/host/core.js";
 import type { Access } from "../../emulator/timing/access.js";
+import { NEVER } from "../../emulator/timing/events.js";
 import type { Config } from "../config/schema.js";
 import { InputError } from "../input-error.js";
 import type { AddressMap } from "../traces/address-map.js";
@@ -15,6 +16,7 @@ export class Requester {
   batch = new RequestBatch(0);
   /** The next request's place in `batch`. */
   position = 0;
+  /** `NEVER` while the core is stalled on a load that is not done. */
   readyCycle = 0;
   readonly walk: LineWalk;
 
@@ -27,8 +29,8 @@ export class Requester {
     /** Counts the command's traces from 0. */
     readonly number: number,
     private readonly stream: RequestStream,
-    addresses: AddressMap,
-    config: Config,
+    private readonly addresses: AddressMap,
+    private readonly config: Config,
   ) {
     this.walk = new LineWalk(addresses, config.pcm.pageSize);
     this.core = stream.pacing === "instructions" ? new Core(config.core) : undefined;
@@ -45,11 +47,43 @@ export class Requester {
     return true;
   }
 
+  /** The controller has taken the next request. */
+  noteTaken(access: Access): void {
+    this.readyCycle = access.arrival;
+    access.source = this.number;
+    this.core?.stallUntil(access.arrival);
+    if (this.core && access.kind === "read") access.load = this.core.load();
+  }
+
+  noteRead({ load, completion }: Access): void {
+    this.core?.loadDone(load, completion);
+    if (this.readyCycle === NEVER) this.setReady((this.core as Core).execute(0));
+  }
+
+  /** Gives `walk`, at the start of the next request. */
+  startWalk(): LineWalk {
+    const { batch, position, walk } = this;
+    walk.start(batch.address[position], batch.size[position], batch.device[position], batch.fileLine[position]);
+    return walk;
+  }
+
+  /** The same for any time later, when the batch may be gone. */
+  keepWalk(): () => LineWalk {
+    const { batch, position } = this;
+    const [address, size, device, fileLine] = [batch.address, batch.size, batch.device, batch.fileLine].map(
+      (column) => column[position],
+    );
+    const data = this.walk.data?.slice();
+    return () => {
+      const walk = new LineWalk(this.addresses, this.config.pcm.pageSize);
+      walk.data = data;
+      walk.start(address, size, device, fileLine);
+      return walk;
+    };
+  }
+
   /** Moves on from a request that the controller has answered. Returns false if the batch is used up. */
-  advance(answered: Access): boolean {
-    this.readyCycle = answered.arrival;
-    this.core?.stallUntil(answered.arrival);
-    if (answered.kind === "read") this.core?.load(answered.completion);
+  advance(): boolean {
     if (++this.position === this.batch.count) return false;
     this.schedule();
     return true;
@@ -65,9 +99,12 @@ export class Requester {
   private schedule(): void {
     const time = this.batch.time[this.position];
     this.walk.data = this.batch.dataOf(this.position);
-    if (this.core) this.readyCycle = this.core.execute(time);
-    else this.readyCycle = Math.max(this.readyCycle, Math.round(time * this.cyclesPerTick));
-    if (this.readyCycle > MAX_CYCLE) this.refuseTime();
+    this.setReady(this.core?.execute(time) ?? Math.max(this.readyCycle, Math.round(time * this.cyclesPerTick)));
+  }
+
+  private setReady(cycle: number): void {
+    this.readyCycle = cycle;
+    if (cycle > MAX_CYCLE && !(this.core && cycle === NEVER)) this.refuseTime();
   }
 
   private refuseTime(): never {

@@ -1,5 +1,5 @@
 import { type EmulatedMonitor, Operation, type OperationName } from "../../emulator/monitor.js";
-import type { PcmTiming } from "../../emulator/timing/pcm-timing.js";
+import type { Probes } from "../../emulator/timing/probes.js";
 import type { Cause } from "../../hal/causes.js";
 import { assumesWarmParity } from "../aging/aged-device.js";
 import { type PageCensus, takeCensus } from "../census.js";
@@ -98,14 +98,12 @@ export function buildResult(run: Simulation, baseline: Baseline | undefined): Ru
     counters,
     operations,
     energy: energyOf(operations, flips, reads + writes, config),
-    ...rowBufferOf(emulator.pcm.scheduler),
+    ...(config.pcm.rowBuffer.enabled && { rowBuffer: rowBufferOf(emulator.probes) }),
   };
 }
 
-function rowBufferOf(scheduler: PcmTiming | undefined): Pick<RunResult, "rowBuffer"> {
-  if (!scheduler?.rowCounts) return {};
-  const { hits, misses } = scheduler.rowCounts;
-  return { rowBuffer: { hits, misses, hitRate: ratio(hits, hits + misses) } };
+function rowBufferOf({ rowCounts: { hits, misses } }: Probes): RunResult["rowBuffer"] {
+  return { hits, misses, hitRate: ratio(hits, hits + misses) };
 }
 
 function latencyOf(tally: LatencyTally, { clockGHz }: Config): Latency {

@@ -1,5 +1,7 @@
 import { CellArray } from "../../emulator/cells/cell-array.js";
 import type { Access, AccessObserver } from "../../emulator/timing/access.js";
+import { NEVER } from "../../emulator/timing/events.js";
+import type { Timing } from "../../emulator/timing/timing.js";
 import { Status } from "../../hal/status.js";
 import type { FaultScript } from "../faults/script.js";
 import type { Rig } from "../rig.js";
@@ -10,6 +12,7 @@ import { OperatingSystem } from "../traces/operating-system.js";
 import type { RequestStream } from "../traces/source.js";
 import type { Waveform } from "../waveform/waveform.js";
 import type { AccessesCsv } from "./accesses-csv.js";
+import { RequestsThroughCuts } from "./cuts.js";
 import { HostRequests } from "./host-requests.js";
 import { LatencyTally } from "./latency.js";
 import { LOOK_AHEAD_REQUESTS, LookAhead } from "./look-ahead.js";
@@ -40,6 +43,8 @@ export class Simulation implements AccessObserver {
 
   private readonly lookAhead: LookAhead | undefined;
   private readonly toucher: PageToucher | undefined;
+  private readonly cuts: RequestsThroughCuts | undefined;
+  private requesters: readonly Requester[] = [];
   private issued = 0;
   private hostPageOf: (address: number) => number = () => 0;
 
@@ -49,6 +54,7 @@ export class Simulation implements AccessObserver {
     readonly options: SimulationOptions,
   ) {
     this.requests = new HostRequests(rig, options.checker);
+    this.cuts = options.faults && new RequestsThroughCuts(options.faults.injector, this.requests);
     this.os =
       rig.config.os.model === "none"
         ? undefined
@@ -67,14 +73,19 @@ export class Simulation implements AccessObserver {
     const maps: readonly AddressMap[] = this.os?.processes ?? createAddressMaps(streams, rig.config);
     this.hostPageOf = (address) => maps[0].pageOf(address, 0, 0);
     const requesters = streams.map((stream, number) => new Requester(number, stream, maps[number], rig.config));
+    this.requesters = requesters;
     const playing: Requester[] = [];
     for (const requester of requesters) if (await requester.refill()) playing.push(requester);
     await this.playToEnd(playing).finally(() => this.toucher?.stop());
+    this.cuts?.attempt(() => rig.emulator.drain());
     this.elapsedCycles = Math.max(rig.emulator.drain(), ...requesters.map((requester) => requester.finish()));
   }
 
   completed(access: Access): void {
+    if (access.kind === "boot") return;
     this.completedRequests++;
+    this.cuts?.completed(access);
+    if (access.kind === "read") this.requesters[access.source].noteRead(access);
     this.options.accesses?.completed(access);
     this.options.waveform?.completed(access);
     // Last, because a tally takes the cycles out of the access.
@@ -94,48 +105,65 @@ export class Simulation implements AccessObserver {
   }
 
   private playUntilBatchEnds(playing: readonly Requester[]): Requester {
-    const { clock } = this.rig.emulator;
     for (let turn = 0; ; ) {
       // The search starts after the last one served, so that streams which are ready together take turns.
-      turn = earliestFrom(playing, turn + 1);
+      turn = this.nextReady(playing, turn + 1);
       const requester = playing[turn];
       if (requester.position % LOOK_AHEAD_REQUESTS === 0) this.lookAhead?.fetch(requester.batch, requester.position);
       this.issue(requester);
-      if (!requester.advance(clock.access)) return requester;
+      if (!requester.advance()) return requester;
+    }
+  }
+
+  /** Lets time pass for as long as a stalled core may still be ready before the others. */
+  private nextReady(playing: readonly Requester[], first: number): number {
+    for (;;) {
+      const turn = earliestFrom(playing, first);
+      const { readyCycle } = playing[turn];
+      if (readyCycle !== NEVER && (playing.length === 1 || !playing.some(isStalled))) return turn;
+      const { events, flow } = this.rig.emulator.clock.timing as Timing;
+      if (readyCycle !== NEVER && readyCycle <= events.nextAt) return turn;
+      if (this.cuts) this.cuts.attempt(() => flow.wait());
+      else flow.wait();
     }
   }
 
   private issue(requester: Requester): void {
     const { batch, position, readyCycle, number } = requester;
-    const { emulator } = this.rig;
-    const { faults } = this.options;
     const index = this.issued++;
     const isWrite = batch.isWrite[position] === 1;
     this.os?.advanceTo(readyCycle);
-    faults?.injectDue(index, this.hostPageOf);
-    emulator.beginAccess(isWrite ? "write" : "read", index, readyCycle);
-    this.options.waveform?.began(batch.address[position], batch.size[position]);
-    const status = faults ? this.serveThroughCuts(requester, isWrite, faults) : this.serve(requester, isWrite);
-    if (status === Status.readOnly) emulator.clock.access.kind = "refusedWrite";
-    emulator.endAccess();
+    this.options.faults?.injectDue(index, this.hostPageOf);
+    const status = this.cuts
+      ? this.cuts.serve(index, readyCycle, { isWrite, walk: requester.keepWalk(), onTaken: this.takenBy(requester) })
+      : this.serve(requester, index, isWrite);
     this.options.accesses?.answered(index, number, batch, position, status);
   }
 
-  private serve({ batch, position, walk }: Requester, isWrite: boolean): Status {
-    walk.start(batch.address[position], batch.size[position], batch.device[position], batch.fileLine[position]);
-    return isWrite ? this.requests.write(walk) : this.requests.read(walk);
+  private serve(requester: Requester, index: number, isWrite: boolean): Status {
+    const { emulator } = this.rig;
+    emulator.beginAccess(isWrite ? "write" : "read", index, requester.readyCycle);
+    this.noteTaken(requester, emulator.clock.access);
+    const walk = requester.startWalk();
+    const status = isWrite ? this.requests.write(walk) : this.requests.read(walk);
+    if (status === Status.readOnly) emulator.clock.access.kind = "refusedWrite";
+    emulator.endAccess();
+    return status;
   }
 
-  /** The host makes a request again once the controller has booted. */
-  private serveThroughCuts(requester: Requester, isWrite: boolean, faults: FaultScript): Status {
-    try {
-      return this.serve(requester, isWrite);
-    } catch (error) {
-      if (!faults.injector.recoverFrom(error)) throw error;
-      if (isWrite) this.requests.noteCutWrite(requester.walk);
-      return this.serve(requester, isWrite);
-    }
+  private takenBy(requester: Requester): (access: Access) => void {
+    return (access) => this.noteTaken(requester, access);
   }
+
+  private noteTaken(requester: Requester, access: Access): void {
+    const { batch, position } = requester;
+    requester.noteTaken(access);
+    this.options.waveform?.began(batch.address[position], batch.size[position]);
+  }
+}
+
+function isStalled({ readyCycle }: Requester): boolean {
+  return readyCycle === NEVER;
 }
 
 function earliestFrom(playing: readonly Requester[], first: number): number {

@@ -10,6 +10,7 @@ import { finishing, type OnProgress, progressOfPart } from "../study.js";
 import { addressingOf } from "../traces/address-map.js";
 import { withWearOf } from "../traces/line-data.js";
 import { prepareStreams } from "../traces/open.js";
+import type { TransactionLog } from "../transactions/log.js";
 import type { Waveform } from "../waveform/waveform.js";
 import type { AccessesCsv } from "./accesses-csv.js";
 import { baselineOf, playBaseline } from "./baseline.js";
@@ -26,6 +27,7 @@ export interface RunOptions {
   readonly baseline: boolean;
   readonly accesses?: AccessesCsv;
   readonly waveform?: Waveform;
+  readonly transactions?: TransactionLog;
   readonly scenario?: LoadedScenario;
   /** Whether the other cores are free for it. The result is the same. */
   readonly mayUseThreads?: boolean;
@@ -52,6 +54,7 @@ export async function runStudy(given: Config, options: RunOptions): Promise<RunR
   };
   const { rig, faults } = await finishing(startAtAge(config, build, footprint), whileAging);
   waveform?.watch(rig, faults?.injector);
+  options.transactions?.watch(rig);
   const job = { config, traces };
   const parallel =
     passes === 2 && mayUseThreads && ParallelBaseline.canPlay(job) ? new ParallelBaseline(job) : undefined;

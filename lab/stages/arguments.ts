@@ -15,8 +15,8 @@ export function below(limit: number): Check {
 
 export const WHOLE = below(Number.POSITIVE_INFINITY);
 
-export function among(name: string, values: readonly number[]): Check {
-  return (value) => (values.includes(value as number) ? undefined : name);
+export function among(name: string, values: readonly unknown[]): Check {
+  return (value) => (values.includes(value) ? undefined : name);
 }
 
 export function wordsOf(length?: number): Check {

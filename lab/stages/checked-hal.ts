@@ -19,8 +19,9 @@ export function checkedContext(guard: Guard): Context {
   const line = { page: WHOLE, line: below(context.geometry.linesPerPage), cells: wordsOf(CELL_WORDS) };
   const timed = { cause, issue: WHOLE };
   const transfer = { region: WHOLE, offset: WHOLE, buffer: wordsOf(), words: WHOLE, ...timed };
-  const block = { slot: WHOLE, region: WHOLE, block: WHOLE, ...timed };
-  const slotLine = { slot: WHOLE, line: line.line, region: WHOLE, offset: WHOLE, ...timed };
+  const lane: Check = (value) => (value === undefined || value === (Number(value) | 0) ? undefined : "a 32-bit number");
+  const block = { slot: WHOLE, region: WHOLE, block: WHOLE, ...timed, lane };
+  const slotLine = { slot: WHOLE, line: line.line, region: WHOLE, offset: WHOLE, ...timed, lane };
   const port = <Name extends keyof Context>(name: Name, calls: Record<string, Signature>): Context[Name] =>
     checkedCalls(name, context[name], calls, guard);
   return {
@@ -30,7 +31,7 @@ export function checkedContext(guard: Guard): Context {
       program: { ...line, part: PART, ...timed },
       readBack: { ...line, issue: WHOLE },
     }),
-    dram: port("dram", { claim: {}, read: transfer, write: transfer }),
+    dram: port("dram", { claim: {}, read: transfer, write: { ...transfer, lane } }),
     store: port("store", { save: block, load: block, saveLine: slotLine, loadLine: slotLine }),
     clock: Object.defineProperty(
       port("clock", {
@@ -38,6 +39,10 @@ export function checkedContext(guard: Guard): Context {
         spend: { cause, cycles: WHOLE },
         beginChore: { cause },
         endChore: { outer: chore },
+        beginOverlap: {},
+        nextTurn: {},
+        endOverlap: {},
+        scoreboard: { name: () => undefined, entries: WHOLE, use: among("slots or fills", ["slots", "fills"]), cause },
       }),
       "now",
       { get: () => context.clock.now },

@@ -1,5 +1,6 @@
 import { EmulatedMonitor } from "../../emulator/monitor.js";
 import type { EmulatedSram } from "../../emulator/sram.js";
+import { EmulatedScoreboard } from "../../emulator/timing/scoreboard.js";
 import type { StageDefinition } from "../../firmware/definition.js";
 import type { Context } from "../../firmware/runtime/context.js";
 import { HiddenValues, type Member } from "./hidden-values.js";
@@ -73,7 +74,10 @@ export class StrayStateWatch {
       ["its definition", this.definition],
     ];
     const isExempt = (object: object): boolean =>
-      handedOver.has(object) || sram.owns(object) || EmulatedMonitor.owns(object);
+      handedOver.has(object) ||
+      sram.owns(object) ||
+      EmulatedMonitor.owns(object) ||
+      object instanceof EmulatedScoreboard;
     return new StateSurvey(roots, this.hidden, isExempt);
   }
 

@@ -4,18 +4,20 @@ import type { Cycle } from "../../hal/clock.js";
 import type { Hal } from "../../hal/hal.js";
 import type { Counter } from "../../hal/monitor.js";
 
-export const HAL_COMMANDS = [
-  "pcmRead",
-  "pcmProgram",
-  "pcmReadBack",
-  "dramRead",
-  "dramWrite",
-  "storeSave",
-  "storeLoad",
-  "storeSaveLine",
-  "storeLoadLine",
-] as const;
-export type HalCommand = (typeof HAL_COMMANDS)[number];
+/** By command, the place of the cycle of issue among its arguments. */
+const ISSUE_PLACES = {
+  pcmRead: 4,
+  pcmProgram: 5,
+  pcmReadBack: 3,
+  dramRead: 5,
+  dramWrite: 5,
+  storeSave: 4,
+  storeLoad: 4,
+  storeSaveLine: 5,
+  storeLoadLine: 5,
+};
+export type HalCommand = keyof typeof ISSUE_PLACES;
+export const HAL_COMMANDS = Object.keys(ISSUE_PLACES);
 
 export interface HalListener {
   /** `address` is a page and a line, a region and an offset, or a slot and a block or its line. */
@@ -36,9 +38,11 @@ export function tapHal(hal: Hal, listener: HalListener): Hal {
   const tapped =
     <Values extends unknown[], Result>(name: HalCommand, call: (...values: Values) => Result) =>
     (...values: Values): Result => {
-      const cause = name === "pcmReadBack" ? Cause.verify : (values.at(-2) as Cause);
+      // A lane may follow the cycle of issue.
+      const issueAt = ISSUE_PLACES[name];
+      const cause = name === "pcmReadBack" ? Cause.verify : (values[issueAt - 1] as Cause);
       const address = [values[0], values[name === "storeSave" || name === "storeLoad" ? 2 : 1]] as [number, number];
-      listener.command(name, address, cause, values.at(-1) as Cycle);
+      listener.command(name, address, cause, values[issueAt] as Cycle);
       return call(...values);
     };
   return {

@@ -61,24 +61,23 @@ export class Waveform implements HalListener {
     }
     // The signals of faults are there even if none strikes.
     for (const kind of ["cell_deaths", "injected", "power_cuts"]) this.faultChanges(kind, 0, 0);
-    (rig.cells as CellArray).onDeath = (page, line) =>
-      this.timeline.add(this.now, ...this.faultChanges("cell_deaths", page, line));
+    (rig.cells as CellArray).onDeath = (page, line) => this.addNow(...this.faultChanges("cell_deaths", page, line));
     if (injector)
       injector.onInjected = (spot) => this.pendingFaults.push(this.faultChanges("injected", spot?.page, spot?.line));
-    rig.emulator.pcm.scheduler?.watchBanks((bank, isWrite, start, end) => {
-      const operations = this.timeline.signal(`${this.scopeOf(bank)}.${isWrite ? "writing" : "reading"}`, BANK_BITS);
+    rig.emulator.probes.bankWatchers.push(({ channel, bank, isWrite }, start, end) => {
+      const operations = this.timeline.signal(
+        `${this.scopeOf(channel, bank)}.${isWrite ? "writing" : "reading"}`,
+        BANK_BITS,
+      );
       this.timeline.add(start, [operations, plus(1)]);
       this.timeline.add(end, [operations, plus(-1)]);
     });
   }
 
   began(address: number, bytes: number): void {
-    const {
-      clock: { access },
-      pcm,
-    } = this.rig.emulator;
+    const { access, timing } = this.rig.emulator.clock;
     this.hasBegun = true;
-    this.timeline.settleBefore(pcm.scheduler?.unsettledFrom() ?? 0);
+    this.timeline.settleBefore(Math.min(timing?.graph.pcm.unsettledFrom ?? 0, access.arrival));
     for (const changes of this.pendingFaults.splice(0)) this.timeline.add(access.arrival, ...changes);
     if (this.isRecording) this.slots.begin(access, address, bytes);
   }
@@ -96,8 +95,8 @@ export class Waveform implements HalListener {
       : name.startsWith("dram")
         ? ["dram_region", "dram_offset"]
         : ["store_slot", "store_block"];
-    this.timeline.add(
-      clock.access.arrival + issue,
+    this.addAt(
+      issue,
       [signal("commands"), plus(1)],
       [signal("command_name", textBits(HAL_COMMANDS)), name],
       [signal("cause_name", textBits(monitor.causeNames)), monitor.causeNames[clock.payer(cause)]],
@@ -111,7 +110,7 @@ export class Waveform implements HalListener {
     const machine = this.machines.get(name);
     if (!machine || !this.isRecording) return;
     const { states, transitions } = machine.description;
-    this.timeline.add(this.now, ...this.stateChanges(machine, states.indexOf(transitions[row].to)));
+    this.addNow(...this.stateChanges(machine, states.indexOf(transitions[row].to)));
   }
 
   count(counter: string, amount: number): void {
@@ -119,29 +118,32 @@ export class Waveform implements HalListener {
     const identifier =
       this.counters.get(counter) ?? (identifiersFor([...this.counters.keys(), counter]).pop() as string);
     this.counters.set(counter, identifier);
-    this.timeline.add(this.now, [this.timeline.signal(`counters.${identifier}`, NUMBER_BITS), plus(amount)]);
+    this.addNow([this.timeline.signal(`counters.${identifier}`, NUMBER_BITS), plus(amount)]);
   }
 
   /** Not while time stands still, as in the first boot or an inspection, nor after the window. */
   private get isRecording(): boolean {
     if (!this.hasBegun) return false;
-    const { pcm, clock } = this.rig.emulator;
-    return pcm.scheduler !== undefined && clock.access.arrival <= this.timeline.window.last;
+    const { timing, access } = this.rig.emulator.clock;
+    return timing !== undefined && access.arrival <= this.timeline.window.last;
   }
 
-  private get now(): number {
-    const { clock } = this.rig.emulator;
-    return clock.access.arrival + clock.now;
+  private addNow(...changes: Change[]): void {
+    this.addAt(this.rig.emulator.clock.now, ...changes);
   }
 
-  private scopeOf(bank: number): string {
-    const { channels, banks } = this.rig.config.pcm;
-    return channels === 1 ? `banks.bank${bank}` : `banks.channel${Math.floor(bank / banks)}.bank${bank % banks}`;
+  /** At the real time of one of the firmware's cycles. */
+  private addAt(cycle: Cycle, ...changes: Change[]): void {
+    this.rig.emulator.whenReached(cycle, (realCycle) => this.timeline.add(realCycle, ...changes));
+  }
+
+  private scopeOf(channel: number, bank: number): string {
+    return this.rig.config.pcm.channels === 1 ? `banks.bank${bank}` : `banks.channel${channel}.bank${bank}`;
   }
 
   private notePowerCut(): void {
     const resets = [...this.machines.values()].flatMap((machine) => this.stateChanges(machine, 0));
-    this.timeline.add(this.now, ...this.faultChanges("power_cuts"), ...resets);
+    this.addNow(...this.faultChanges("power_cuts"), ...resets);
   }
 
   private stateChanges({ identifier, states }: MachineSignals, state: number): Change[] {

@@ -3,6 +3,7 @@ import { Cause } from "../../../hal/causes.js";
 import { NONE } from "../../../hal/geometry.js";
 import { bitsFor } from "../../../hal/shape.js";
 import type { Context } from "../../runtime/context.js";
+import { Loop } from "../../runtime/loop.js";
 import { defineEvents, Machine, rest } from "../../runtime/machine.js";
 import { RemapTable } from "../../runtime/remap-table.js";
 import type { FrameLines, MoveKind } from "../frame-lines.js";
@@ -28,6 +29,8 @@ export class ChunkMap {
   /** During a refill, the segments whose chunks have come back to homes that they had worn. */
   private readonly wornSegments: Int32Array;
   private readonly registers: { chunk: number; hasWornHome: number; wornSegments: number };
+  private readonly trades: Loop;
+  private readonly chunks: Loop;
   private readonly machine: Machine;
   private readonly kinds: Readonly<Record<"hotChunk" | "expiry" | "returnHome" | "newHome" | "refill", MoveKind>>;
 
@@ -55,8 +58,8 @@ export class ChunkMap {
       fields: { segment: bitsFor(this.segments) },
     });
     this.registers = context.sram.registers("leveling.chunkMap", { chunk: NONE, hasWornHome: 0, wornSegments: 0 });
-    context.monitor.declareLoop("leveling.segmentsTraded", this.chunksPerSegment);
-    context.monitor.declareLoop("leveling.chunksSentHome", this.chunksPerSegment);
+    this.trades = new Loop(context, "leveling.segmentsTraded", this.chunksPerSegment, Cause.leveling);
+    this.chunks = new Loop(context, "leveling.chunksOfSegment", this.chunksPerSegment, Cause.leveling);
     context.monitor.declareLoop("leveling.linesCopied", leveling.segmentLines);
     this.kinds = {
       hotChunk: lines.moveKind("hotChunk"),
@@ -130,6 +133,7 @@ export class ChunkMap {
     const kind = this.kinds.returnHome;
     registers.wornSegments = 0;
     for (let slot = pool.nextSlot; slot < pool.nextSlot + this.chunksPerSegment; slot++) {
+      this.chunks.turn();
       const chunk = pool.chunkIn(slot);
       if (chunk === NONE) continue;
       if (!this.copy(this.firstLineOf(slot), this.homeOf(chunk), this.chunkLines, kind)) return Event.refused;
@@ -145,6 +149,7 @@ export class ChunkMap {
 
   private noteWorn(segment: number): void {
     const { wornSegments, registers } = this;
+    this.trades.turn(registers.wornSegments);
     for (let index = 0; index < registers.wornSegments; index++) if (wornSegments[index] === segment) return;
     wornSegments[registers.wornSegments++] = segment;
   }
@@ -153,6 +158,7 @@ export class ChunkMap {
   private tradeWornHomes(): number {
     for (let index = 0; index < this.registers.wornSegments; index++) {
       if (index > 0 && this.budget.isInDebt) break;
+      this.trades.turn();
       if (!this.moveToOldest(this.cursor.next(), this.kinds.newHome)) return Event.refused;
       if (!this.moveToOldest(this.wornSegments[index], this.kinds.newHome)) return Event.refused;
     }
@@ -173,6 +179,7 @@ export class ChunkMap {
     if (!this.copy(this.homeOf(firstChunk), to, chunksPerSegment * this.chunkLines, kind)) return false;
     this.placeOfSegment.stage(segment, pool.stageTrade(this.placeOfSegment.get(segment)));
     this.commit(kind);
+    this.chunks.turn(chunksPerSegment);
     for (let chunk = firstChunk; chunk < firstChunk + chunksPerSegment; chunk++) {
       this.recent.setCountIfListed(chunk, 0);
       const slot = pool.slotOf(chunk);

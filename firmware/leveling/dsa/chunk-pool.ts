@@ -4,6 +4,7 @@ import { bitsFor } from "../../../hal/shape.js";
 import { AssociativeTable } from "../../runtime/associative-table.js";
 import type { Context } from "../../runtime/context.js";
 import { DramTable } from "../../runtime/dram-table.js";
+import { Loop } from "../../runtime/loop.js";
 import { MOST_COUNT } from "./recent-segments.js";
 
 // The ring's words in DRAM. The places follow, each XORed with the one that it starts at.
@@ -29,6 +30,7 @@ export class ChunkPool {
   /** By slot, one more than its live chunk; zero if it is fresh or has expired. */
   private readonly storedChunks: DramTable;
   private readonly storedRing: DramTable;
+  private readonly bootScan: Loop;
 
   constructor(
     private readonly context: Context,
@@ -51,7 +53,7 @@ export class ChunkPool {
     this.registers = sram.registers("leveling.pool", { nextSlot: 0, usedSlots: 0 });
     this.storedChunks = new DramTable(context, "leveling.storedHotChunks", slots, Cause.leveling, chunks);
     this.storedRing = new DramTable(context, "leveling.storedPool", PLACES + poolSegments, Cause.leveling);
-    context.monitor.declareLoop("leveling.bootSlots", slots);
+    this.bootScan = new Loop(context, "leveling.bootSlots", slots, Cause.leveling);
   }
 
   /** The slot that is handed out next. When the pool is used up, it is the first of the oldest segment. */
@@ -70,6 +72,7 @@ export class ChunkPool {
       this.places[index] = this.storedRing.get(PLACES + index) ^ (this.firstPlace + index);
     }
     for (let slot = 0; slot < this.hotChunks.slots; slot++) {
+      this.bootScan.turn();
       const chunk = this.storedChunks.get(slot) - 1;
       if (chunk !== NONE) this.hotChunks.assign(slot, chunk);
     }

@@ -2,6 +2,7 @@ import { mostPermuteTurns, permute, streamWord } from "../../../hal/bits.js";
 import { Cause } from "../../../hal/causes.js";
 import type { Context } from "../../runtime/context.js";
 import { DramTable } from "../../runtime/dram-table.js";
+import { Loop } from "../../runtime/loop.js";
 import type { RecentSegments } from "./recent-segments.js";
 
 const MOST_PASSED_OVER = 3;
@@ -13,6 +14,7 @@ const MOST_PASSED_OVER = 3;
 export class ColdCursor {
   /** Counts the segments drawn. It is in DRAM so that the same ones are not drawn again after each boot. */
   private readonly draws: DramTable;
+  private readonly search: Loop;
 
   constructor(
     private readonly context: Context,
@@ -20,7 +22,7 @@ export class ColdCursor {
     private readonly recent: RecentSegments,
   ) {
     this.draws = new DramTable(context, "leveling.coldCursor", 1, Cause.leveling);
-    context.monitor.declareLoop("leveling.coldSearch", MOST_PASSED_OVER + 1);
+    this.search = new Loop(context, "leveling.coldSearch", MOST_PASSED_OVER + 1, Cause.leveling);
     context.monitor.declareLoop("leveling.permutation", mostPermuteTurns(segments));
   }
 
@@ -33,6 +35,7 @@ export class ColdCursor {
   }
 
   private segmentOf(draw: number): number {
+    this.search.turn();
     const round = Math.floor(draw / this.segments);
     return permute(draw % this.segments, this.segments, streamWord(this.context.settings.seed, round));
   }

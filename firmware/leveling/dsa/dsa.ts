@@ -16,8 +16,6 @@ export class Dsa implements BurstingLeveler {
   private readonly settings: LevelingSettings;
   private readonly lines: FrameLines;
   private readonly map: ChunkMap;
-  /** Where the chunk that is being written starts, so that a request looks each chunk up only once. */
-  private readonly registers: { chunkStart: number };
 
   constructor(
     private readonly context: Context,
@@ -26,7 +24,6 @@ export class Dsa implements BurstingLeveler {
     this.settings = context.settings.leveling;
     this.lines = new FrameLines(context, frames);
     this.map = new ChunkMap(context, this.lines);
-    this.registers = context.sram.registers("leveling.dsa", { chunkStart: 0 });
   }
 
   boot(): void {
@@ -42,13 +39,10 @@ export class Dsa implements BurstingLeveler {
   write(page: number, line: number, from: Line, continues: boolean): Status {
     const { chunkLines } = this.settings;
     const hostLine = this.lines.numberOf(page, line);
-    if (startsChunkWrite(hostLine, continues, this.settings)) {
-      const chunk = Math.floor(hostLine / chunkLines);
-      this.count(chunk);
-      this.registers.chunkStart = this.lookUp(chunk);
-    }
+    const chunk = Math.floor(hostLine / chunkLines);
+    if (startsChunkWrite(hostLine, continues, this.settings)) this.count(chunk);
     this.map.budget.earn(1);
-    return this.lines.write(this.registers.chunkStart + (hostLine & (chunkLines - 1)), from);
+    return this.lines.write(this.lookUp(chunk) + (hostLine & (chunkLines - 1)), from);
   }
 
   burst(page: number, line: number, count: number): number {

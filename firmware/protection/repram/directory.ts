@@ -3,6 +3,7 @@ import { Cause } from "../../../hal/causes.js";
 import { DRAM_TRANSFER_WORDS } from "../../../hal/dram.js";
 import type { Context } from "../../runtime/context.js";
 import { DramTable } from "../../runtime/dram-table.js";
+import { Loop } from "../../runtime/loop.js";
 import type { Levels } from "./levels.js";
 import { PageLists } from "./page-lists.js";
 import { PageLookup } from "./page-lookup.js";
@@ -22,6 +23,7 @@ export class Directory {
   private readonly anyFaultyOffset: number;
   private readonly transfer: Int32Array;
   private readonly scanned: PageRecord;
+  private readonly bootScan: Loop;
 
   constructor(
     private readonly context: Context,
@@ -39,7 +41,7 @@ export class Directory {
     this.lists = new PageLists(context, levels.hasFirstLevel);
     this.transfer = context.sram.words("directory.transfer", DRAM_TRANSFER_WORDS);
     this.scanned = this.claimRecord("directory.scanned");
-    context.monitor.declareLoop("directory.bootScan", context.geometry.pages);
+    this.bootScan = new Loop(context, "directory.bootScan", context.geometry.pages, Cause.boot);
   }
 
   /** Working space for one record. */
@@ -54,6 +56,7 @@ export class Directory {
     for (let first = 0; first < pages; first += RECORDS_PER_TRANSFER) {
       const count = Math.min(RECORDS_PER_TRANSFER, pages - first);
       this.records.load(first * RECORD_WORDS, this.transfer, count * RECORD_WORDS);
+      this.bootScan.turn(count);
       for (let index = 0; index < count; index++) {
         copyWords(this.transfer, index * RECORD_WORDS, this.scanned.words, 0, RECORD_WORDS);
         if (this.scanned.state === PageState.healthy) continue;

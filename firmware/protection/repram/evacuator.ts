@@ -107,7 +107,10 @@ export class Evacuator {
 
   private draftParityOfStayers(stayerCount: number): number {
     const block = this.pages.parityBuffer.draftSuccessor(this.old.group);
-    for (let line = 0; line < this.context.geometry.linesPerPage; line++) {
+    const { clock, geometry } = this.context;
+    clock.beginOverlap();
+    for (let line = 0; line < geometry.linesPerPage; line++) {
+      this.pages.linesOfPage.overlappingTurn();
       this.parity.fill(0);
       for (let index = 0; index < stayerCount; index++) {
         this.pages.readToMove(this.old, this.stayers[index], line, this.data);
@@ -115,6 +118,7 @@ export class Evacuator {
       }
       this.pages.parityBuffer.writeLine(block, line, this.parity);
     }
+    clock.endOverlap();
     return block;
   }
 
@@ -133,10 +137,15 @@ export class Evacuator {
   }
 
   private copy(page: number, reserve: number): boolean {
-    for (let line = 0; line < this.context.geometry.linesPerPage; line++) {
+    const { clock, geometry } = this.context;
+    let isStored = true;
+    clock.beginOverlap();
+    for (let line = 0; line < geometry.linesPerPage && isStored; line++) {
+      this.pages.linesOfPage.overlappingTurn();
       this.pages.readToMove(this.old, page, line, this.data);
-      if (!this.pages.codedLines.write(reserve, line, this.data)) return false;
+      isStored = this.pages.codedLines.write(reserve, line, this.data);
     }
-    return true;
+    clock.endOverlap();
+    return isStored;
   }
 }

@@ -45,11 +45,16 @@ export class GroupBuilder {
     for (let index = 0; index < size; index++) directory.load(this.members[index], this.pooled[index]);
     this.faults.fill(0);
     const block = isMirror ? NONE : parityBuffer.draftNewGroup();
-    for (let line = 0; line < this.context.geometry.linesPerPage; line++) {
-      const misfit = this.copyLine(line, size, isMirror);
-      if (misfit !== NONE) return misfit;
-      if (!isMirror) parityBuffer.writeLine(block, line, this.parity);
+    const { clock, geometry } = this.context;
+    let misfit: number = NONE;
+    clock.beginOverlap();
+    for (let line = 0; line < geometry.linesPerPage && misfit === NONE; line++) {
+      this.pages.linesOfPage.overlappingTurn();
+      misfit = this.copyLine(line, size, isMirror);
+      if (misfit === NONE && !isMirror) parityBuffer.writeLine(block, line, this.parity);
     }
+    clock.endOverlap();
+    if (misfit !== NONE) return misfit;
 
     if (!isMirror) parityBuffer.stageOwner(block, this.members[0]);
     for (let index = 0; index < size; index++) this.stageMember(index, size, isMirror);

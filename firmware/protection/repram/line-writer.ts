@@ -61,7 +61,7 @@ export class LineWriter {
   /** Returns false if the line is held. */
   write(record: PageRecord, page: number, line: number, data: Int32Array): boolean {
     copyWords(record.words, 0, this.target.words, 0, RECORD_WORDS);
-    this.pages.journal.prepare(page, line, data);
+    this.pages.journal.prepare(page, line, data, record.isGrouped ? record.member(0) : page);
     return this.machine.run(record.state === PageState.parity ? Event.writeWithParity : Event.write) === Event.stored;
   }
 
@@ -120,13 +120,18 @@ export class LineWriter {
 
   private storeInPair(): number {
     const { journal, markedLines } = this.pages;
+    const { clock } = this.context;
+    let fits = true;
     markedLines.beginLine();
-    for (let index = 0; index < this.target.groupSize; index++) {
+    clock.beginOverlap();
+    for (let index = 0; index < this.target.groupSize && fits; index++) {
+      clock.nextTurn();
       const member = this.target.member(index);
       const cause = index === 0 ? Cause.pcmWrite : Cause.mirrorWrite;
-      if (!this.admit(member, markedLines.program(member, journal.line, journal.record, cause))) return Event.failed;
+      fits = this.admit(member, markedLines.program(member, journal.line, journal.record, cause));
     }
-    return Event.stored;
+    clock.endOverlap();
+    return fits ? Event.stored : Event.failed;
   }
 
   /** Returns whether the member can stay in its group with the faults that its line now has. */

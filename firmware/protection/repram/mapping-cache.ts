@@ -14,19 +14,21 @@ export class MappingCache {
     this.records = hal.sram.words(`${name}.records`, entries * RECORD_WORDS, shapeOfRecords(entries, hal.geometry));
   }
 
-  /** Fills `into` on a hit. */
-  find(page: number, into: PageRecord): boolean {
+  /** Fills `into` on a hit. Returns the page's slot, or `NONE`. */
+  find(page: number, into: PageRecord): number {
     const slot = this.tags.find(page);
-    if (slot === NONE) return false;
+    if (slot === NONE) return NONE;
     this.tags.touch(slot);
     copyWords(this.records, slot * RECORD_WORDS, into.words, 0, RECORD_WORDS);
-    return true;
+    return slot;
   }
 
-  insert(page: number, record: PageRecord): void {
+  /** Returns the slot. */
+  insert(page: number, record: PageRecord): number {
     const slot = this.tags.oldest;
     this.tags.assign(slot, page);
     copyWords(record.words, 0, this.records, slot * RECORD_WORDS, RECORD_WORDS);
+    return slot;
   }
 
   invalidate(page: number): void {

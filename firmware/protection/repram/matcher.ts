@@ -2,6 +2,7 @@ import { Cause } from "../../../hal/causes.js";
 import { CELL_WORDS, type Cells, CHECK_WORDS } from "../../../hal/geometry.js";
 import type { Counter } from "../../../hal/monitor.js";
 import type { Context } from "../../runtime/context.js";
+import { Loop } from "../../runtime/loop.js";
 import { RandomBits } from "../../runtime/random-bits.js";
 import { vectorHalf } from "./fault-vector.js";
 import { MAX_GROUP_SIZE } from "./page-record.js";
@@ -24,6 +25,9 @@ export class Matcher {
   private readonly cells: Cells;
   private readonly random: RandomBits;
   private readonly registers: { trialsLeft: number; shortlisted: number };
+  private readonly trying: Loop;
+  private readonly searching: Loop;
+  private readonly comparing: Loop;
   private readonly matchings: Counter;
   private readonly trials: Counter;
 
@@ -36,8 +40,9 @@ export class Matcher {
     this.cells = sram.words("matcher.cells", CELL_WORDS);
     this.random = new RandomBits(context, "matcher.random");
     this.registers = sram.registers("matcher", { trialsLeft: 0, shortlisted: 0 });
-    monitor.declareLoop("matcher.trials", context.settings.repram.matching.maxTrials);
-    monitor.declareLoop("matcher.shortlist", SHORTLIST_PAGES);
+    this.trying = new Loop(context, "matcher.trials", context.settings.repram.matching.maxTrials, Cause.recycling);
+    this.searching = new Loop(context, "matcher.shortlist", SHORTLIST_PAGES, Cause.recycling);
+    this.comparing = new Loop(context, "matcher.linesCompared", geometry.linesPerPage, Cause.recycling);
     this.matchings = monitor.counter("recycling.matchings");
     this.trials = monitor.counter("recycling.trials");
   }
@@ -65,6 +70,7 @@ export class Matcher {
   private findThird(candidate: number): boolean {
     const { registers, shortlist } = this;
     for (let index = 0; index < registers.shortlisted && registers.trialsLeft > 0; index++) {
+      this.searching.turn();
       this.members[2] = shortlist[index];
       if (this.trial(shortlist[index], this.candidateVectors, undefined)) return true;
     }
@@ -74,6 +80,7 @@ export class Matcher {
 
   private trial(page: number, others: Int32Array, keepIn: Int32Array | undefined): boolean {
     this.registers.trialsLeft--;
+    this.trying.turn();
     this.trials.add(1);
     return this.fits(page, others, keepIn);
   }
@@ -83,6 +90,7 @@ export class Matcher {
     const { clock, pcm, geometry } = this.context;
     for (let line = 0; line < geometry.linesPerPage; line++) {
       clock.waitUntil(pcm.read(page, line, this.cells, Cause.recycling, clock.now));
+      this.comparing.turn();
       for (let half = 0; half < CHECK_WORDS; half++) {
         const marks = vectorHalf(this.cells, half);
         if ((marks & others[line * CHECK_WORDS + half]) !== 0) return false;

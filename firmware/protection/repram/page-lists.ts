@@ -3,6 +3,7 @@ import { NONE } from "../../../hal/geometry.js";
 import { bitsFor } from "../../../hal/shape.js";
 import type { Context } from "../../runtime/context.js";
 import { DramTable } from "../../runtime/dram-table.js";
+import { Loop } from "../../runtime/loop.js";
 import { RandomBits } from "../../runtime/random-bits.js";
 import { MAX_GROUP_SIZE, type PageRecord, PageState } from "./page-record.js";
 import { PageSet } from "./page-set.js";
@@ -20,6 +21,7 @@ export class PageLists {
   readonly recycled: PageSet;
 
   private readonly freeReserve: PageSet;
+  private readonly reserves: Loop;
   private readonly random: RandomBits;
 
   constructor(
@@ -37,7 +39,12 @@ export class PageLists {
     this.recycled = new PageSet(context, "repram.recycled", pages, positions);
     this.freeReserve = new PageSet(context, "repram.freeReserve", context.settings.layout.reservePages, positions);
     this.random = new RandomBits(context, "repram.reserveChoice");
-    context.monitor.declareLoop("repram.reservePagesTried", context.settings.layout.reservePages);
+    this.reserves = new Loop(
+      context,
+      "repram.reservePagesTried",
+      context.settings.layout.reservePages,
+      Cause.recycling,
+    );
   }
 
   /** Starts with every reserve page free; `enlist` then takes out those that are in use or retired. */
@@ -70,6 +77,7 @@ export class PageLists {
   /** A free reserve page, chosen at random to spread their wear, or `NONE`. Only a record makes the taking last. */
   takeReserve(): number {
     if (this.freeReserve.count === 0) return NONE;
+    this.reserves.turn();
     const page = this.freeReserve.at(this.random.below(this.freeReserve.count));
     this.freeReserve.remove(page);
     return page;

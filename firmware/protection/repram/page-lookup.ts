@@ -5,6 +5,7 @@ import type { Counter } from "../../../hal/monitor.js";
 import type { Context } from "../../runtime/context.js";
 import type { DramTable } from "../../runtime/dram-table.js";
 import { defineEvents, Machine, rest } from "../../runtime/machine.js";
+import { Misses } from "../../runtime/misses.js";
 import { createFaultFilter, type FaultFilter } from "./fault-filter.js";
 import type { SecondLevel } from "./levels.js";
 import { MappingCache } from "./mapping-cache.js";
@@ -19,6 +20,8 @@ export class PageLookup {
   /** Besides parity groups, this one keeps parked pages and the filter's false positives. */
   private readonly parityCache: MappingCache;
   private readonly mirrorCache: MappingCache | undefined;
+  /** The two caches share the service routine. The mirror cache's slots follow the other's. */
+  private readonly misses: Misses;
   private readonly registers: { page: number; filterIsEmpty: number };
   private readonly machine: Machine;
   private readonly filterQueries: Counter;
@@ -37,6 +40,7 @@ export class PageLookup {
     this.filter = createFaultFilter(context);
     this.parityCache = new MappingCache(context, "repram.pdrCache", entries);
     this.mirrorCache = secondLevel === "mirror" ? new MappingCache(context, "repram.mdrCache", entries) : undefined;
+    this.misses = new Misses(context, "repram.mappingCaches", (this.mirrorCache ? 2 : 1) * entries, Cause.mappingMiss);
     this.registers = sram.registers("lookup", { page: NONE, filterIsEmpty: 1 });
     this.filterQueries = monitor.hostCounter("filter.queries");
     this.falsePositives = monitor.hostCounter("filter.falsePositives");
@@ -90,21 +94,33 @@ export class PageLookup {
     const { page } = this.registers;
     this.context.clock.spend(Cause.mappingCache, this.context.settings.repram.mappingCache.cycles);
     this.cacheLookups.add(1);
-    const isHit = this.parityCache.find(page, this.found) || this.mirrorCache?.find(page, this.found);
-    return isHit ? this.classify() : Event.miss;
+    const slot = this.parityCache.find(page, this.found);
+    const mirrorSlot = slot === NONE && this.mirrorCache ? this.mirrorCache.find(page, this.found) : NONE;
+    if (slot === NONE && mirrorSlot === NONE) return Event.miss;
+    this.misses.hit(slot === NONE ? this.firstMirrorSlot + mirrorSlot : slot);
+    return this.classify();
   }
 
   /** The routine's fixed time includes its read of the table, unless a busy DRAM makes that take longer. */
   private serviceMiss(): number {
-    const { clock, settings } = this.context;
+    const { clock, dram, settings } = this.context;
+    const { found, misses, mirrorCache } = this;
     const { page } = this.registers;
-    const finish = clock.now + settings.repram.mappingCache.missCycles;
-    this.records.load(page * RECORD_WORDS, this.found.words, RECORD_WORDS);
-    clock.spend(Cause.mappingMiss, Math.max(finish - clock.now, 0));
+    misses.begin();
+    const { region } = this.records;
+    const arrival = dram.read(region, page * RECORD_WORDS, found.words, RECORD_WORDS, Cause.mappingMiss, clock.now);
+    clock.spend(Cause.mappingMiss, settings.repram.mappingCache.missCycles);
+    clock.waitUntil(arrival);
     this.cacheMisses.add(1);
-    if (this.mirrorCache && this.found.state === PageState.mirrored) this.mirrorCache.insert(page, this.found);
-    else this.parityCache.insert(page, this.found);
+    const isMirrored = mirrorCache && found.state === PageState.mirrored;
+    misses.end(
+      isMirrored ? this.firstMirrorSlot + mirrorCache.insert(page, found) : this.parityCache.insert(page, found),
+    );
     return this.classify();
+  }
+
+  private get firstMirrorSlot(): number {
+    return this.context.settings.repram.mappingCache.entries;
   }
 
   private classify(): number {

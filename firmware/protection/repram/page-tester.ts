@@ -3,6 +3,7 @@ import { Cause } from "../../../hal/causes.js";
 import { CHECK_WORDS, DATA_WORDS, NONE } from "../../../hal/geometry.js";
 import { Part } from "../../../hal/pcm.js";
 import type { Context } from "../../runtime/context.js";
+import type { Loop } from "../../runtime/loop.js";
 import type { Acceptance, Verifier } from "../verifier.js";
 import { countMarks, differingBytes, vectorHalf } from "./fault-vector.js";
 
@@ -23,20 +24,26 @@ export class PageTester {
   constructor(
     private readonly context: Context,
     private readonly verifier: Verifier,
+    private readonly linesOfPage: Loop,
   ) {}
 
   /** Destroys the page's contents. Returns its marked bytes, or `NONE` if a fault cannot be marked. */
   test(page: number): number {
     const { verifier } = this;
+    const { clock, geometry } = this.context;
     let faults = 0;
-    for (let line = 0; line < this.context.geometry.linesPerPage; line++) {
+    let isMarked = true;
+    clock.beginOverlap();
+    for (let line = 0; line < geometry.linesPerPage && isMarked; line++) {
+      this.linesOfPage.overlappingTurn();
       verifier.written.fill(0, DATA_WORDS);
       this.findFaults(page, line, PATTERN);
       this.findFaults(page, line, ~PATTERN);
-      if (!verifier.write(page, line, Part.check, Cause.recycling, marksEveryFault)) return NONE;
+      isMarked = verifier.write(page, line, Part.check, Cause.recycling, marksEveryFault);
       faults += countMarks(verifier.readBack);
     }
-    return faults;
+    clock.endOverlap();
+    return isMarked ? faults : NONE;
   }
 
   /** Adds to the vector in the verifier's check words, which a write of the data cells leaves alone. */

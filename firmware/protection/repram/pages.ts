@@ -1,6 +1,8 @@
+import { Cause } from "../../../hal/causes.js";
 import { NONE } from "../../../hal/geometry.js";
 import { Status } from "../../../hal/status.js";
 import type { Context } from "../../runtime/context.js";
+import { Loop } from "../../runtime/loop.js";
 import { CodedLines } from "../coded-lines.js";
 import type { PoisonTable } from "../poison.js";
 import { Verifier } from "../verifier.js";
@@ -23,6 +25,8 @@ export class Pages {
   readonly directory: Directory;
   readonly parityBuffer: ParityKeeper;
   readonly groupReader: GroupReader;
+  /** Any loop of the recycler over the lines of a page. */
+  readonly linesOfPage: Loop;
 
   private readonly retiredRecord: PageRecord;
 
@@ -31,7 +35,7 @@ export class Pages {
     private readonly poison: PoisonTable,
     readonly levels: Levels,
   ) {
-    this.journal = new WriteJournal(context);
+    this.journal = new WriteJournal(context, { overlaps: true });
     this.verifier = new Verifier(context);
     this.codedLines = new CodedLines(context, levels.code, this.verifier);
     this.markedLines = new MarkedLines(context, this.verifier);
@@ -40,6 +44,7 @@ export class Pages {
       ? new ParityLines(context)
       : new ParityBuffer(context);
     this.groupReader = new GroupReader(context, this.parityBuffer, this.journal, poison);
+    this.linesOfPage = new Loop(context, "recycler.linesOfPage", context.geometry.linesPerPage, Cause.recycling);
     this.retiredRecord = this.directory.claimRecord("repram.retiredRecord");
     this.retiredRecord.setParked(PageState.retired, NONE, 0);
   }

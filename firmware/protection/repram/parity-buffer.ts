@@ -1,13 +1,16 @@
 import { t } from "typescript-fsm";
 import { Cause } from "../../../hal/causes.js";
-import type { Cycle } from "../../../hal/clock.js";
-import type { Region } from "../../../hal/dram.js";
+import type { Cycle, Scoreboard } from "../../../hal/clock.js";
+import type { Lane, Region } from "../../../hal/dram.js";
 import { DATA_WORDS, NONE } from "../../../hal/geometry.js";
 import { bitsFor } from "../../../hal/shape.js";
 import { AssociativeTable } from "../../runtime/associative-table.js";
 import type { Context } from "../../runtime/context.js";
 import { DramTable } from "../../runtime/dram-table.js";
+import { laneOf } from "../../runtime/lanes.js";
+import { Loop } from "../../runtime/loop.js";
 import { defineEvents, Machine } from "../../runtime/machine.js";
+import { claimFills, Misses } from "../../runtime/misses.js";
 import {
   claimParityCounters,
   FIRST_GROUP,
@@ -32,7 +35,13 @@ export class ParityBuffer implements ParityKeeper {
   private readonly region: Region;
   private readonly owners: DramTable;
   private readonly blocks: AssociativeTable;
-  private readonly registers: { group: number; block: number; blockWasUsed: number; spillDone: Cycle };
+  private readonly misses: Misses;
+  /** For the blocks that needed no fetch, whose owner must still be on record before they change. */
+  private readonly blanks: Scoreboard;
+  private readonly bootScan: Loop;
+  /** Spills, fetches and their changes of owner take effect in the order in which they were made. */
+  private readonly lane: Lane;
+  private readonly registers: Record<"group" | "block" | "blockWasUsed" | "allWereUsed", number> & { spillDone: Cycle };
   private readonly machine: Machine;
   private readonly counters: ParityCounters;
 
@@ -44,11 +53,15 @@ export class ParityBuffer implements ParityKeeper {
     this.region = context.dram.claim(PARITY_REGION, lines.entries * DATA_WORDS, lines);
     this.owners = new DramTable(context, PARITY_OWNERS_REGION, blockCount, Cause.parity, owners);
     this.blocks = new AssociativeTable(context, "repram.parityBlocks", blockCount, pages);
-    context.monitor.declareLoop("repram.bootParityBlocks", blockCount);
+    this.misses = new Misses(context, "repram.parityBlocks", blockCount, Cause.paritySpill);
+    this.blanks = claimFills(context, "repram.blankParityBlocks", blockCount, Cause.parity);
+    this.bootScan = new Loop(context, "repram.bootParityBlocks", blockCount, Cause.parity);
+    this.lane = laneOf(this.owners.region, 0);
     this.registers = context.sram.registers("parityBuffer", {
       group: NONE,
       block: NONE,
       blockWasUsed: 0,
+      allWereUsed: 0,
       spillDone: 0,
     });
     this.counters = claimParityCounters(context.monitor);
@@ -75,8 +88,11 @@ export class ParityBuffer implements ParityKeeper {
   }
 
   boot(): void {
+    this.registers.allWereUsed = 1;
     for (let block = 0; block < this.blocks.slots; block++) {
+      this.bootScan.turn();
       const owner = this.owners.get(block);
+      if (owner === NEVER_USED) this.registers.allWereUsed = 0;
       if (owner >= FIRST_GROUP) this.blocks.assign(block, owner - FIRST_GROUP);
     }
   }
@@ -85,11 +101,10 @@ export class ParityBuffer implements ParityKeeper {
     const block = this.blocks.find(group);
     if (block !== NONE) {
       this.blocks.touch(block);
+      this.misses.hit(block);
       return block;
     }
-    this.registers.group = group;
-    this.machine.run(Event.groupAbsent);
-    return this.registers.block;
+    return this.allocate(group, Event.groupAbsent);
   }
 
   readLine(block: number, line: number, into: Int32Array, issue: Cycle): Cycle {
@@ -98,19 +113,18 @@ export class ParityBuffer implements ParityKeeper {
 
   writeLine(block: number, line: number, from: Int32Array): void {
     const { dram, clock } = this.context;
-    dram.write(this.region, this.offsetOf(block, line), from, DATA_WORDS, Cause.parity, clock.now);
+    const offset = this.offsetOf(block, line);
+    this.blanks.await(block, clock.now);
+    dram.write(this.region, offset, from, DATA_WORDS, Cause.parity, clock.now, laneOf(this.region, offset));
   }
 
   draftNewGroup(): number {
-    this.registers.group = NONE;
-    this.machine.run(Event.groupForming);
-    return this.registers.block;
+    return this.setAside(this.allocate(NONE, Event.groupForming));
   }
 
   draftSuccessor(group: number): number {
     this.locate(group);
-    this.owners.set(this.blocks.oldest, FREE_BLOCK);
-    return this.blocks.oldest;
+    return this.setAside(this.blocks.oldest);
   }
 
   stageOwner(block: number, group: number): void {
@@ -131,12 +145,29 @@ export class ParityBuffer implements ParityKeeper {
     return this.blocks.used === this.blocks.slots - 1;
   }
 
+  private allocate(group: number, event: number): number {
+    this.registers.group = group;
+    this.misses.begin();
+    const isBlank = this.machine.run(event) === Event.blank;
+    const { block } = this.registers;
+    if (isBlank) this.blanks.release(block, this.context.clock.now);
+    this.misses.end(isBlank ? NONE : block);
+    return block;
+  }
+
+  /** In no lane, so that the spill which has freed the block is complete before a draft overwrites it. */
+  private setAside(block: number): number {
+    this.owners.set(block, FREE_BLOCK);
+    return block;
+  }
+
+  /** Once the buffer has spilled, the table is not asked: its answer would wait for the spill before this one. */
   private takeFreeBlock(): number {
     const registers = this.registers;
     registers.block = this.blocks.oldest;
-    registers.blockWasUsed = this.owners.get(registers.block) === NEVER_USED ? 0 : 1;
+    registers.blockWasUsed = registers.allWereUsed || Number(this.owners.get(registers.block) !== NEVER_USED);
     registers.spillDone = 0;
-    if (registers.blockWasUsed === 0) this.owners.set(registers.block, FREE_BLOCK);
+    if (registers.blockWasUsed === 0) this.owners.set(registers.block, FREE_BLOCK, this.lane);
     return this.isFull ? Event.full : this.howToFill();
   }
 
@@ -148,8 +179,10 @@ export class ParityBuffer implements ParityKeeper {
   private spill(): number {
     const { store, clock } = this.context;
     const victim = this.blocks.nextOldest(this.registers.block);
-    this.registers.spillDone = store.save(this.blocks.keyAt(victim), this.region, victim, Cause.paritySpill, clock.now);
-    this.owners.set(victim, FREE_BLOCK);
+    const group = this.blocks.keyAt(victim);
+    this.registers.spillDone = store.save(group, this.region, victim, Cause.paritySpill, clock.now, this.lane);
+    this.registers.allWereUsed = 1;
+    this.owners.set(victim, FREE_BLOCK, this.lane);
     this.blocks.free(victim);
     this.counters.spills.add(1);
     return this.howToFill();
@@ -157,7 +190,8 @@ export class ParityBuffer implements ParityKeeper {
 
   private fetch(): number {
     const { store, clock } = this.context;
-    const fetched = store.load(this.registers.group, this.region, this.registers.block, Cause.paritySpill, clock.now);
+    const { group, block } = this.registers;
+    const fetched = store.load(group, this.region, block, Cause.paritySpill, clock.now, this.lane);
     this.counters.fetches.add(1);
     this.adopt();
     clock.waitUntil(fetched);
@@ -166,7 +200,7 @@ export class ParityBuffer implements ParityKeeper {
 
   private adopt(): number {
     const { block, group } = this.registers;
-    this.owners.set(block, FIRST_GROUP + group);
+    this.owners.set(block, FIRST_GROUP + group, this.lane);
     this.blocks.assign(block, group);
     return this.awaitSpill();
   }

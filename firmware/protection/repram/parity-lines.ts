@@ -1,12 +1,15 @@
 import { t } from "typescript-fsm";
 import { Cause } from "../../../hal/causes.js";
 import type { Cycle } from "../../../hal/clock.js";
-import type { Region } from "../../../hal/dram.js";
+import type { Lane, Region } from "../../../hal/dram.js";
 import { DATA_WORDS, NONE } from "../../../hal/geometry.js";
 import { bitsFor } from "../../../hal/shape.js";
 import type { Context } from "../../runtime/context.js";
 import { DramTable } from "../../runtime/dram-table.js";
+import { laneOf } from "../../runtime/lanes.js";
+import { Loop } from "../../runtime/loop.js";
 import { defineEvents, Machine, rest } from "../../runtime/machine.js";
+import { Misses } from "../../runtime/misses.js";
 import {
   claimParityCounters,
   FIRST_GROUP,
@@ -40,6 +43,9 @@ export class ParityLines implements ParityKeeper {
   /** No group has this number. */
   private readonly draftBlock: number;
   private readonly moving: Int32Array;
+  /** The tags are in DRAM, where a request to a set waits for the miss before it. */
+  private readonly misses: Misses;
+  private readonly linesOfDraft: Loop;
   /** `ready` is when the access under way can take its next step. The clock stays put, so that PCM reads overlap it. */
   private readonly registers: {
     draftedGroup: number;
@@ -74,7 +80,8 @@ export class ParityLines implements ParityKeeper {
       spillsDone: 0,
     });
     this.counters = claimParityCounters(context.monitor);
-    context.monitor.declareLoop("parityLines.linesOfDraft", linesPerPage);
+    this.misses = new Misses(context, "parityLines", 0, Cause.paritySpill);
+    this.linesOfDraft = new Loop(context, "parityLines.linesOfDraft", linesPerPage, Cause.parity);
     this.machine = new Machine(context, {
       name: "parityLines",
       events: Event,
@@ -105,7 +112,7 @@ export class ParityLines implements ParityKeeper {
     if (block === this.draftBlock) return this.read(this.draftOffset(line), into, issue);
     const { registers, tags } = this;
     registers.ready = tags.load(this.sets.setOf(block, line), issue);
-    if (!this.seek(block, line)) this.machine.run(Event.absentToRead);
+    if (!this.seek(block, line)) this.allocate(Event.absentToRead);
     const done = this.read(this.wayOffset, into, registers.ready);
     tags.use(registers.way, block, false, done);
     return done;
@@ -113,7 +120,7 @@ export class ParityLines implements ParityKeeper {
 
   writeLine(block: number, line: number, from: Int32Array): void {
     const { now } = this.context.clock;
-    if (block === this.draftBlock) this.write(this.draftOffset(line), from, now);
+    if (block === this.draftBlock) this.write(this.draftOffset(line), from, now, laneOf(this.region, line));
     else this.writeInSet(block, line, from, now);
   }
 
@@ -145,6 +152,7 @@ export class ParityLines implements ParityKeeper {
     const { clock, geometry } = this.context;
     registers.spillsDone = 0;
     for (let line = 0; line < geometry.linesPerPage; line++) {
+      this.linesOfDraft.turn();
       clock.waitUntil(this.read(this.draftOffset(line), moving, clock.now));
       this.writeInSet(registers.draftedGroup, line, moving, clock.now);
       clock.waitUntil(registers.ready);
@@ -162,8 +170,8 @@ export class ParityLines implements ParityKeeper {
     registers.ready = set === tags.set ? issue : tags.load(set, issue);
     const isThere = this.seek(group, line);
     if (isThere) tags.use(registers.way, group, true, registers.ready);
-    else this.machine.run(Event.absentToWrite);
-    this.write(this.wayOffset, from, registers.ready);
+    else this.allocate(Event.absentToWrite);
+    this.write(this.wayOffset, from, registers.ready, tags.lane);
     if (!isThere) tags.use(registers.way, group, true, registers.ready);
   }
 
@@ -173,6 +181,12 @@ export class ParityLines implements ParityKeeper {
     registers.line = line;
     registers.way = this.tags.find(group);
     return registers.way !== NONE;
+  }
+
+  private allocate(event: number): void {
+    this.misses.begin(this.registers.ready);
+    this.machine.run(event);
+    this.misses.end(NONE, this.registers.ready);
   }
 
   private chooseWay(fill: number): number {
@@ -188,7 +202,15 @@ export class ParityLines implements ParityKeeper {
     const group = tags.ownerOf(registers.way) - FIRST_GROUP;
     const line = this.sets.lineOf(group, tags.set);
     const { store } = this.context;
-    const done = store.saveLine(group, line, this.region, this.wayOffset, Cause.paritySpill, registers.ready);
+    const done = store.saveLine(
+      group,
+      line,
+      this.region,
+      this.wayOffset,
+      Cause.paritySpill,
+      registers.ready,
+      tags.lane,
+    );
     registers.spillsDone = Math.max(registers.spillsDone, done);
     this.counters.spills.add(1);
     return registers.fill;
@@ -204,7 +226,16 @@ export class ParityLines implements ParityKeeper {
     const { registers } = this;
     const { group, line, ready } = registers;
     this.vacate();
-    registers.ready = this.context.store.loadLine(group, line, this.region, this.wayOffset, Cause.paritySpill, ready);
+    const { store } = this.context;
+    registers.ready = store.loadLine(
+      group,
+      line,
+      this.region,
+      this.wayOffset,
+      Cause.paritySpill,
+      ready,
+      this.tags.lane,
+    );
     this.counters.fetches.add(1);
     return NONE;
   }
@@ -213,8 +244,8 @@ export class ParityLines implements ParityKeeper {
     return this.context.dram.read(this.region, offset, into, DATA_WORDS, Cause.parity, issue);
   }
 
-  private write(offset: number, from: Int32Array, issue: Cycle): void {
-    this.context.dram.write(this.region, offset, from, DATA_WORDS, Cause.parity, issue);
+  private write(offset: number, from: Int32Array, issue: Cycle, lane: Lane): void {
+    this.context.dram.write(this.region, offset, from, DATA_WORDS, Cause.parity, issue, lane);
   }
 
   private get wayOffset(): number {

@@ -1,9 +1,10 @@
 import { Cause } from "../../../hal/causes.js";
 import type { Cycle } from "../../../hal/clock.js";
-import type { Region } from "../../../hal/dram.js";
+import type { Lane, Region } from "../../../hal/dram.js";
 import { NONE } from "../../../hal/geometry.js";
 import { bitsFor } from "../../../hal/shape.js";
 import type { Context } from "../../runtime/context.js";
+import { laneOf } from "../../runtime/lanes.js";
 import { FIRST_GROUP, FREE_BLOCK } from "./parity-keeper.js";
 import type { ParitySets } from "./parity-sets.js";
 
@@ -42,6 +43,11 @@ export class ParityTags {
   /** The set that is at hand. */
   get set(): number {
     return this.registers.set;
+  }
+
+  /** That of all writes to the set at hand, which depends on no other set. */
+  get lane(): Lane {
+    return laneOf(this.region, this.registers.set);
   }
 
   /** Returns when the set's tags arrive. */
@@ -94,6 +100,6 @@ export class ParityTags {
   private store(way: number, tag: number, issue: Cycle): void {
     const { set, ways } = this.registers;
     this.tags[way] = tag;
-    this.context.dram.write(this.region, set * this.sets.mostWays, this.tags, ways, Cause.parity, issue);
+    this.context.dram.write(this.region, set * this.sets.mostWays, this.tags, ways, Cause.parity, issue, this.lane);
   }
 }

@@ -47,13 +47,12 @@ export class Recycler {
     private readonly pages: Pages,
   ) {
     this.evacuator = new Evacuator(context, pages);
-    this.tester = new PageTester(context, pages.verifier);
+    this.tester = new PageTester(context, pages.verifier, pages.linesOfPage);
     this.matcher = new Matcher(context);
     this.builder = new GroupBuilder(context, pages, this.matcher.members);
     this.record = pages.directory.claimRecord("recycler.record");
     this.partner = pages.directory.claimRecord("recycler.partner");
     this.registers = context.sram.registers("recycler", { page: NONE, groupSize: 0, misfits: 0 });
-    context.monitor.declareLoop("recycler.linesOfPage", context.geometry.linesPerPage);
     this.machine = new Machine(context, {
       name: "recycler",
       events: Event,

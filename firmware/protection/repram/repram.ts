@@ -3,7 +3,7 @@ import { Status } from "../../../hal/status.js";
 import type { Context } from "../../runtime/context.js";
 import type { Line } from "../../stage.js";
 import type { PoisonTable } from "../poison.js";
-import { MAX_FAILED_PAGES, type Protection } from "../protection.js";
+import type { Protection } from "../protection.js";
 import type { Levels } from "./levels.js";
 import { LineWriter } from "./line-writer.js";
 import type { PageRecord } from "./page-record.js";
@@ -31,9 +31,9 @@ export class RepramScheme implements Protection {
     const { directory, parityBuffer, journal } = this.pages;
     directory.boot();
     parityBuffer.boot();
-    if (journal.boot()) this.writer.redo();
+    for (let isCut = journal.boot(); isCut; isCut = journal.resumeNext()) this.writer.redo();
     this.recycler.resume();
-    for (let slot = 0; slot < MAX_FAILED_PAGES; slot++) {
+    for (let slot = 0; slot < journal.slots; slot++) {
       if (journal.pageHeldIn(slot) !== NONE) this.recycler.rescue(journal.pageHeldIn(slot));
     }
   }

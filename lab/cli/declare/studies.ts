@@ -19,6 +19,7 @@ export function declareStudies(program: Command): void {
     .argument("[trace...]", "traces, plain or gzipped, each on a core of its own; - is standard input");
   addSettingFlags(run, pickFlags(...DEVICE_FLAGS, "aged", "os", "pin", ...TRACE_FLAGS, ...WORKLOAD_FLAGS))
     .option("--accesses <file>", "write a CSV row for each access, with its cycles by cause")
+    .option("--transactions <file>", "write each device operation, with its data, times and what it waited for")
     .option("--vcd <file>", "write a waveform of machine states, HAL commands, banks and faults")
     .option("--vcd-window <first:last>", "the cycles that it covers (default: the whole run)")
     .option("--faults <file>", "inject the faults of a scenario")

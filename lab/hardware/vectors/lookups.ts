@@ -5,6 +5,7 @@ import { RequestClock } from "../../../emulator/timing/request-clock.js";
 import { bloomBit } from "../../../firmware/protection/repram/fault-filter.js";
 import { MappingCache } from "../../../firmware/protection/repram/mapping-cache.js";
 import { PageRecord, RECORD_WORDS } from "../../../firmware/protection/repram/page-record.js";
+import { NONE } from "../../../hal/geometry.js";
 import { bitsFor } from "../../../hal/shape.js";
 import { geometryOf } from "../../config/derive.js";
 import type { Config } from "../../config/schema.js";
@@ -62,7 +63,7 @@ export function mappingCache(count: number, random: Random, config: Config): Hex
       cache.insert(page, record);
     }
     if (operation === Operation.invalidate) cache.invalidate(page);
-    const hit = operation === Operation.lookUp && cache.find(page, found);
+    const hit = operation === Operation.lookUp && cache.find(page, found) !== NONE;
     table.add({ operation, page, record: record.words, hit, found: found.words });
     return hit;
   };

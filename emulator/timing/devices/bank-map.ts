@@ -1,4 +1,4 @@
-import type { PcmTimingSettings } from "../settings.js";
+import type { PcmTimingSettings } from "../../settings.js";
 
 /**
  * Says in which channel a line lies, in which of that channel's banks, and in which of the pieces that the bank's

@@ -1,0 +1,23 @@
+import type { Events } from "../events.js";
+import type { Probes } from "../probes.js";
+import type { Step } from "../step.js";
+
+/** One channel of the PCM: its two queues, its banks and its bus. Whatever it is given is ready to be served. */
+export interface Channel {
+  /** No operation that the bank watchers have yet to be told of starts before this cycle. */
+  readonly unsettledFrom: number;
+
+  freePlaces(isPosted: boolean): number;
+  /** There must be a free place. */
+  accept(step: Step): void;
+  /** Something waits for posted work, which must not be held back. */
+  flush(): void;
+}
+
+export interface ChannelOwner {
+  readonly events: Events;
+  readonly probes: Probes;
+  settle(step: Step, end: number): void;
+  /** A queue of the channel may have room again. */
+  refill(channel: number): void;
+}

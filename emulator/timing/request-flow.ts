@@ -1,0 +1,330 @@
+import { Cause } from "../../hal/causes.js";
+import type { Cycle } from "../../hal/clock.js";
+import { NONE } from "../../hal/geometry.js";
+import type { LogicSettings } from "../settings.js";
+import type { AccessKind } from "./access.js";
+import { type Events, NEVER } from "./events.js";
+import { Gate, type Passage } from "./gate.js";
+import type { RequestClock } from "./request-clock.js";
+import { Kind, type Step, Steps } from "./step.js";
+import type { StepGraph } from "./step-graph.js";
+import { Strand } from "./strand.js";
+
+/** A chore may be of any length, so time catches up with it after so many steps in a row, which are then freed. */
+const MOST_STEPS_AHEAD = 512;
+
+/** Turns that run side by side. The objects are reused. */
+class Overlap {
+  readonly turn = new Strand();
+  isInTurn = false;
+  /** The firmware's cycles at which each turn begins, and at which the longest has ended. */
+  from: Cycle = 0;
+  until: Cycle = 0;
+  readonly ends = new Steps();
+  unfinished = 0;
+
+  constructor(public parent: Strand) {}
+
+  readonly onTurnEnded = (): void => {
+    this.unfinished--;
+  };
+}
+
+/** Takes requests into the controller, and knows where the firmware is in the one that it serves. */
+export class RequestFlow {
+  strand = new Strand();
+  /** The step of the firmware's last call, unless time may have passed since. */
+  lastIssued: Step | undefined = undefined;
+
+  private readonly events: Events;
+  private readonly gate: Gate;
+  private passage: Passage | undefined = undefined;
+  /** The passage, until the operation has been made for which a queue keeps it a place. */
+  private expected: Passage | undefined = undefined;
+  /** The last write without which the line is not complete. */
+  private readonly lastNeeded = new Steps();
+  private readonly overlaps: Overlap[] = [];
+  private depth = 0;
+  private stepsAhead = 0;
+  /** The steps for which a chore keeps the logic to itself, and the latest end among those that are settled. */
+  private choreSteps = 0;
+  private choreUntil = 0;
+
+  constructor(
+    private readonly settings: LogicSettings,
+    private readonly graph: StepGraph,
+    private readonly clock: RequestClock,
+  ) {
+    this.events = graph.events;
+    this.gate = new Gate(settings, graph.pcm, ({ leftAt }, end) => {
+      graph.probes.log?.describe(end, { left: leftAt });
+      clock.finishPart(end.access);
+    });
+  }
+
+  /** Whether the firmware has been given a line, and has not answered. */
+  get isInLine(): boolean {
+    return this.passage !== undefined;
+  }
+
+  /** Returns when the queues have room for a request that is ready at a cycle. */
+  admit(kind: AccessKind, ready: number): number {
+    this.events.runUpTo(ready);
+    while (!this.gate.hasPlace(kind !== "read")) this.wait();
+    return this.events.now;
+  }
+
+  beginLine(): void {
+    const { events, gate, clock } = this;
+    const admitted = events.now;
+    while (!gate.hasSlot) this.wait();
+    this.passage = gate.enter(clock.access.kind !== "read", events.now);
+    this.expected = this.passage;
+    this.lastNeeded.count = 0;
+    this.strand.begin(this.graph.probes.strands++, events.now);
+    clock.access.unfinishedParts++;
+    clock.now = 0;
+    if (events.now > admitted) this.spend(Cause.requestSlot, 0, 0);
+  }
+
+  endLine(): void {
+    this.lastIssued = undefined;
+    const { onEnded, enteredAt } = this.passage as Passage;
+    const end = this.mark(NEVER, onEnded, true);
+    this.graph.probes.log?.describe(end, { op: "line", entered: enteredAt });
+    this.graph.followAll(end, this.lastNeeded);
+    this.graph.release(end);
+    this.passage = undefined;
+  }
+
+  /** The lines of a request are issued together, each as soon as there is room for it. */
+  nextLine(): void {
+    const { events, clock } = this;
+    this.endLine();
+    const wantedAt = events.now;
+    this.admit(clock.access.kind, wantedAt);
+    this.graph.retireDone(clock.access);
+    this.strand.begin(this.strand.number, events.now);
+    if (events.now > wantedAt) this.spend(Cause.queue, 0, 0);
+    this.beginLine();
+  }
+
+  /** Makes a step that the firmware issues at a cycle. The caller releases it. */
+  issue(kind: Kind, cause: Cause, cycle: Cycle): Step {
+    const { strand, clock, graph } = this;
+    strand.passTo(cycle, graph.probes.steps);
+    if (clock.chore !== NONE && ++this.stepsAhead > MOST_STEPS_AHEAD) this.catchUp();
+    // The firmware has let time pass without saying what for.
+    if (cycle > strand.reached) {
+      this.delay(cause, cycle - strand.reached, strand.reached);
+      strand.passTo(cycle, graph.probes.steps);
+    }
+    this.lastIssued = this.branch(kind, cause, cycle);
+    return this.lastIssued;
+  }
+
+  /** The same for a step that does not move the firmware on, so that later ones may still be issued earlier. */
+  branch(kind: Kind, cause: Cause, cycle: Cycle): Step {
+    const { clock, graph, strand } = this;
+    const payer = clock.payer(cause);
+    const step = graph.create(kind, clock.access, payer, kind === Kind.delay ? payer : clock.payer(Cause.ordering));
+    const request = clock.access.kind === "boot" ? undefined : clock.access.tag;
+    graph.probes.log?.describe(step, { request, strand: strand.number, parent: this.parentNumber });
+    strand.lead(step, cycle, graph);
+    return step;
+  }
+
+  /** The firmware is told that the step ends at `idleEnd`, and may wait for it. */
+  expect(step: Step, idleEnd: Cycle): Cycle {
+    step.idleEnd = idleEnd;
+    this.strand.ahead.add(step);
+    return idleEnd;
+  }
+
+  /** A write request is not complete without this write. */
+  need(step: Step): void {
+    if (this.clock.access.kind === "read") return;
+    this.lastNeeded.count = 0;
+    this.lastNeeded.add(step);
+  }
+
+  /** A chore keeps the logic until its reads have arrived, and the queue has taken its writes. */
+  occupy(step: Step): void {
+    const isPcmWrite = step.kind === Kind.pcm && step.isWrite;
+    if (this.clock.chore !== NONE) {
+      this.choreSteps++;
+      if (isPcmWrite) step.onQueued = this.onChoreStepQueued;
+      else step.onSettled = this.onChoreStepSettled;
+    } else if (step.kind === Kind.pcm && this.expected?.isWrite === isPcmWrite) {
+      step.onQueued = this.expected.onQueued;
+      this.expected = undefined;
+    }
+  }
+
+  spend(cause: Cause, cycles: number, cycle: Cycle): void {
+    const { strand, clock } = this;
+    const isFirst = !clock.access.firstStep && clock.chore === NONE && this.depth === 0 && cycle === strand.reached;
+    if (isFirst && !this.graph.probes.log) {
+      // Most logic comes before a request's first device call, and so its time is known at once.
+      strand.notBefore = Math.max(strand.notBefore, this.events.now) + cycles;
+      strand.reached += cycles;
+      clock.access.extend(cause, strand.notBefore - clock.access.arrival);
+      return;
+    }
+    this.finishDelay(this.issue(Kind.delay, cause, cycle), cycles, cycle);
+  }
+
+  /** Calls back in the cycle at which the firmware really gets to `cycle`. The caller releases the step. */
+  mark(cycle: Cycle, onReached: (step: Step) => void, isCharged: boolean): Step {
+    const step = this.branch(Kind.mark, Cause.ordering, cycle);
+    step.isCharged = isCharged;
+    step.onSettled = onReached;
+    return step;
+  }
+
+  beginOverlap(): void {
+    const { strand, clock } = this;
+    strand.passTo(clock.now, this.graph.probes.steps);
+    this.overlaps[this.depth] ??= new Overlap(strand);
+    const overlap = this.overlaps[this.depth++];
+    overlap.parent = strand;
+    overlap.isInTurn = false;
+    overlap.from = clock.now;
+    overlap.until = clock.now;
+    overlap.ends.count = 0;
+  }
+
+  nextTurn(): void {
+    const { clock } = this;
+    const overlap = this.innermost();
+    this.endTurn(overlap);
+    if (overlap.ends.count >= this.settings.moveLines) {
+      overlap.ends.dropEndedBy(this.events.now);
+      while (overlap.ends.count >= this.settings.moveLines) this.waitForTurn(overlap);
+      this.retireDone();
+    }
+    this.stepsAhead = 0;
+    overlap.turn.branchFrom(overlap.parent, this.graph.probes.strands++);
+    overlap.isInTurn = true;
+    this.strand = overlap.turn;
+    clock.now = overlap.from;
+  }
+
+  endOverlap(): void {
+    const overlap = this.innermost();
+    this.endTurn(overlap);
+    this.depth--;
+    for (let index = 0; index < overlap.ends.count; index++) this.expect(overlap.ends.list[index], overlap.until);
+    this.strand.passTo(overlap.until, this.graph.probes.steps);
+    this.strand.reached = Math.max(this.strand.reached, overlap.until);
+    this.clock.now = overlap.until;
+  }
+
+  /** Nothing else enters the logic until the chore has left it. */
+  endChore(): void {
+    this.lastIssued = undefined;
+    while (this.choreSteps > 0) this.wait();
+    this.events.runUpTo(this.choreUntil);
+  }
+
+  /** The firmware has stopped in the middle of a line. All that it had begun comes to its end. */
+  finishAbandoned(): void {
+    while (this.depth > 0) this.endOverlap();
+    this.drain();
+    this.retireDone();
+    this.strand.begin(this.strand.number, this.events.now);
+    this.clock.now = 0;
+  }
+
+  /** Returns when the last step has ended. */
+  drain(): number {
+    const { events, graph } = this;
+    while (this.hasEvent()) events.runNext();
+    events.runUpTo(graph.lastEnd);
+    graph.freeLeftOver();
+    return graph.lastEnd;
+  }
+
+  /** Lets the next thing happen, for a caller that cannot go on before something has. */
+  wait(): void {
+    if (!this.hasEvent()) throw new Error("the timing model waits for something that can never happen");
+    this.events.runNext();
+  }
+
+  private get parentNumber(): number | undefined {
+    const overlap = this.overlaps[this.depth - 1];
+    return overlap?.isInTurn ? overlap.parent.number : undefined;
+  }
+
+  private innermost(): Overlap {
+    return this.overlaps[this.depth - 1];
+  }
+
+  private hasEvent(): boolean {
+    if (this.events.nextAt === NEVER) this.graph.pcm.flush();
+    return this.events.nextAt !== NEVER;
+  }
+
+  private delay(cause: Cause, cycles: number, cycle: Cycle): void {
+    this.finishDelay(this.branch(Kind.delay, cause, cycle), cycles, cycle);
+  }
+
+  private finishDelay(step: Step, cycles: number, cycle: Cycle): void {
+    step.ownCycles = cycles;
+    this.expect(step, cycle + cycles);
+    this.occupy(step);
+    this.graph.release(step);
+  }
+
+  private endTurn(overlap: Overlap): void {
+    this.lastIssued = undefined;
+    if (!overlap.isInTurn) return;
+    const end = this.mark(NEVER, overlap.onTurnEnded, true);
+    this.graph.probes.log?.describe(end, { op: "turn" });
+    this.graph.followAll(end, overlap.turn.writes);
+    this.graph.release(end);
+    overlap.unfinished++;
+    overlap.ends.add(end);
+    overlap.until = Math.max(overlap.until, this.clock.now);
+    overlap.isInTurn = false;
+    this.strand = overlap.parent;
+  }
+
+  private waitForTurn(overlap: Overlap): void {
+    const { unfinished } = overlap;
+    while (overlap.unfinished === unfinished) this.wait();
+    overlap.ends.dropEndedBy(this.events.now);
+  }
+
+  private catchUp(): void {
+    for (const { list, count } of [this.strand.passed, this.strand.writes]) {
+      for (const step of list.slice(0, count)) {
+        while (step.end === NEVER) this.wait();
+        this.events.runUpTo(step.end);
+      }
+    }
+    this.retireDone();
+  }
+
+  private retireDone(): void {
+    const { now } = this.events;
+    this.strand.forgetEndedBy(now);
+    this.lastNeeded.dropEndedBy(now);
+    for (let level = 0; level < this.depth; level++) {
+      this.overlaps[level].parent.forgetEndedBy(now);
+      this.overlaps[level].ends.dropEndedBy(now);
+    }
+    this.graph.retireDone(this.clock.access);
+    this.stepsAhead = 0;
+    this.lastIssued = undefined;
+  }
+
+  private readonly onChoreStepQueued = (): void => {
+    this.choreSteps--;
+  };
+
+  private readonly onChoreStepSettled = ({ end }: Step): void => {
+    this.choreSteps--;
+    this.choreUntil = Math.max(this.choreUntil, end);
+  };
+}

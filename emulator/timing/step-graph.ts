@@ -1,0 +1,199 @@
+import { Cause } from "../../hal/causes.js";
+import { NONE } from "../../hal/geometry.js";
+import type { TimingSettings } from "../settings.js";
+import type { Access } from "./access.js";
+import { DramChannel } from "./devices/dram-channel.js";
+import { PcmQueues } from "./devices/pcm-queues.js";
+import { type Events, NEVER } from "./events.js";
+import type { Probes } from "./probes.js";
+import { Kind, Step, Steps } from "./step.js";
+
+/** The steps under way and what each waits for. It hands a step to its device in the cycle in which it is ready. */
+export class StepGraph {
+  readonly pcm: PcmQueues;
+  readonly dram: DramChannel;
+  /** The latest end that is known. */
+  lastEnd = 0;
+
+  private readonly all: Step[] = [];
+  private readonly unused = new Steps();
+  /** Posted writes that have outlived their access. */
+  private readonly leftOver = new Steps();
+  /** Settled steps whose followers have yet to be told. A list, since a chain of delays can be long. */
+  private readonly settled = new Steps();
+  private readonly interfaceCycles: number;
+
+  constructor(
+    settings: TimingSettings,
+    readonly events: Events,
+    readonly probes: Probes,
+  ) {
+    this.lastEnd = events.now;
+    this.pcm = new PcmQueues(settings.pcm, this);
+    this.dram = new DramChannel(settings.dram);
+    this.interfaceCycles = settings.pcm.rowBuffer?.interfaceCycles ?? 0;
+  }
+
+  /** In the order in which they were made. */
+  get live(): Step[] {
+    return this.all.filter(({ id }) => id !== NONE).sort((one, other) => one.id - other.id);
+  }
+
+  /** Say what the step waits for, and then `release` it. */
+  create(kind: Kind, access: Access, cause: Cause, orderCause: Cause): Step {
+    const step = this.unused.count > 0 ? this.unused.list[--this.unused.count] : this.allocate();
+    step.id = this.probes.steps++;
+    step.kind = kind;
+    step.access = access;
+    step.cause = cause;
+    step.orderCause = orderCause;
+    step.isCharged = true;
+    step.isWrite = false;
+    step.waits = 1;
+    step.readyAt = this.events.now;
+    step.start = NEVER;
+    step.end = NEVER;
+    step.ownCycles = 0;
+    step.nextOfAccess = undefined;
+    if (access.lastStep) access.lastStep.nextOfAccess = step;
+    else access.firstStep = step;
+    access.lastStep = step;
+    return step;
+  }
+
+  readonly follow = (step: Step, earlier: Step): void => {
+    this.probes.log?.follows(step, earlier);
+    if (earlier.end !== NEVER) {
+      step.readyAt = Math.max(step.readyAt, earlier.end);
+      return;
+    }
+    earlier.followers.add(step);
+    step.waits++;
+  };
+
+  /** For two operations on one line of the PCM. */
+  readonly followOnLine = (step: Step, earlier: Step): void => {
+    this.probes.log?.follows(step, earlier);
+    // A bank serves the posted work of one line in the order in which the queue took it.
+    const sharesQueue = step.isPosted && earlier.isPosted && !earlier.senses;
+    if (earlier.end === NEVER && (!sharesQueue || earlier.verify)) this.pcm.want(earlier);
+    if (sharesQueue && earlier.queuedAt !== NEVER) return;
+    if (earlier.end !== NEVER) {
+      step.readyAt = Math.max(step.readyAt, earlier.end - this.interfaceCycles);
+      return;
+    }
+    (sharesQueue ? earlier.queueFollowers : earlier.bankFollowers).add(step);
+    step.waits++;
+  };
+
+  followAll(step: Step, earlier: Steps): void {
+    for (let index = 0; index < earlier.count; index++) this.follow(step, earlier.list[index]);
+  }
+
+  followWritesAfter(step: Step, id: number): void {
+    for (const other of this.all) if (other.isWrite && other.id > id && other !== step) this.follow(step, other);
+  }
+
+  release(step: Step): void {
+    if (--step.waits > 0) return;
+    if (step.kind === Kind.delay) {
+      step.start = step.readyAt;
+      this.settle(step, step.readyAt + step.ownCycles);
+    } else if (step.kind !== Kind.mark && step.readyAt === this.events.now) {
+      this.start(step);
+    } else {
+      this.events.schedule(step, step.readyAt, step.id);
+    }
+  }
+
+  start(step: Step): void {
+    if (step.kind === Kind.pcm) this.pcm.submit(step);
+    else this.settle(step, step.kind === Kind.dram ? this.dram.serve(step, this.events.now) : this.events.now);
+  }
+
+  noteQueued(step: Step): void {
+    step.onQueued?.(step);
+    if (step.queueFollowers.count > 0) this.wake(step.queueFollowers, this.events.now);
+  }
+
+  settle(step: Step, end: number): void {
+    const { settled } = this;
+    step.end = end;
+    settled.add(step);
+    if (settled.count > 1) return;
+    for (let index = 0; index < settled.count; index++) this.tellFollowers(settled.list[index]);
+    settled.count = 0;
+  }
+
+  /** Charges an access with those of its first steps that are done, and frees them. */
+  retireDone(access: Access): void {
+    let step = access.firstStep;
+    for (; step && step.end <= this.events.now; step = step.nextOfAccess) this.retire(step);
+    access.firstStep = step;
+    if (!step) access.lastStep = undefined;
+    this.freeLeftOver();
+  }
+
+  /** For an access that is complete. */
+  retireAll(access: Access): void {
+    for (let step = access.firstStep; step; step = step.nextOfAccess) {
+      if (step.end <= this.events.now) this.retire(step);
+      else this.leftOver.add(step);
+    }
+    access.firstStep = undefined;
+    access.lastStep = undefined;
+    this.freeLeftOver();
+  }
+
+  freeLeftOver(): void {
+    const { leftOver } = this;
+    while (leftOver.count > 0 && leftOver.list[0].end <= this.events.now) this.free(leftOver.removeAt(0));
+  }
+
+  private allocate(): Step {
+    const step = new Step(this);
+    this.all.push(step);
+    return step;
+  }
+
+  private tellFollowers(step: Step): void {
+    const { end } = step;
+    if (end > this.lastEnd) this.lastEnd = end;
+    if (step.followers.count > 0) this.wake(step.followers, end);
+    if (step.bankFollowers.count > 0) this.wake(step.bankFollowers, end - this.interfaceCycles);
+    step.onSettled?.(step);
+  }
+
+  private wake(followers: Steps, cycle: number): void {
+    for (let index = 0; index < followers.count; index++) {
+      const follower = followers.list[index];
+      if (cycle > follower.readyAt) follower.readyAt = cycle;
+      this.release(follower);
+    }
+    followers.count = 0;
+  }
+
+  private retire(step: Step): void {
+    const { access, cause } = step;
+    if (step.isCharged) {
+      const end = step.end - access.arrival;
+      access.extend(step.orderCause, step.readyAt - access.arrival);
+      // The host's own operation shows its waiting apart. One that the controller added pays for its waiting itself.
+      if (cause === Cause.pcmRead || cause === Cause.pcmWrite) access.extend(Cause.queue, end - step.ownCycles);
+      access.extend(cause, end);
+    }
+    this.free(step);
+  }
+
+  private free(step: Step): void {
+    this.probes.log?.done(step, false);
+    step.place.order?.remove(step.place);
+    step.lane.order?.remove(step.lane);
+    if (step.board?.[step.entry] === step) step.board[step.entry] = undefined;
+    step.id = NONE;
+    step.board = undefined;
+    step.undo = undefined;
+    step.onSettled = undefined;
+    this.unused.add(step);
+  }
+}
