@@ -57,6 +57,8 @@ export interface PcmTimingSettings {
   /** Sensing the cells: for each read, or with row buffers for each row that is opened. */
   readonly readCycles: number;
   readonly writeCycles: number;
+  /** For a write that finds no cell to change, where wear follows the real flips. */
+  readonly unchangedWriteCycles: number;
   /** The time that one line takes on the bus. */
   readonly burstCycles: number;
   readonly readQueue: number;

@@ -71,7 +71,7 @@ export class DeviceSteps {
 
   /** The chips sense a line to find the cells that change. If there are none, that is all that a write takes. */
   endEarly(write: Step): void {
-    write.programCycles = Math.min(write.programCycles, this.settings.pcm.readCycles);
+    write.programCycles = this.settings.pcm.unchangedWriteCycles;
   }
 
   pcmReadBack(page: number, line: number, issue: Cycle): Step {

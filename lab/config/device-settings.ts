@@ -24,6 +24,7 @@ export const deviceSettings = {
     drainFrom: whole(1, 256).optional(),
     drainTo: whole(0, 255).optional(),
     forwarding: flag().default(false),
+    endsUnchangedWrites: flag().default(true),
     writePausing: flag().default(false),
     writeCancellation: flag().default(false),
     interruptions: section({

@@ -18,6 +18,7 @@ export const PRESETS = {
       busMegatransfers: 800,
       // NVMain lets a read pass a queued write of its line, which is right only if it gets that write's data.
       forwarding: true,
+      endsUnchangedWrites: false,
       // One cycle of 2.5 ns to schedule a request, and ten off chip.
       rowBuffer: { enabled: true, interfaceNs: 27.5 },
     },

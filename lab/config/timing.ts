@@ -37,6 +37,7 @@ export function timingOf(config: Config): TimingSettings {
       forwards: pcm.forwarding,
       readCycles: cycles(pcm.readNs),
       writeCycles: cycles(pcm.writeNs),
+      unchangedWriteCycles: cycles(pcm.endsUnchangedWrites ? Math.min(pcm.readNs, pcm.writeNs) : pcm.writeNs),
       burstCycles: cycles((((8 * LINE_BYTES) / pcm.busBits) * 1000) / pcm.busMegatransfers),
       readQueue: pcm.readQueue,
       writeQueue: pcm.writeQueue,
