@@ -12,10 +12,7 @@ const FOLDER = "dist/bin";
 
 /** Each of these is one chunk, with all that it imports, and starts from a code cache. */
 const CACHED = [
-  {
-    name: "program",
-    test: /(lab[\\/]cli[\\/](program|exit-status)|lab[\\/]input-error|emulator[\\/](halt|out-of-memory))\.js$/,
-  },
+  { name: "program", test: /lab[\\/]cli[\\/]program\.js$/ },
   { name: "run", test: /lab[\\/](cli[\\/]run-(command|summary)|config[\\/]file)\.js$/ },
 ];
 

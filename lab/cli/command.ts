@@ -1,25 +1,27 @@
 import { dirname } from "node:path";
-import { pipeline } from "node:stream/promises";
 import type { Layer } from "../config/layers.js";
 import type { LoadedScenario } from "../faults/scenario.js";
 import { InputError } from "../input-error.js";
-import { fileError } from "../io/file-error.js";
-import type { ReportFiles } from "../report/files.js";
 import type { OnProgress } from "../study.js";
+import type { Outputs } from "./outputs.js";
+import type { PageFiles } from "./page-files.js";
 import { Progress } from "./progress.js";
 import { layersFromFlags, type SettingOptions } from "./setting-flags.js";
+import { print, warn } from "./terminal.js";
 
 // What the commands have in common.
 
 export interface CommonFlags extends SettingOptions {
   readonly json?: boolean;
   readonly faults?: string;
+  /** Through which every file is claimed. */
+  readonly outputs: Outputs;
   /** Present with `--html` or `--svg`. */
-  readonly report?: ReportFiles;
+  readonly report?: PageFiles;
 }
 
-/** Returns the paths that the command will read, or refuses a combination that cannot be meant. */
-export function checkInputs(traces: readonly string[], flags: CommonFlags): string[] {
+/** Refuses a combination of inputs that cannot be meant. */
+export function checkInputs(traces: readonly string[], flags: CommonFlags): void {
   const inputs = [...traces, ...(flags.config ?? []), ...(flags.faults === undefined ? [] : [flags.faults])];
   if (inputs.filter((path) => path === "-").length > 1)
     throw new InputError("standard input (-) can be read only once");
@@ -30,7 +32,6 @@ export function checkInputs(traces: readonly string[], flags: CommonFlags): stri
       );
     }
   }
-  return inputs;
 }
 
 /** The settings in a scenario come below all others. */
@@ -61,15 +62,10 @@ export async function printResult<Result extends object>(
   flags: CommonFlags,
   loadSummary: () => Promise<{ summarize(result: Result): string }>,
 ): Promise<void> {
-  for (const warning of (result as { warnings?: string[] }).warnings ?? []) console.error(`chalco: ${warning}`);
+  for (const warning of (result as { warnings?: string[] }).warnings ?? []) warn(warning);
   const text = flags.json ? JSON.stringify(result, null, 2) : (await loadSummary()).summarize(result);
-  try {
-    await pipeline([`${text}\n`], process.stdout);
-  } catch (error) {
-    // A reader such as `head` may stop early on purpose.
-    if ((error as NodeJS.ErrnoException).code !== "EPIPE") throw fileError("write", "the result", error);
-  }
+  await print("the result", `${text}\n`);
   if (!flags.report) return;
   const { renderReport } = await import("../report/render.js");
-  flags.report.write(await renderReport(result, (await loadSummary()).summarize(result), process.argv.slice(2)));
+  await flags.report.write(await renderReport(result, (await loadSummary()).summarize(result), process.argv.slice(2)));
 }

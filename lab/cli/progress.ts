@@ -15,7 +15,7 @@ export class Progress {
 
   /** `share` is undefined when the end cannot be foreseen. */
   async update(share: number | undefined, count: number): Promise<void> {
-    // Gives signal handlers their turn, even if the command never waits for input.
+    // Lets timers and other threads be heard, even if the command never waits for input.
     await setImmediate();
     if (!process.stderr.isTTY || performance.now() - this.startedAt < QUIET_MILLISECONDS) return;
     const payload = { count: `${formatNumber(count)} ${this.unit}` };

@@ -3,6 +3,7 @@ import { reproduceStudy } from "../reproduce/study.js";
 import { type CommonFlags, printResult, withProgress } from "./command.js";
 import { ExitStatus } from "./exit-status.js";
 import { configFromFlags } from "./setting-flags.js";
+import { warn } from "./terminal.js";
 
 export interface ReproduceFlags extends CommonFlags {
   readonly traces?: string;
@@ -14,7 +15,7 @@ export async function reproduceCommand(flags: ReproduceFlags): Promise<void> {
     papers: flags.paper?.split(",").map((name) => name.trim()),
     traces: flags.traces,
     follow: (title, run) => {
-      console.error(`chalco: ${title}`);
+      warn(title);
       return withProgress("done", run);
     },
   });

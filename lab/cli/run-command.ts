@@ -1,17 +1,18 @@
-import { resolve } from "node:path";
 import { resolveConfig } from "../config/resolve.js";
 import type { Config } from "../config/schema.js";
-import { InputError, need } from "../input-error.js";
-import { OutputFile } from "../io/output-file.js";
-import { ACCESSES_HEAD, AccessesCsv } from "../run/accesses-csv.js";
+import { need } from "../input-error.js";
+import type { OutputFile } from "../io/output-file.js";
+import { AccessesCsv } from "../run/accesses-csv.js";
 import { hasRoomForThreads } from "../run/helper-thread.js";
 import { runStudy } from "../run/study.js";
 import { loadStages } from "../stages/load.js";
-import { isTrace } from "../traces/is-trace.js";
 import { skippedLineWarnings } from "../traces/open.js";
 import { formatNumber } from "../units.js";
 import { type CommonFlags, checkInputs, layersWithScenario, printResult, withProgress } from "./command.js";
 import { ExitStatus } from "./exit-status.js";
+import { ACCESSES, WAVEFORM } from "./output-kinds.js";
+import { publish } from "./outputs.js";
+import { warn } from "./terminal.js";
 
 export interface RunFlags extends CommonFlags {
   readonly baseline: boolean;
@@ -21,69 +22,50 @@ export interface RunFlags extends CommonFlags {
 }
 
 export async function runCommand(traces: readonly string[], flags: RunFlags): Promise<void> {
-  const inputs = checkInputs(traces, flags);
-  for (const flag of ["accesses", "vcd"] as const) {
-    need(
-      flags[flag] !== "-" && flags[flag] !== "",
-      `--${flag} needs a file name, since the result goes to standard output`,
-    );
-  }
+  checkInputs(traces, flags);
   need(flags.vcd !== undefined || flags.vcdWindow === undefined, "--vcd-window is for a waveform; add --vcd FILE");
-  need(
-    !flags.vcd || !flags.accesses || resolve(flags.vcd) !== resolve(flags.accesses),
-    "--vcd and --accesses name the same file",
-  );
   const { layers, scenario } = await layersWithScenario(flags);
   const config = resolveConfig(await loadStages(layers));
-  inputs.push(...config.firmware);
-  const vcd = flags.vcd === undefined ? undefined : await openWaveform(flags.vcd, flags.vcdWindow, config, inputs);
-  const file = flags.accesses === undefined ? undefined : new OutputFile(flags.accesses, inputs);
-  await refuseToReplaceTraces(flags, config);
+  flags.outputs.respect(config);
+  const vcdFile = await flags.outputs.claimIfNamed("--vcd", flags.vcd, WAVEFORM);
+  const accessesFile = await flags.outputs.claimIfNamed("--accesses", flags.accesses, ACCESSES);
+  const vcd = vcdFile && (await openWaveform(vcdFile, flags.vcdWindow, config));
   const options = {
     traces,
     scenario,
     baseline: flags.baseline,
     mayUseThreads: hasRoomForThreads(),
-    accesses: file && new AccessesCsv(file),
+    accesses: accessesFile && new AccessesCsv(accessesFile),
     waveform: vcd?.waveform,
   };
   const result = await withProgress("requests", (onProgress) => runStudy(config, { ...options, onProgress }));
-  file?.finish();
   vcd?.timeline.finish(result.elapsedCycles);
+  await publish(accessesFile, vcdFile);
   if (vcd && vcd.timeline.window.first > result.elapsedCycles) {
-    console.error(`chalco: the run ended at cycle ${formatNumber(result.elapsedCycles)}, before the waveform's window`);
+    warn(`the run ended at cycle ${formatNumber(result.elapsedCycles)}, before the waveform's window`);
   }
 
-  for (const warning of skippedLineWarnings(result.traces)) console.error(`chalco: ${warning}`);
+  for (const warning of skippedLineWarnings(result.traces)) warn(warning);
   await printResult(result, flags, () => import("./run-summary.js"));
   const { integrity, requests } = result;
   if (result.device.readOnly) {
-    console.error(
-      `chalco: the device wore out and refused ${formatNumber(requests.refusedWrites)} writes, so there is no overhead to report`,
+    warn(
+      `the device wore out and refused ${formatNumber(requests.refusedWrites)} writes, so there is no overhead to report`,
     );
   }
   if (integrity.wrongReads + requests.uncorrectableReads > 0) {
     const [wrong, lost] = [integrity.wrongReads, requests.uncorrectableReads].map((count) => formatNumber(count));
-    console.error(`chalco: ${wrong} reads gave wrong data, and ${lost} were uncorrectable`);
+    warn(`${wrong} reads gave wrong data, and ${lost} were uncorrectable`);
     process.exitCode = ExitStatus.checkFailed;
   }
 }
 
-/** `--vcd trace.gz`, with the waveform's name forgotten, must not cost the user a trace. */
-async function refuseToReplaceTraces(flags: RunFlags, config: Config): Promise<void> {
-  for (const flag of ["accesses", "vcd"] as const) {
-    const path = flags[flag];
-    if (path === undefined || !(await isTrace(path, config.trace, ACCESSES_HEAD))) continue;
-    throw new InputError(`cannot write ${path}: it is a trace; --${flag} takes the name of a file to write`);
-  }
-}
-
-async function openWaveform(path: string, window: string | undefined, { clockGHz }: Config, inputs: readonly string[]) {
+async function openWaveform(file: OutputFile, window: string | undefined, { clockGHz }: Config) {
   const [{ Timeline }, { Waveform }, { readWindow }] = await Promise.all([
     import("../waveform/timeline.js"),
     import("../waveform/waveform.js"),
     import("../waveform/window.js"),
   ]);
-  const timeline = new Timeline(new OutputFile(path, inputs), readWindow(window), clockGHz);
+  const timeline = new Timeline(file, readWindow(window), clockGHz);
   return { timeline, waveform: new Waveform(timeline) };
 }

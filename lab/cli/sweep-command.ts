@@ -7,13 +7,16 @@ import { type Point, pointsIn } from "../sweep/grid.js";
 import { Plan } from "../sweep/plan.js";
 import type { Shard, SweepResult } from "../sweep/result.js";
 import { isDue, runPoints } from "../sweep/run-points.js";
-import { submit } from "../sweep/slurm.js";
+import { submit, writeScripts } from "../sweep/slurm.js";
 import { SweepFile } from "../sweep/sweep-file.js";
 import { writeTables } from "../sweep/tables.js";
 import { formatNumber } from "../units.js";
 import { type CommonFlags, printResult, withProgress } from "./command.js";
 import { ExitStatus } from "./exit-status.js";
+import { publish } from "./outputs.js";
+import { stoppingBetweenSteps } from "./signals.js";
 import { flagsOfStudy } from "./sweep-flags.js";
+import { printAside, warn } from "./terminal.js";
 
 export interface SweepFlags extends CommonFlags {
   readonly out: string;
@@ -48,13 +51,12 @@ export async function sweepCommand(name: string, flags: SweepFlags, program: Com
     // Whoever began the folder has checked every point, so a shard need not read the other shards' traces.
     const unchecked = folder.isBegun ? own : plan.points;
     await file.checking(() => withProgress("points checked", (onProgress) => plan.check(unchecked, onProgress)));
-    folder.open({ definition: plan.definition, files: await plan.inputs.digests() });
+    const identity = { definition: plan.definition, files: await plan.inputs.digests() };
+    await stoppingBetweenSteps(() => folder.open(identity));
 
     const due = flags.collect ? [] : own.filter((point) => isDue(folder, point, flags.retry ?? false));
     if (!flags.collect && due.length < own.length) {
-      console.error(
-        `chalco: ${formatNumber(own.length - due.length)} of ${formatNumber(own.length)} points were run before`,
-      );
+      warn(`${formatNumber(own.length - due.length)} of ${formatNumber(own.length)} points were run before`);
     }
     if (flags.slurm && due.length > 0) return runOnSlurm(file.path as string, plan, folder, due, flags);
     return runHere(plan, folder, due, flags);
@@ -66,9 +68,12 @@ export async function sweepCommand(name: string, flags: SweepFlags, program: Com
 
 async function runHere(plan: Plan, folder: SweepFolder, due: Point[], flags: SweepFlags): Promise<SweepResult> {
   const { workers = availableParallelism(), retry = false, shard } = flags;
-  await withProgress("points", (onProgress) => runPoints(plan, folder, due, { workers, retry, onProgress }));
+  // The long steps are on other threads. This one only writes each point's file.
+  await stoppingBetweenSteps(() =>
+    withProgress("points", (onProgress) => runPoints(plan, folder, due, { workers, retry, onProgress })),
+  );
   // Each shard looks after it has recorded its last point, so the last to end sees them all.
-  if (!shard || folder.completeListing(plan.points) !== undefined) writeTables(plan, folder);
+  if (!shard || folder.completeListing(plan.points) !== undefined) await writeTables(plan, folder, publish);
   return gather(plan, folder, shard);
 }
 
@@ -84,15 +89,27 @@ async function runOnSlurm(
   const options = [...named, ...sbatch];
   const before = await gather(plan, folder);
   const points = plan.points.length;
-  const { jobs, warnings } = submit({ file, folder, points, due, workers, retry, tasks, maxRunning, options });
+  await stoppingBetweenSteps(() => writeScripts(folder));
+  const { jobs, warnings } = submit({
+    file,
+    folder,
+    points,
+    due,
+    workers,
+    retry,
+    tasks,
+    maxRunning,
+    options,
+    onRemark: printAside,
+  });
   return { ...before, slurm: jobs, warnings: [...before.warnings, ...warnings] };
 }
 
 function reportFailures({ counts, points }: SweepResult): void {
   if (counts.checkFailed + counts.errors === 0) return;
   const canRetry = points.some(({ message, fields }) => message !== undefined && Object.keys(fields).length === 0);
-  console.error(
-    `chalco: ${formatNumber(counts.checkFailed + counts.errors)} of ${formatNumber(counts.points)} points failed${canRetry ? "; --retry runs again those with no result" : ""}`,
+  warn(
+    `${formatNumber(counts.checkFailed + counts.errors)} of ${formatNumber(counts.points)} points failed${canRetry ? "; --retry runs again those with no result" : ""}`,
   );
   process.exitCode = counts.checkFailed > 0 ? ExitStatus.checkFailed : ExitStatus.badInput;
 }

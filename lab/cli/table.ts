@@ -1,4 +1,5 @@
 import Table from "cli-table3";
+import { asPlainText } from "./terminal.js";
 
 const BORDERS =
   "top top-mid top-left top-right bottom bottom-mid bottom-left bottom-right left left-mid mid mid-mid right right-mid";
@@ -10,7 +11,8 @@ function layOut(rows: readonly string[][], colAligns: Table.HorizontalAlignment[
     colAligns,
     style: { head: [], border: [], "padding-left": 0, "padding-right": 0 },
   });
-  table.push(...rows);
+  // Before the widths are measured, and before the table can take an escape sequence for a colour.
+  table.push(...rows.map((row) => row.map(asPlainText)));
   return table.toString().replace(/ +$/gm, "");
 }
 

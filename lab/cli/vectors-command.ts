@@ -1,12 +1,11 @@
-import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { whole } from "../config/values.js";
-import { type VectorsResult, writeVectors } from "../hardware/vectors/study.js";
+import { MANIFEST, type VectorsResult, writeVectors } from "../hardware/vectors/study.js";
 import { need } from "../input-error.js";
-import { fileError } from "../io/file-error.js";
-import { OutputFile } from "../io/output-file.js";
 import { formatNumber } from "../units.js";
 import { type CommonFlags, checkInputs, printResult } from "./command.js";
+import { NAMED_BY_CHALCO, VECTORS_MANIFEST } from "./output-kinds.js";
+import { publish } from "./outputs.js";
 import { configFromFlags } from "./setting-flags.js";
 import { textTable } from "./table.js";
 
@@ -18,22 +17,24 @@ export interface VectorsFlags extends CommonFlags {
 const MOST_VECTORS = 100_000;
 
 export async function vectorsCommand(flags: VectorsFlags): Promise<void> {
-  const inputs = checkInputs([], flags);
+  checkInputs([], flags);
   const count = whole(1, MOST_VECTORS).safeParse(flags.count ?? 1000);
   need(count.success, `--count must be ${count.error?.issues[0].message}, not "${flags.count}"`);
   const config = await configFromFlags(flags);
+  flags.outputs.claimFolder("--out", flags.out);
 
   const texts = new Map<string, string>();
   const result = writeVectors(config, count.data, (name, text) => texts.set(name, text));
-  try {
-    mkdirSync(flags.out, { recursive: true });
-  } catch (error) {
-    throw fileError("write", flags.out, error);
+  const files = [];
+  for (const [name, text] of texts) {
+    const file = await flags.outputs.claim(
+      join(flags.out, name),
+      name === MANIFEST ? VECTORS_MANIFEST : NAMED_BY_CHALCO,
+    );
+    file.write(text);
+    files.push(file);
   }
-  // All are opened first, so that a refusal leaves the folder as it was.
-  const files = [...texts].map(([name, text]) => ({ file: new OutputFile(join(flags.out, name), inputs), text }));
-  for (const { file, text } of files) file.write(text);
-  for (const { file } of files) file.finish();
+  await publish(...files);
   await printResult(result, flags, async () => ({ summarize: () => summarize(result, flags.out) }));
 }
 

@@ -8,3 +8,12 @@ export function fileError(action: "read" | "write", path: string, error: unknown
   const [code, description] = getSystemErrorMap().get(errno) ?? ["", (error as Error).message];
   return new InputError(`cannot ${action} ${path}: ${code === "EISDIR" ? "it is a directory" : description}`);
 }
+
+/** Gives the operation's result, or throws its failure as `fileError` puts it. */
+export function attempt<Result>(action: "read" | "write", path: string, operation: () => Result): Result {
+  try {
+    return operation();
+  } catch (error) {
+    throw fileError(action, path, error);
+  }
+}

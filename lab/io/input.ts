@@ -1,11 +1,11 @@
-import { closeSync, createReadStream, createWriteStream, openSync, readSync, type Stats, statSync } from "node:fs";
+import { closeSync, createReadStream, openSync, readSync, type Stats, statSync } from "node:fs";
 import { pipeline, Readable } from "node:stream";
-import { pipeline as pipelineToEnd } from "node:stream/promises";
 import { InputError } from "../input-error.js";
 import { formatSize, KiB } from "../units.js";
 import { fileError } from "./file-error.js";
 import { TELLING_BYTES, whyNotText } from "./not-text.js";
-import { temporaryFile } from "./temporary.js";
+import { PipeCopy } from "./pipe-copy.js";
+import { TemporaryFile } from "./temporary.js";
 
 const CHUNK_BYTES = 256 * KiB;
 const STANDARD_INPUT = "-";
@@ -27,22 +27,18 @@ export class Input {
   private lastBuffer: Buffer | undefined = undefined;
   private isLastBufferFree = false;
 
-  constructor(private path: string) {
+  /** Read in place of the path. */
+  private copy: PipeCopy | TemporaryFile | undefined;
+
+  constructor(private readonly path: string) {
     this.name = path === STANDARD_INPUT ? "standard input" : path;
-    this.totalBytes = sizeOfPlainFile(path);
+    this.copy = TemporaryFile.withAlias(path);
+    this.totalBytes = this.copy?.size ?? sizeOfPlainFile(path);
   }
 
-  /** A pipe can be read only once, so this copies it to a temporary file, which goes when the process ends. */
-  async makeRepeatable(): Promise<void> {
-    if (this.totalBytes !== undefined) return;
-    try {
-      const copy = temporaryFile();
-      await pipelineToEnd(this.storedBytes(), createWriteStream(copy));
-      this.path = copy;
-      this.totalBytes = this.bytesRead;
-    } catch (error) {
-      throw fileError("write", `a temporary copy of ${this.name}`, error);
-    }
+  /** A pipe can be read only once, so from now on it is copied as it is read. */
+  makeRepeatable(): void {
+    if (this.totalBytes === undefined) this.copy ??= new PipeCopy(this.name, () => this.source());
   }
 
   chunks(): AsyncGenerator<Buffer> {
@@ -68,10 +64,11 @@ export class Input {
   private async *storedBytes(): AsyncGenerator<Buffer> {
     this.bytesRead = 0;
     try {
-      for await (const chunk of this.source()) {
+      for await (const chunk of this.copy?.chunks() ?? this.source()) {
         this.bytesRead += chunk.length;
         yield chunk;
       }
+      this.totalBytes ??= this.copy?.size;
     } catch (error) {
       throw fileError("read", this.name, error);
     }

@@ -1,62 +1,159 @@
-import { closeSync, existsSync, openSync, realpathSync, renameSync, statSync, writeFileSync } from "node:fs";
-import { InputError } from "../input-error.js";
-import { KiB } from "../units.js";
-import { fileError } from "./file-error.js";
-import { removeAtExit } from "./temporary.js";
+import {
+  closeSync,
+  existsSync,
+  fchmodSync,
+  fsyncSync,
+  linkSync,
+  openSync,
+  realpathSync,
+  renameSync,
+  rmdirSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
+import { dirname, resolve } from "node:path";
+import { finishAtOnce, type Work } from "../study.js";
+import { attempt, fileError } from "./file-error.js";
+import { makeFolders, nearestExisting, uniquePathIn } from "./folders.js";
+import { TemporaryFile } from "./temporary.js";
+import { TextSink } from "./text-sink.js";
 
-const FLUSH_LENGTH = 256 * KiB;
+export interface OutputOptions {
+  /** Where the draft lies while it has a name, if not beside the file. It must be on the same file system. */
+  readonly draftFolder?: string;
+  /** Whether the file must be whole even after a power cut. */
+  readonly isDurable?: boolean;
+  /** Whether a file that is there stays, so that of several processes the first wins. */
+  readonly keepsFirst?: boolean;
+  /** Written directly in place of the path, and left open. */
+  readonly descriptor?: number;
+}
 
-/** A file that appears whole or not at all: one that was there stays as it was until `finish`. `.gz` is gzipped. */
-export class OutputFile {
-  private readonly descriptor: number;
+/**
+ * A file that appears whole or not at all. Until it is published its text has no name on the disk, so a process that
+ * ends for any reason leaves nothing, and a file that was there stays as it was. `.gz` is gzipped.
+ */
+export class OutputFile extends TextSink {
   private readonly target: string;
-  /** Undefined for a pipe or a device, which is written directly. */
-  private readonly draft: string | undefined;
-  private pending = "";
+  /** That of the file to be replaced. */
+  private readonly mode: number | undefined;
+  /** The descriptor of a pipe or a device, which is written directly. */
+  private readonly stream: number | undefined;
+  /** Holds what no longer fits in memory. */
+  private overflow: TemporaryFile | undefined = undefined;
+  private draft: string | undefined = undefined;
 
   constructor(
     private readonly path: string,
-    inputPaths: readonly string[],
+    private readonly options: OutputOptions = {},
   ) {
+    super();
     const existing = this.attempt(() => statSync(path, { throwIfNoEntry: false }));
-    for (const stats of inputPaths.filter(existsSync).map((input) => statSync(input))) {
-      if (existing?.isFile() && stats.ino === existing.ino && stats.dev === existing.dev) {
-        throw new InputError(`cannot write ${path}: it is an input of this command`);
-      }
-    }
-    this.target = existing?.isFile() ? realpathSync(path) : path;
-    this.draft = existing && !existing.isFile() ? undefined : `${this.target}.${process.pid}.part`;
-    this.descriptor = this.attempt(() => openSync(this.draft ?? path, "w"));
-    if (this.draft) removeAtExit(this.draft);
+    this.target = existing?.isFile() ? this.attempt(() => realpathSync(path)) : resolve(path);
+    this.mode = existing?.mode;
+    const isStream = existing !== undefined && !existing.isFile();
+    this.stream = options.descriptor ?? (isStream ? this.attempt(() => openSync(path, "w")) : undefined);
   }
 
-  write(text: string): void {
-    this.pending += text;
-    if (this.pending.length >= FLUSH_LENGTH) this.flush();
-  }
-
-  finish(): void {
-    this.flush();
-    this.attempt(() => {
-      closeSync(this.descriptor);
-      if (this.draft) renameSync(this.draft, this.target);
-    });
-  }
-
-  private flush(): void {
-    // Gzip members may follow one another, so each piece can be packed by itself.
-    const piece = this.path.endsWith(".gz")
-      ? process.getBuiltinModule("node:zlib").gzipSync(this.pending)
-      : this.pending;
-    this.attempt(() => writeFileSync(this.descriptor, piece));
-    this.pending = "";
-  }
-
-  private attempt<Result>(operation: () => Result): Result {
+  /**
+   * Gives the files their names, and makes their folders. None is replaced until all are whole. Only during this work
+   * is there anything to clear away, which it does if it fails or is ended with `return`.
+   */
+  static *publishing(files: readonly OutputFile[]): Work<void> {
+    const newFolders: string[] = [];
     try {
-      return operation();
+      for (const file of files) yield* file.drafting(newFolders);
+      for (const file of files) file.attempt(() => file.nameDraft());
+      newFolders.length = 0;
+    } finally {
+      for (const { draft } of files) if (draft) ignoringFailure(() => rmSync(draft, { force: true }));
+      for (const folder of newFolders.reverse()) ignoringFailure(() => rmdirSync(folder));
+    }
+  }
+
+  /** Ends the writing to a pipe or a device, which may wait for its reader, and so is no part of `publishing`. */
+  endStream(): void {
+    const { stream } = this;
+    if (stream === undefined) return;
+    this.put(this.takePending());
+    if (stream !== this.options.descriptor) this.attempt(() => closeSync(stream));
+  }
+
+  /** Publishes it in one step. */
+  finish(): void {
+    this.endStream();
+    finishAtOnce(OutputFile.publishing([this]));
+  }
+
+  protected put(piece: string): void {
+    const { stream } = this;
+    if (stream !== undefined) {
+      this.attempt(() => writeFileSync(stream, this.packed(piece)));
+    } else {
+      this.overflow ??= new TemporaryFile(nearestExisting(this.draftFolder), this.path);
+      this.overflow.append(this.packed(piece));
+    }
+  }
+
+  private get draftFolder(): string {
+    return this.options.draftFolder ?? dirname(this.target);
+  }
+
+  /** Gzip members may follow one another, so each piece can be packed by itself. */
+  private packed(piece: string): Buffer {
+    return this.path.endsWith(".gz") ? process.getBuiltinModule("node:zlib").gzipSync(piece) : Buffer.from(piece);
+  }
+
+  private *drafting(newFolders: string[]): Work<void> {
+    if (this.stream !== undefined) return;
+    try {
+      makeFolders(dirname(this.target), newFolders);
+      this.draft = uniquePathIn(this.draftFolder);
+      const descriptor = openSync(this.draft, "wx");
+      try {
+        yield* this.fillingDraft(descriptor);
+      } finally {
+        closeSync(descriptor);
+        this.overflow?.close();
+      }
     } catch (error) {
       throw fileError("write", this.path, error);
     }
   }
+
+  private *fillingDraft(descriptor: number): Work<void> {
+    const { mode, overflow } = this;
+    // Not every file system has permissions.
+    if (mode !== undefined) ignoringFailure(() => fchmodSync(descriptor, mode & 0o777));
+    const rest = this.packed(this.takePending());
+    if (overflow) {
+      overflow.append(rest);
+      yield* overflow.movingInto(descriptor);
+    } else {
+      writeFileSync(descriptor, rest);
+    }
+    if (this.options.isDurable) fsyncSync(descriptor);
+  }
+
+  private nameDraft(): void {
+    const { draft, target } = this;
+    if (draft === undefined) return;
+    if (this.options.keepsFirst) {
+      // This fails if another process was first, or if the file system has no hard links.
+      ignoringFailure(() => linkSync(draft, target));
+      if (existsSync(target)) return;
+    }
+    renameSync(draft, target);
+  }
+
+  private attempt<Result>(operation: () => Result): Result {
+    return attempt("write", this.path, operation);
+  }
+}
+
+function ignoringFailure(operation: () => void): void {
+  try {
+    operation();
+  } catch {}
 }

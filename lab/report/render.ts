@@ -1,5 +1,4 @@
 import { stringify } from "yaml";
-import { DOCTYPE, type Report } from "./files.js";
 import { html, Markup } from "./markup.js";
 import type { Chart, Page } from "./page.js";
 import { lifetimePage } from "./pages/lifetime.js";
@@ -11,6 +10,11 @@ import { sweepPage } from "./pages/sweep.js";
 import { wearPage } from "./pages/wear.js";
 import { STYLESHEET } from "./style.js";
 import { drawChart } from "./svg.js";
+
+export interface Report {
+  readonly html: string;
+  readonly charts: readonly { readonly name: string; readonly svg: string }[];
+}
 
 /** By a result's `command`. */
 const PAGES: Record<string, (result: never) => Page> = {
@@ -41,7 +45,7 @@ export async function renderReport(result: object, summary: string, words: reado
       body.push(figure(part, svg));
     }
   }
-  const document = html`${new Markup(DOCTYPE)}
+  const document = html`<!doctype html>
 <html lang="en">
 <head>
 <meta charset="utf-8">

@@ -9,7 +9,6 @@ import { inPackage } from "../package.js";
 import type { RequestStream } from "../traces/source.js";
 import { openTrace } from "../traces/trace-reader.js";
 import { type Excerpt, excerptMemory, excerptStorage, MOST_REQUESTS, type StorageExcerpt } from "./excerpt.js";
-import { Scratch } from "./scratch.js";
 
 const EXAMPLE = "examples/bzip2.trace.gz";
 
@@ -79,7 +78,6 @@ class Gatherer {
 
   /** Real paths, so that links lead neither in circles nor twice to one trace. */
   private readonly seen = new Set<string>();
-  private readonly scratch = new Scratch();
 
   constructor(private readonly config: Config) {}
 
@@ -109,7 +107,7 @@ class Gatherer {
         ...(await this.excerptStorage(stream, STORAGE_WORK_BUDGET)),
       });
     } else {
-      const long = await excerptMemory(stream, MOST_SAMPLED_REQUESTS, this.scratch.newPath);
+      const long = await excerptMemory(stream, MOST_SAMPLED_REQUESTS);
       if (long.requests < LEAST_REQUESTS) throw new InputError(`it has fewer than ${LEAST_REQUESTS} requests`);
       const traits = { hasInstructions: stream.pacing === "instructions", isUnfiltered: stream.isUnfiltered === true };
       this.corpus.memory.push({ ...found, ...long, longPath: long.path, ...traits });
@@ -124,7 +122,7 @@ class Gatherer {
     for (const [at, trace] of memory.entries()) {
       if (trace.requests <= most * weights[at]) continue;
       const stream = await openTrace(new Input(trace.path), this.config.trace);
-      const short = await excerptMemory(stream, most * weights[at], this.scratch.newPath);
+      const short = await excerptMemory(stream, most * weights[at]);
       memory[at] = { ...trace, ...short, isCut: trace.isCut || short.isCut };
     }
   }
@@ -145,7 +143,7 @@ class Gatherer {
   /** The first write must fit the least share that a trace can get, so that a second cut leaves something. */
   private excerptStorage(stream: RequestStream, mostWork: number): Promise<StorageExcerpt> {
     const limits = { inAll: mostWork, ofFirstWrite: STORAGE_WORK_BUDGET / MOST_TRACES };
-    return excerptStorage(stream, limits, this.scratch.newPath());
+    return excerptStorage(stream, limits);
   }
 
   private async addEntry(path: string, name: string, isHidden: boolean): Promise<void> {

@@ -3,7 +3,7 @@ import { LINE_BYTES } from "../../hal/geometry.js";
 import type { Config } from "../config/schema.js";
 import { InputError } from "../input-error.js";
 import { Input, NEWLINE } from "../io/input.js";
-import { OutputFile } from "../io/output-file.js";
+import { TemporaryFile } from "../io/temporary.js";
 import type { RequestBatch, RequestStream } from "../traces/source.js";
 import { GiB, KiB } from "../units.js";
 
@@ -42,12 +42,8 @@ async function readUntil(stream: RequestStream, take: (batch: RequestBatch, at: 
   return false;
 }
 
-/** Copies the start of a trace that has more than `mostRequests`, to a file that `newPath` names. */
-export async function excerptMemory(
-  stream: RequestStream,
-  mostRequests: number,
-  newPath: (ending: string) => string,
-): Promise<Excerpt> {
+/** Copies the start of a trace that has more than `mostRequests`. */
+export async function excerptMemory(stream: RequestStream, mostRequests: number): Promise<Excerpt> {
   const pages = new Set<number>();
   let [requests, writes, lines] = [0, 0, 0];
   const isCut = await readUntil(stream, ({ fileLine, isWrite, address, size }, at) => {
@@ -63,12 +59,12 @@ export async function excerptMemory(
   });
   // The ending of a name tells some formats apart.
   const ending = extname(stream.name.replace(/\.gz$/i, ""));
-  const path = isCut ? await copyLines(stream.name, lines, newPath(ending)) : stream.name;
+  const path = isCut ? await copyLines(stream.name, lines, ending) : stream.name;
   return { path, requests, writes, isCut, footprintBytes: pages.size * PAGE_BYTES };
 }
 
-async function copyLines(from: string, lines: number, to: string): Promise<string> {
-  const file = new OutputFile(to, []);
+async function copyLines(from: string, lines: number, ending: string): Promise<string> {
+  const file = new TemporaryFile();
   const decoder = new TextDecoder();
   let left = lines;
   for await (const chunk of new Input(from).chunks()) {
@@ -77,16 +73,14 @@ async function copyLines(from: string, lines: number, to: string): Promise<strin
     file.write(decoder.decode(left === 0 ? chunk.subarray(0, end) : chunk, { stream: true }));
     if (left === 0) break;
   }
-  file.finish();
-  return to;
+  return file.alias(ending);
 }
 
-/** Copies only the writes, as whole lines, for as long as they fit so many pages. Returns their count. */
+/** Copies only the writes, as whole lines, for as long as they fit so many pages. */
 export async function excerptWrites(
   stream: RequestStream,
   most: Record<"writes" | "pages" | "pageSize", number>,
-  path: string,
-): Promise<{ writes: number; isCut: boolean }> {
+): Promise<{ path: string; writes: number; isCut: boolean }> {
   const records: string[] = [];
   const pages = new Set<number>();
   const isCut = await readUntil(stream, ({ address, size, isWrite }, at) => {
@@ -98,17 +92,14 @@ export async function excerptWrites(
     }
     return true;
   });
-  const file = new OutputFile(path, []);
-  file.write(records.join(""));
-  file.finish();
-  return { writes: records.length, isCut };
+  const path = store(records);
+  return { path, writes: records.length, isCut };
 }
 
 /** Writes the requests again with each sector as one line, for a device that `scaledDown` has shrunk to match. */
 export async function excerptStorage(
   stream: RequestStream,
   mostWork: Record<"inAll" | "ofFirstWrite", number>,
-  path: string,
 ): Promise<StorageExcerpt> {
   const records: string[] = [];
   const segments = new Set<string>();
@@ -129,10 +120,14 @@ export async function excerptStorage(
     return true;
   });
   if (writes === 0) throw new InputError("it is a block trace with no writes, so it wears nothing");
-  const file = new OutputFile(path, []);
-  file.write(records.join(""));
-  file.finish();
+  const path = store(records);
   return { path, requests: records.length, writes, isCut, work, footprintBytes: segments.size * SEGMENT_BYTES };
+}
+
+function store(records: readonly string[]): string {
+  const file = new TemporaryFile();
+  file.write(records.join(""));
+  return file.alias();
 }
 
 /** The settings under which fewer lines, by `scale`, take the same writes as the full device's. */

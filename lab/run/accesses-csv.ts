@@ -7,9 +7,6 @@ import { formatAddress } from "../units.js";
 
 const COLUMNS = ["index", "trace", "operation", "address", "bytes", "status", "arrivalCycle", "latencyCycles"];
 
-/** How every such file starts, whatever causes its firmware has. */
-export const ACCESSES_HEAD = `${COLUMNS.join(",")},`;
-
 /** Writes a row for each access, in order of issue. A write completes late, and holds back the rows after it. */
 export class AccessesCsv {
   /** By access, the two halves of its row, which become known in either order. */
@@ -24,7 +21,7 @@ export class AccessesCsv {
   begin(causeNames: readonly string[]): void {
     const headings = causeNames.map((name) => (COLUMNS.includes(name) ? `cause.${name}` : name));
     this.causeCount = causeNames.length;
-    this.file.write(`${ACCESSES_HEAD}${headings.join(",")}\n`);
+    this.file.write(`${[...COLUMNS, ...headings].join(",")}\n`);
   }
 
   answered(index: number, trace: number, batch: RequestBatch, position: number, status: Status): void {

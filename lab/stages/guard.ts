@@ -1,9 +1,9 @@
 import { ControllerHalted } from "../../emulator/halt.js";
-import { OutOfEmulatorMemory } from "../../emulator/out-of-memory.js";
 import { PowerCut } from "../../emulator/power.js";
 import { type EmulatedSram, SramExhausted } from "../../emulator/sram.js";
 import type { StageDefinition } from "../../firmware/definition.js";
 import type { Context } from "../../firmware/runtime/context.js";
+import { isOutOfMemory } from "../failure.js";
 import { InputError } from "../input-error.js";
 import { formatNumber } from "../units.js";
 import { checkDefinition } from "./check-definition.js";
@@ -83,7 +83,7 @@ export class Guard {
   }
 
   private blamed(error: unknown): unknown {
-    if ([PowerCut, StageHalted, OutOfEmulatorMemory].some((type) => error instanceof type)) return error;
+    if (error instanceof PowerCut || error instanceof StageHalted || isOutOfMemory(error)) return error;
     if (error instanceof SramExhausted) return new SramExhausted(`${this.label}: ${error.message}`);
     if (error instanceof ControllerHalted) return new StageHalted(`${this.label}: ${error.message}`);
     return new StageHalted(`${this.label}: threw ${String(error)}${placeOf(error)}`, { cause: error });

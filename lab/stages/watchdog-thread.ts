@@ -29,7 +29,7 @@ function stop(message: string): void {
     return;
   }
   writeSync(2, `chalco: the firmware halted: ${message}\n`);
-  // The inspector can interrupt a busy thread, so the process still removes its unfinished files as it exits. Node
+  // The inspector can interrupt a busy thread, so the process can still exit with a status of its choice. Node
   // would then announce on standard error that it waits for a debugger, which it does not.
   const expression = `process.getBuiltinModule("fs").closeSync(2); process.exit(${ExitStatus.checkFailed})`;
   const session = new Session();

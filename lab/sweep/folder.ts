@@ -1,13 +1,14 @@
-import { appendFileSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
+import { appendFileSync, existsSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { need } from "../input-error.js";
-import { fileError } from "../io/file-error.js";
+import { attempt, fileError } from "../io/file-error.js";
+import { makeFolders } from "../io/folders.js";
+import { OutputFile } from "../io/output-file.js";
 import { inPackage } from "../package.js";
 import { labelsOf } from "./definition.js";
 import type { Point } from "./grid.js";
 import type { Outcome } from "./job.js";
 import { checkManifest, type Identity, manifestText } from "./manifest.js";
-import { writeWhole } from "./whole-file.js";
 
 export const RESULTS = "results.csv";
 export const MEANS = "means.csv";
@@ -53,25 +54,33 @@ export class SweepFolder {
         `cannot write ${this.name}: it is not a folder`,
       );
       this.makeFolder(WORK);
-      writeWhole(join(this.path, MANIFEST), [manifestText(identity)], join(this.path, WORK), "keep");
+      this.prepare(MANIFEST, [manifestText(identity)]).finish();
     }
     checkManifest(this.readJson(MANIFEST), identity, this.name);
     for (const name of [WORK, POINTS]) this.makeFolder(name);
   }
 
   makeFolder(name: string): void {
-    this.attempt(() => mkdirSync(join(this.path, name), { recursive: true }));
+    this.attempt(() => makeFolders(join(this.path, name)));
   }
 
-  write(name: string, pieces: Iterable<string>): void {
-    writeWhole(join(this.path, name), pieces, join(this.path, WORK));
+  /** The file is still to be published. Processes on other machines may write it at the same time. */
+  prepare(name: string, pieces: Iterable<string>): OutputFile {
+    const options = { draftFolder: join(this.path, WORK), isDurable: true, keepsFirst: name === MANIFEST };
+    const file = new OutputFile(join(this.path, name), options);
+    for (const piece of pieces) file.write(piece);
+    return file;
+  }
+
+  write(name: string, text: string): void {
+    this.prepare(name, [text]).finish();
   }
 
   /** A failure with no result has a file of its own, so that it can never replace a result. */
   record(point: Point, { replay, ...outcome }: Outcome): void {
     const record = { point: point.number, settings: labelsOf(point.values), release: RELEASE, ...outcome };
-    if (replay) this.write(`${POINTS}/${point.number}.yaml`, [replay]);
-    this.write(outcome.result ? resultFile(point) : failureFile(point), [`${JSON.stringify(record)}\n`]);
+    if (replay) this.write(`${POINTS}/${point.number}.yaml`, replay);
+    this.write(outcome.result ? resultFile(point) : failureFile(point), `${JSON.stringify(record)}\n`);
     const spent = outcome.result ? [failureFile(point), markFile(point)] : [markFile(point)];
     for (const name of spent) this.attempt(() => rmSync(join(this.path, name), { force: true }));
   }
@@ -111,11 +120,7 @@ export class SweepFolder {
   }
 
   private attempt<Result>(operation: () => Result): Result {
-    try {
-      return operation();
-    } catch (error) {
-      throw fileError("write", this.name, error);
-    }
+    return attempt("write", this.name, operation);
   }
 }
 

@@ -1,3 +1,4 @@
+import { setImmediate } from "node:timers/promises";
 import type { OnProgress } from "../study.js";
 import type { SweepFolder } from "./folder.js";
 import type { Point } from "./grid.js";
@@ -50,6 +51,8 @@ export async function runPoints(
         if (!isDue(folder, point, retry)) ended++;
         else if (folder.starts(point) >= tooManyStarts) putOff.push(point);
         else await run(point);
+        // A long row of points that others have run must not keep a signal waiting.
+        await setImmediate();
       }
     }
     await Promise.all(Array.from({ length: width }, lane));

@@ -40,6 +40,13 @@ export interface Submission extends SlurmSettings {
   readonly due: readonly Point[];
   readonly workers: number;
   readonly retry: boolean;
+  /** Is given what Slurm's programs say beside their answers. */
+  readonly onRemark: (text: string) => void;
+}
+
+/** Puts into the folder what `submit` has the jobs run. */
+export function writeScripts(folder: SweepFolder): void {
+  for (const [name, script] of Object.entries(SCRIPTS)) folder.write(`${SLURM}/${name}`, script);
 }
 
 /**
@@ -47,7 +54,7 @@ export interface Submission extends SlurmSettings {
  * covers for a task that was killed, and for a network file system that hid one task's points from another.
  */
 export function submit(submission: Submission): { jobs: SlurmJobs; warnings: string[] } {
-  const { file, folder, workers, maxRunning, options } = submission;
+  const { file, folder, workers, maxRunning, options, onRemark } = submission;
   const logs = join(folder.path, SLURM);
   // Slurm reads a log's whole path as a pattern, in which a percent sign can be escaped and a backslash cannot.
   need(
@@ -55,18 +62,16 @@ export function submit(submission: Submission): { jobs: SlurmJobs; warnings: str
     `Slurm cannot write logs under ${folder.path}, which has a backslash; choose another --out`,
   );
   const logTo = (pattern: string): string => `--output=${logs.replaceAll("%", "%%")}/${pattern}.log`;
-  const limit = arrayLimit(slurm("scontrol", ["show", "config"]));
+  const limit = arrayLimit(slurm("scontrol", ["show", "config"], onRemark));
   const shards = Math.max(Math.min(submission.points, submission.tasks ?? DEFAULT_TASKS, limit), 1);
   const indexes = [...new Set(submission.due.map((point) => shardOf(point, shards) - 1))];
   const array = `--array=${asRanges(indexes)}${maxRunning ? `%${maxRunning}` : ""}`;
 
-  folder.makeFolder(SLURM);
-  for (const [name, script] of Object.entries(SCRIPTS)) folder.write(`${SLURM}/${name}`, [script]);
   const sweep = [process.execPath, fileURLToPath(inPackage("dist/bin/chalco.js")), "sweep", file, "--out", folder.path];
   // Of two options with one name the later wins, so the user's come after the defaults and before what must hold.
   const sbatch = (defaults: string[], musts: string[], script: keyof typeof SCRIPTS, args: string[]): string => {
     const all = [...defaults, ...options, ...musts, "--parsable", `--chdir=${logs}`, join(logs, script), ...args];
-    const [, job] = /^(\d+)(?:;|$)/m.exec(slurm("sbatch", all)) ?? [];
+    const [, job] = /^(\d+)(?:;|$)/m.exec(slurm("sbatch", all, onRemark)) ?? [];
     need(job !== undefined, "sbatch gave no job number, so nothing was submitted");
     return job;
   };
@@ -107,11 +112,11 @@ export function asRanges(indexes: readonly number[]): string {
   return ranges.map(([first, last]) => (first === last ? first : `${first}-${last}`)).join(",");
 }
 
-function slurm(program: string, args: readonly string[]): string {
+function slurm(program: string, args: readonly string[], onRemark: Submission["onRemark"]): string {
   const { error, status, stdout, stderr } = spawnSync(program, args, { encoding: "utf8" });
   if ((error as NodeJS.ErrnoException | undefined)?.code === "ENOENT")
     throw new InputError(`--slurm needs ${program}, which is not on the PATH; --shard i/n serves other schedulers`);
   need(status === 0, `${program} failed: ${error?.message ?? stderr.trim()}`);
-  process.stderr.write(stderr);
+  if (stderr !== "") onRemark(stderr.trimEnd());
   return stdout;
 }

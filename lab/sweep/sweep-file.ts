@@ -36,15 +36,11 @@ export class SweepFile {
    */
   async inItsFolder<Result>(work: () => Promise<Result>): Promise<Result> {
     const home = process.cwd();
-    const goHome = (): void => process.chdir(home);
     process.chdir(this.path === undefined ? home : dirname(this.path));
-    // An interrupted command removes its drafts, by their paths from where it was started.
-    process.prependOnceListener("exit", goHome);
     try {
       return await work();
     } finally {
-      process.off("exit", goHome);
-      goHome();
+      process.chdir(home);
     }
   }
 }

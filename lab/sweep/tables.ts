@@ -1,4 +1,5 @@
 import { stringify } from "csv-stringify/sync";
+import type { OutputFile } from "../io/output-file.js";
 import { labelsOf } from "./definition.js";
 import { fieldsOf, isSetting } from "./fields.js";
 import { MEANS, RESULTS, type SweepFolder } from "./folder.js";
@@ -7,12 +8,16 @@ import type { Plan } from "./plan.js";
 import type { Label } from "./result.js";
 
 /** Writes results.csv and means.csv from the points' files, a row at a time, since they need not fit in memory. */
-export function writeTables(plan: Plan, folder: SweepFolder): void {
+export async function writeTables(
+  plan: Plan,
+  folder: SweepFolder,
+  publish: (...files: OutputFile[]) => Promise<void>,
+): Promise<void> {
   for (let listing = folder.completeListing(plan.points); ; ) {
     const columns = columnsOf(plan, folder);
     // First, so that whoever waits for results.csv finds both.
-    if (repeatsSeeds(plan)) folder.write(MEANS, meanRows(plan, folder, columns.measures));
-    folder.write(RESULTS, resultRows(plan, folder, columns));
+    const means = repeatsSeeds(plan) ? [folder.prepare(MEANS, meanRows(plan, folder, columns.measures))] : [];
+    await publish(...means, folder.prepare(RESULTS, resultRows(plan, folder, columns)));
     // Another process may have ended the sweep meanwhile, and had its newer tables replaced by these.
     const before = listing;
     listing = folder.completeListing(plan.points);

@@ -1,8 +1,6 @@
 import { setImmediate } from "node:timers/promises";
 import { threadId } from "node:worker_threads";
-import { ControllerHalted } from "../../emulator/halt.js";
-import { OutOfEmulatorMemory } from "../../emulator/out-of-memory.js";
-import { InputError } from "../input-error.js";
+import { explainFailure } from "../failure.js";
 import { Gauge, type Job, type Outcome } from "./job.js";
 import { STUDIES } from "./studies.js";
 import { loadTask } from "./task.js";
@@ -35,9 +33,7 @@ async function outcomeOf({ task, gauges }: Job): Promise<Outcome> {
     // By way of text, so that what is kept is exactly what the command would print.
     return { status, message: failure, result: JSON.parse(JSON.stringify(result)), replay };
   } catch (error) {
-    if (error instanceof ControllerHalted)
-      return { status: "check-failed", message: `the firmware halted: ${error.message}` };
-    const isExplained = error instanceof InputError || error instanceof OutOfEmulatorMemory;
-    return { status: "error", message: isExplained ? error.message : String(error) };
+    const failure = explainFailure(error);
+    return { status: failure?.isCheck ? "check-failed" : "error", message: failure?.message ?? String(error) };
   }
 }

@@ -21,7 +21,7 @@ export async function prepareStreams(config: Config, paths: readonly string[], r
   if (paths.length === 0 && config.trace.device !== "all")
     throw new InputError("a built-in workload has no devices to pick from");
   const inputs = paths.map((path) => new Input(path));
-  if (readings > 1) for (const input of inputs) await input.makeRepeatable();
+  if (readings > 1) for (const input of inputs) input.makeRepeatable();
   const sources =
     inputs.length > 0
       ? inputs.map((input) => () => openTrace(input, config.trace))

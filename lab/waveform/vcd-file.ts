@@ -1,9 +1,5 @@
-import { closeSync, mkdtempSync, openSync, readSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
-import { OutputFile } from "../io/output-file.js";
-import { removeAtExit } from "../io/temporary.js";
-import { KiB } from "../units.js";
+import type { OutputFile } from "../io/output-file.js";
+import { TemporaryFile } from "../io/temporary.js";
 
 /** A value is a number, or text that is stored as ASCII. */
 export type Value = number | string;
@@ -28,8 +24,7 @@ export class Signal {
  * changes are streamed to a temporary file and copied in behind the declarations at the end.
  */
 export class VcdFile {
-  private readonly bodyPath: string;
-  private readonly body: OutputFile;
+  private readonly body = new TemporaryFile();
   private readonly declared: Signal[] = [];
   private lastTime: bigint;
 
@@ -37,10 +32,6 @@ export class VcdFile {
     private readonly file: OutputFile,
     private readonly startPs: bigint,
   ) {
-    const folder = mkdtempSync(join(tmpdir(), "chalco-"));
-    removeAtExit(folder);
-    this.bodyPath = join(folder, "changes");
-    this.body = new OutputFile(this.bodyPath, []);
     this.lastTime = startPs;
   }
 
@@ -66,19 +57,15 @@ export class VcdFile {
     this.lastTime = timePs;
   }
 
+  /** Leaves the file to be published by its owner. */
   finish(comment: string): void {
     const { file, declared } = this;
-    this.body.finish();
     file.write(`$version chalco $end\n$comment ${comment} $end\n$timescale 1ps $end\n${declarations(declared, 0)}`);
     file.write(`$enddefinitions $end\n#${this.startPs}\n$dumpvars\n`);
     for (const signal of declared) file.write(valueChange(signal, signal.firstValue));
     file.write("$end\n");
-    const [descriptor, chunk] = [openSync(this.bodyPath, "r"), Buffer.alloc(256 * KiB)];
-    for (let bytes = readSync(descriptor, chunk); bytes > 0; bytes = readSync(descriptor, chunk)) {
-      file.write(chunk.toString("latin1", 0, bytes));
-    }
-    closeSync(descriptor);
-    file.finish();
+    for (const chunk of this.body.chunks()) file.write(chunk.toString("latin1"));
+    this.body.close();
   }
 }
 

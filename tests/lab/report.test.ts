@@ -2,8 +2,9 @@ import { existsSync, mkdirSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterEach, beforeEach, describe, expect, test, vi } from "vitest";
 import { parse } from "yaml";
+import { Outputs } from "../../lab/cli/outputs.js";
+import { PageFiles } from "../../lab/cli/page-files.js";
 import { lifetimeStudy } from "../../lab/lifetime/study.js";
-import { ReportFiles } from "../../lab/report/files.js";
 import { lifetimePage } from "../../lab/report/pages/lifetime.js";
 import { renderReport } from "../../lab/report/render.js";
 import { runStudy } from "../../lab/run/study.js";
@@ -148,7 +149,11 @@ test("users' text stays text", async () => {
 });
 
 describe("the files", () => {
-  const claim = (paths) => () => new ReportFiles({ inputs: [], outputs: [], ...paths });
+  async function claim({ inputs = [], out, ...paths }) {
+    const outputs = new Outputs(inputs);
+    if (out) outputs.claimFolder("--out", out);
+    return PageFiles.claim(outputs, paths);
+  }
   const trace = file("kept.trace", "0x0 W\n");
 
   test.each([
@@ -156,21 +161,22 @@ describe("the files", () => {
     [{ html: folder }, "it is a directory"],
     [{ html: "--json" }, "--html needs the name of a file"],
     [{ html: trace, inputs: [trace] }, "it is an input"],
-    [{ html: trace }, "it exists and is not a page"],
-    [{ html: "same", outputs: ["./same"] }, "another flag writes there too"],
+    [{ html: trace }, "it is a trace"],
+    [{ html: file("notes.txt", "Dear reader,\n") }, "it exists and is not a page"],
+    [{ html: "same", out: "./same" }, "another flag writes there too"],
     [{ svg: trace }, "not a directory"],
     [{ svg: join(trace, "below") }, "not a directory"],
     [{ svg: "" }, "--svg needs the name of a folder"],
-  ])("%j is refused at once", (paths, message) => {
-    expect(claim(paths)).toThrow(message);
+  ])("%j is refused at once", async (paths, message) => {
+    await expect(claim(paths)).rejects.toThrow(message);
     expect(readFileSync(trace, "utf8")).toBe("0x0 W\n");
   });
 
-  test("a page may go into a folder that the command has yet to make", () => {
+  test("a page may go into a folder that the command has yet to make", async () => {
     const out = join(folder, "later");
-    const files = claim({ html: join(out, "page.html"), outputs: [out] })();
+    const files = await claim({ html: join(out, "page.html"), out });
     expect(existsSync(out)).toBe(false);
-    files.write({ html: "page", charts: [] });
+    await files.write({ html: "page", charts: [] });
     expect(readFileSync(join(out, "page.html"), "utf8")).toBe("page");
   });
 

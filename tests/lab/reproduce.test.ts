@@ -1,8 +1,8 @@
-import { mkdirSync, readFileSync, symlinkSync } from "node:fs";
+import { mkdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
-import { Input } from "../../lab/io/input.js";
+import { Input, readText } from "../../lab/io/input.js";
 import { Context } from "../../lab/reproduce/context.js";
 import { fairLength, gatherTraces } from "../../lab/reproduce/corpus.js";
 import { excerptMemory, excerptWrites } from "../../lab/reproduce/excerpt.js";
@@ -76,9 +76,9 @@ describe("finding traces", () => {
   test("cuts a long trace between records", async () => {
     const path = file("long", gzipSync(`# é\n${"7 4096 8192\n".repeat(40_000)}`));
     const stream = await openTrace(new Input(path), config.trace);
-    const excerpt = await excerptMemory(stream, 59_999, () => join(folder, "start"));
+    const excerpt = await excerptMemory(stream, 59_999);
     expect(excerpt).toMatchObject({ requests: 60_000, writes: 30_000, isCut: true });
-    expect(readFileSync(excerpt.path, "utf8")).toBe(`# é\n${"7 4096 8192\n".repeat(30_000)}`);
+    expect(await readText(excerpt.path, 1e6)).toBe(`# é\n${"7 4096 8192\n".repeat(30_000)}`);
     expect([fairLength([10, 80, 50], 90), fairLength([10, 80], 90)]).toEqual([40, Number.POSITIVE_INFINITY]);
   });
 
@@ -97,12 +97,9 @@ describe("finding traces", () => {
   test("an excerpt of writes ends where they no longer fit the pages", async () => {
     const path = file("writes", "0x9000 R\n0x40 W\n0x800 W\n0x80 W\n0x400 W\n0x40 W\n");
     const stream = await openTrace(new Input(path), config.trace);
-    const copy = join(folder, "fitting");
-    expect(await excerptWrites(stream, { writes: 9, pages: 2, pageSize: 1024 }, copy)).toEqual({
-      writes: 3,
-      isCut: true,
-    });
-    expect(readFileSync(copy, "utf8")).toBe("0x40 W\n0x800 W\n0x80 W\n");
+    const excerpt = await excerptWrites(stream, { writes: 9, pages: 2, pageSize: 1024 });
+    expect(excerpt).toMatchObject({ writes: 3, isCut: true });
+    expect(await readText(excerpt.path, 1e6)).toBe("0x40 W\n0x800 W\n0x80 W\n");
   });
 
   test.each([

@@ -53,11 +53,13 @@ describe("a scheme with causes and counters of its own", async () => {
     };
   });
   const config = configWith(scheme);
-  const timeline = new Timeline(new OutputFile(join(folder, "own.vcd"), []), readWindow(undefined), config.clockGHz);
+  const output = new OutputFile(join(folder, "own.vcd"));
+  const timeline = new Timeline(output, readWindow(undefined), config.clockGHz);
   let csv = "";
   const accesses = new AccessesCsv({ write: (text) => (csv += text) });
   const result = await run(config, { accesses, waveform: new Waveform(timeline) });
   timeline.finish(result.elapsedCycles);
+  output.finish();
   const { reads, writes } = result.lines;
 
   test("has its cycles, operations and energy under their names", () => {

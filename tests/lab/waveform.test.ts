@@ -24,7 +24,8 @@ vi.stubGlobal("setTimeout", (callback) => setImmediate(callback));
 /** Runs, and reads the waveform back: for each signal, its changes as a cycle and a value. */
 async function record(config, { window, scenario } = {}) {
   const path = join(folder, `${runs++}.vcd`);
-  const timeline = new Timeline(new OutputFile(path, []), readWindow(window), config.clockGHz);
+  const output = new OutputFile(path);
+  const timeline = new Timeline(output, readWindow(window), config.clockGHz);
   let csv = "";
   const accesses = new AccessesCsv({ write: (text) => (csv += text) });
   const result = await runStudy(config, {
@@ -35,6 +36,7 @@ async function record(config, { window, scenario } = {}) {
     scenario,
   });
   timeline.finish(result.elapsedCycles);
+  output.finish();
 
   const text = readFileSync(path, "utf8");
   const decode = (name, bits) => {

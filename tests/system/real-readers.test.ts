@@ -31,7 +31,7 @@ describe.skipIf(!hasTraces).each([
   });
 
   test("keeps its bytes, its footprint and its skew through convert", async () => {
-    const file = new OutputFile(`${folder}/converted`, []);
+    const file = new OutputFile(`${folder}/converted`);
     const target = targetNamed(name.startsWith("memory") ? "nvmain" : "dramsim3");
     await convertStudy(configOf(), { trace, target, file, keepsTimes: true });
     file.finish();

@@ -30,7 +30,7 @@ export function declareSweep(program: Command): void {
       new Option("--collect", "run nothing, and report the points so far").conflicts(["shard", "retry", "workers"]),
     )
     .option("--json", "print the result as one JSON object");
-  addPageFlags(sweep);
+  addPageFlags(sweep, "out");
   sweep
     .optionsGroup("On Slurm:")
     .addOption(new Option("--slurm", "submit the sweep as a job array").conflicts(["shard", "collect", ...pages]))

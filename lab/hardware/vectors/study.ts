@@ -26,6 +26,8 @@ export interface VectorsResult extends ResultHeader<"vectors"> {
   warnings: string[];
 }
 
+export const MANIFEST = "manifest.json";
+
 const BLOCKS = [secdedEncoder, secdedDecoder, faultVector, byteReconstruction, bloomHashes, mappingCache];
 
 /** Gives `write` each file's name and text. */
@@ -72,6 +74,6 @@ export function writeVectors(
   for (const module of modules) write(`${module.name}.v`, nextStateModule(module));
   write("machines_tb.v", machinesTestbench(modules));
   write("vectors.vh", fieldMacros(tables));
-  write("manifest.json", `${JSON.stringify(result, null, 2)}\n`);
+  write(MANIFEST, `${JSON.stringify(result, null, 2)}\n`);
   return result;
 }

@@ -15,7 +15,6 @@ import {
 } from "../claim.js";
 import type { Context } from "../context.js";
 import { excerptWrites } from "../excerpt.js";
-import { Scratch } from "../scratch.js";
 import { type Duel, favoursPs, pointOf, SHAPES, type Shape, type Sizes } from "./sparing.js";
 
 // The paper's experiment: memory traces through a table-based leveler, until too few pages are left.
@@ -83,14 +82,12 @@ export async function measureTracedSparing(context: Context): Promise<TracedSpar
 
 /** Of the first so many traces whose writes get past the caches. */
 async function writesOf(context: Context, wanted: number): Promise<Writes[]> {
-  const scratch = new Scratch();
   const most = { writes: MOST_WRITES, pages: PAGES - SPARES.bimodal, pageSize: PAGE_SIZE };
   const found: Writes[] = [];
   for (const trace of context.corpus.memory) {
     if (found.length === wanted) break;
     const [stream] = await (await prepareStreams(context.config({}), [trace.path], 1))();
-    const path = scratch.newPath();
-    const { writes, isCut } = await excerptWrites(stream, most, path);
+    const { path, writes, isCut } = await excerptWrites(stream, most);
     if (writes > 0) found.push({ name: trace.name, path, writes, isCut: isCut || trace.isCut });
   }
   return found;
