@@ -1,5 +1,6 @@
 import { ControllerHalted } from "../emulator/halt.js";
 import { OutOfEmulatorMemory } from "../emulator/out-of-memory.js";
+import { addressSpaceLeft } from "./address-space.js";
 import { InputError } from "./input-error.js";
 
 /** How V8 words a refusal of memory, and a collection or a text that has reached its largest size. */
@@ -24,8 +25,9 @@ export function explainFailure(error: unknown): { message: string; isCheck: bool
   if (error instanceof InputError || error instanceof OutOfEmulatorMemory)
     return { message: error.message, isCheck: false };
   if (!isOutOfMemory(error)) return undefined;
+  const remedy = Number.isFinite(addressSpaceLeft()) ? "raise ulimit -v, or ask for less" : "ask for less";
   return {
-    message: `out of memory (${error.message}); ask for a smaller study, or allow it more memory`,
+    message: `out of memory (${error.message}); ${remedy}`,
     isCheck: false,
   };
 }

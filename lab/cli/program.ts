@@ -13,20 +13,22 @@ import { hasLostOutput, print, printAside, warn } from "./terminal.js";
 
 /** Runs the command that the process was given, and sets its exit status. */
 export async function runProgram(): Promise<void> {
+  // Every failure comes here, even one in a timer or in a promise that nothing awaits.
+  process.on("uncaughtExceptionMonitor", exitIfExplained);
   let help = "";
   try {
     await createProgram((text) => (help += text)).parseAsync();
   } catch (error) {
-    if (!(error instanceof CommanderError)) exitWith(error);
+    if (!(error instanceof CommanderError)) throw error;
     if (help !== "") await print(error.code === "commander.version" ? "the version" : "the help", help);
     process.exitCode = error.exitCode === 0 ? ExitStatus.done : ExitStatus.badInput;
   }
   if (hasLostOutput()) process.exitCode = ExitStatus.badInput;
 }
 
-function exitWith(error: unknown): never {
+function exitIfExplained(error: unknown): void {
   const failure = explainFailure(error);
-  if (!failure) throw error;
+  if (!failure) return;
   warn(failure.message);
   // A pipe that is still open would keep the process alive.
   process.exit(failure.isCheck ? ExitStatus.checkFailed : ExitStatus.badInput);

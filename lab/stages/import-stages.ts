@@ -1,4 +1,5 @@
 import { statSync } from "node:fs";
+import { needRoomForThreads } from "../address-space.js";
 import { InputError, need } from "../input-error.js";
 import { fileError } from "../io/file-error.js";
 import { adoptStage } from "./guard.js";
@@ -7,6 +8,8 @@ import type { OwnStage } from "./own-stages.js";
 import { Watchdog } from "./watchdog.js";
 
 const SOURCE = /\.[cm]?[jt]s$/i;
+/** Node's loader and the watchdog each take the room of two threads that have limits. */
+const LOADING_THREADS = 4;
 
 /** One for each thread, made on first use, since neither a module hook nor an import can be taken back. */
 let importer: Promise<Importer> | undefined;
@@ -16,6 +19,7 @@ export async function importStages(paths: readonly string[]): Promise<OwnStage[]
   const stages: OwnStage[] = [];
   for (const path of paths) {
     checkFile(path);
+    if (!importer) needRoomForThreads(LOADING_THREADS, `loading ${path}`, "raise the limit");
     importer ??= createImporter();
     const exported = await defaultExport(await importer, path);
     watchdog ??= new Watchdog();

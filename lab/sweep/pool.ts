@@ -1,5 +1,6 @@
 import { BroadcastChannel } from "node:worker_threads";
 import { Tinypool } from "tinypool";
+import { needRoomForThreads, THREAD_LIMITS } from "../address-space.js";
 import { inPackage } from "../package.js";
 import { STUCK_THREADS, type StuckThread } from "../stages/watchdog.js";
 import { Gauge, type Job, type Outcome } from "./job.js";
@@ -14,6 +15,7 @@ export class Pool {
 
   /** `isolate` gives each point a new thread, so that nothing a user's module remembers can reach the next point. */
   constructor(size: number, isolate: boolean) {
+    needRoomForThreads(size, `--workers ${size}`, size > 1 ? "ask for fewer, or raise the limit" : "raise the limit");
     this.threads = new Tinypool({
       filename: inPackage("dist/lab/sweep/worker.js").href,
       minThreads: size,
@@ -21,6 +23,7 @@ export class Pool {
       isolateWorkers: isolate,
       useAtomics: false,
       execArgv: [],
+      resourceLimits: THREAD_LIMITS,
     });
     this.watchdogs.onmessage = (event) => {
       const { threadId, message } = (event as { data: StuckThread }).data;

@@ -136,6 +136,17 @@ test("an allocation that fails gives one line, even inside a user's stage", () =
   expect([status, stderr, left]).toEqual([2, oneLine("out of memory"), []]);
 });
 
+describe.runIf(process.platform === "linux")("with little address space", () => {
+  const confined = (command) => shell(`ulimit -v 2000000; chalco ${command}`);
+  const seeds = Array.from({ length: 16 }, (_, at) => at + 1);
+  const wide = file("wide.yaml", `command: spares\nbase: {distribution: constant}\ngrid: {seed: [${seeds}]}\n`);
+
+  test.each(["describe --capacity 512GiB", `sweep ${wide} --out out --workers 16`])("%s gives one line", (command) => {
+    const { status, stderr } = confined(command);
+    expect([status, stderr]).toEqual([2, oneLine("out of memory")]);
+  });
+});
+
 describe("an existing file", () => {
   test.each([
     `run ${trace} --accesses`,
