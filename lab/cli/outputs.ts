@@ -1,9 +1,9 @@
-import { realpathSync, statSync } from "node:fs";
-import { dirname, join, relative, resolve, sep } from "node:path";
+import { existsSync, statSync } from "node:fs";
+import { dirname, resolve, sep } from "node:path";
 import type { Config } from "../config/schema.js";
 import { need } from "../input-error.js";
 import { attempt } from "../io/file-error.js";
-import { nearestExisting } from "../io/folders.js";
+import { nearestExisting, withoutLinks } from "../io/folders.js";
 import { OutputFile } from "../io/output-file.js";
 import { TemporaryFile } from "../io/temporary.js";
 import type { OutputKind } from "./output-kinds.js";
@@ -34,9 +34,9 @@ export class Outputs {
   /** A folder that is not there is made when its first file is published. */
   claimFolder(flag: string, path: string): void {
     need(path !== "" && path !== "-" && !isFlag(path), `${flag} needs the name of a folder, not "${path}"`);
-    need(!this.files.has(withoutLinks(path)), `cannot write ${path}: ${TAKEN}`);
-    checkWritable(nearestExisting(resolve(path)), path);
-    this.folders.add(withoutLinks(path));
+    need(!this.files.has(placeOf(path)), `cannot write ${path}: ${TAKEN}`);
+    checkWritable(nearestExisting(placeOf(path)), path);
+    this.folders.add(placeOf(path));
   }
 
   /** For a flag that names a file, if it was given. */
@@ -52,8 +52,10 @@ export class Outputs {
     const existing = attempt("write", path, () => statSync(path, { throwIfNoEntry: false }));
     need(existing !== undefined || !path.endsWith(sep), `cannot write ${path}: it is the name of a folder`);
     const isStream = existing !== undefined && !existing.isFile() && !existing.isDirectory();
-    const place = isStream ? resolve(path) : withoutLinks(path);
+    const place = isStream ? resolve(path) : placeOf(path);
     need(!this.files.has(place) && !this.folders.has(place), `cannot write ${path}: ${TAKEN}`);
+    // A path such as absent/../file leads nowhere, and must not reach a file that the rule has not seen.
+    need(existing !== undefined || !existsSync(place), `cannot write ${path}: no such file or directory`);
     this.files.add(place);
     if (existing?.isFile()) {
       // The shell has sent the stream to a file, which must keep all else that is printed.
@@ -81,13 +83,8 @@ function isFlag(path: string): boolean {
   return /^(--|-\w$)/.test(path);
 }
 
-/** The same for every way to spell a path, whether or not it is there. */
-function withoutLinks(path: string): string {
-  const nearest = nearestExisting(resolve(path));
-  return join(
-    attempt("write", path, () => realpathSync(nearest)),
-    relative(nearest, resolve(path)),
-  );
+function placeOf(path: string): string {
+  return attempt("write", path, () => withoutLinks(path));
 }
 
 /** Only a trial is sure, since permissions say nothing of a read-only disk or a quota. */

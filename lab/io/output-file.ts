@@ -5,17 +5,16 @@ import {
   fsyncSync,
   linkSync,
   openSync,
-  realpathSync,
   renameSync,
   rmdirSync,
   rmSync,
   statSync,
   writeFileSync,
 } from "node:fs";
-import { dirname, resolve } from "node:path";
+import { dirname } from "node:path";
 import { finishAtOnce, type Work } from "../study.js";
 import { attempt, fileError } from "./file-error.js";
-import { makeFolders, nearestExisting, uniquePathIn } from "./folders.js";
+import { makeFolders, nearestExisting, uniquePathIn, withoutLinks } from "./folders.js";
 import { TemporaryFile } from "./temporary.js";
 import { TextSink } from "./text-sink.js";
 
@@ -50,9 +49,9 @@ export class OutputFile extends TextSink {
   ) {
     super();
     const existing = this.attempt(() => statSync(path, { throwIfNoEntry: false }));
-    this.target = existing?.isFile() ? this.attempt(() => realpathSync(path)) : resolve(path);
     this.mode = existing?.mode;
     const isStream = existing !== undefined && !existing.isFile();
+    this.target = isStream ? path : this.attempt(() => withoutLinks(path));
     this.stream = options.descriptor ?? (isStream ? this.attempt(() => openSync(path, "w")) : undefined);
   }
 

@@ -98,6 +98,16 @@ describe("the rule for replacing", () => {
     await expect(claim(empty, kind, ["absent", `${empty}.link`])).rejects.toThrow("it is an input");
   });
 
+  test("a step up in a path reaches no file but the one that the system would open", async () => {
+    const out = emptyFolder();
+    mkdirSync(join(out, "a/b"), { recursive: true });
+    symlinkSync("a/b", join(out, "link"));
+    writeFileSync(join(out, "f"), "0x40 W\n");
+    await expect(claim(`${out}/absent/../f`, WAVEFORM)).rejects.toThrow("no such file");
+    await publish(await claim(`${out}/link/../f`, WAVEFORM));
+    expect(["f", "a/f"].map((name) => readFileSync(join(out, name), "utf8"))).toEqual(["0x40 W\n", ""]);
+  });
+
   test("two flags cannot reach one file by different ways", async () => {
     const out = emptyFolder();
     mkdirSync(join(out, "real"));
