@@ -100,8 +100,8 @@ export class OutputFile extends TextSink {
   }
 
   /** Gzip members may follow one another, so each piece can be packed by itself. */
-  private packed(piece: string): Buffer {
-    return this.path.endsWith(".gz") ? process.getBuiltinModule("node:zlib").gzipSync(piece) : Buffer.from(piece);
+  private packed(piece: string): string | Buffer {
+    return this.path.endsWith(".gz") ? process.getBuiltinModule("node:zlib").gzipSync(piece) : piece;
   }
 
   private *drafting(newFolders: string[]): Work<void> {

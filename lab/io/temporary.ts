@@ -44,11 +44,11 @@ export class TemporaryFile extends TextSink {
     return this.storedBytes;
   }
 
-  append(bytes: Buffer): void {
+  append(piece: string | Buffer): void {
     this.flush();
     // Reads name their position, so the file's own stays at its end.
-    attempt("write", this.label, () => writeFileSync(this.descriptor, bytes));
-    this.storedBytes += bytes.length;
+    attempt("write", this.label, () => writeFileSync(this.descriptor, piece));
+    this.storedBytes += Buffer.byteLength(piece);
   }
 
   /** Goes on to the end, even if that moves meanwhile. */
@@ -78,7 +78,7 @@ export class TemporaryFile extends TextSink {
   }
 
   protected put(piece: string): void {
-    if (piece !== "") this.append(Buffer.from(piece));
+    if (piece !== "") this.append(piece);
   }
 
   private flush(): void {
