@@ -8,9 +8,6 @@ import type { Rig } from "../rig.js";
 /** The version of the format, which docs/transactions.md describes. */
 export const TRANSACTIONS_VERSION = 1;
 
-/** How every such file starts. */
-export const TRANSACTIONS_HEAD = '{"format":"chalco-transactions"';
-
 interface Notes {
   readonly facts: Partial<StepFacts>;
   readonly after: Set<number>;

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { BankMap } from "../../emulator/timing/bank-map.js";
+import { BankMap } from "../../emulator/timing/devices/bank-map.js";
 import { timingOf } from "../../lab/config/timing.js";
 import { describeController } from "../../lab/hardware/describe.js";
 import { runStudy } from "../../lab/run/study.js";
@@ -19,10 +19,10 @@ describe("two channels: 150 cycles a read, 3,000 a write, and 15 a line on a bus
 
   test("a read waits for a place in its own channel's queue, and holds back those behind it", () => {
     const { bench, arrivals, finish } = timedDevice({ ...TWO, "pcm.readQueue": 1 });
-    for (const line of [0, 1, 2, 3]) bench.read(0, line);
-    expect(arrivals).toEqual([0, 0, 0, 165]);
-    expect(finish().slice(2)).toEqual([
-      { total: 330, queue: 165, pcmRead: 165 },
+    for (const line of [0, 2, 1]) bench.read(0, line);
+    expect(arrivals).toEqual([0, 0, 150]);
+    expect(finish().slice(1)).toEqual([
+      { total: 315, queue: 150, pcmRead: 165 },
       { total: 165, pcmRead: 165 },
     ]);
   });
@@ -31,20 +31,17 @@ describe("two channels: 150 cycles a read, 3,000 a write, and 15 a line on a bus
     const { bench, arrivals, latencies } = timedDevice({ ...TWO, "pcm.writeQueue": 1 });
     for (const line of [0, 1, 2, 3]) bench.write(0, line);
     expect([arrivals, latencies()]).toEqual([
-      [0, 0, 0, 3015],
-      [3015, 3015, 2 * 3015, 3015],
+      [0, 0, 3015, 3015],
+      [3015, 3015, 3015, 3015],
     ]);
   });
 
   // 240 to sense, 5 from the command to the data, 20 on the bus and 55 in the interface.
-  test("with row buffers, the core is told the time of a read in either channel", () => {
+  test("with row buffers, each has its own open rows", () => {
     const { bench, emulator, latencies } = timedDevice({ ...TWO, preset: "nvmain-pcm" });
-    const forecasts = [0, 1, 2, 3].map((line) => {
-      bench.read(0, line);
-      return emulator.clock.access.completion;
-    });
-    expect([forecasts, latencies()]).toEqual([[320, 320, 340, 340], forecasts]);
-    expect(emulator.pcm.scheduler.rowCounts).toEqual({ hits: 2, misses: 2 });
+    for (const line of [0, 1, 2, 3]) bench.read(0, line);
+    expect(latencies()).toEqual([320, 320, 340, 340]);
+    expect(emulator.probes.rowCounts).toEqual({ hits: 2, misses: 2 });
   });
 });
 

@@ -1,145 +1,132 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { Core } from "../../emulator/host/core.js";
-import { Calendar } from "../../emulator/timing/calendar.js";
-import { DramChannel } from "../../emulator/timing/dram-channel.js";
-import { DueTimes, NEVER } from "../../emulator/timing/due-times.js";
-import { QueuePlaces } from "../../emulator/timing/queue-places.js";
+import { AddressOrder } from "../../emulator/timing/address-order.js";
+import { DramChannel } from "../../emulator/timing/devices/dram-channel.js";
+import { Events, NEVER } from "../../emulator/timing/events.js";
+import { Step } from "../../emulator/timing/step.js";
 import { timingOf } from "../../lab/config/timing.js";
-import { Bench, configOf } from "../support/bench.js";
+import { configOf } from "../support/bench.js";
+import { timedDevice } from "../support/timed-device.js";
 
-test("a calendar books the first gap, as a search cycle by cycle does", () => {
-  const bookings = fc
-    .constantFrom(300, 600)
-    .chain((latest) => fc.array(fc.tuple(fc.nat(latest), fc.nat(19)), { maxLength: 60, size: "max" }));
-  const property = fc.property(bookings, fc.integer({ min: 1, max: 8 }), (requests, leastCycles) => {
-    const calendar = new Calendar(leastCycles);
-    const busy = new Uint8Array(4000);
-    for (const [earliest, moreCycles] of requests) {
-      const cycles = leastCycles + moreCycles;
-      let start = earliest;
-      while (busy.subarray(start, start + cycles).includes(1)) start++;
-      busy.fill(1, start, start + cycles);
-      expect(calendar.firstGap(earliest, cycles)).toBe(start);
-      expect(calendar.book(earliest, cycles)).toBe(start + cycles);
-    }
+test("events come by cycle and then by rank, as a sort has them", () => {
+  const property = fc.property(fc.array(fc.nat(20), { maxLength: 80, size: "max" }), fc.nat(80), (cycles, turn) => {
+    const events = new Events(() => expect.unreachable());
+    const planned = cycles.map((cycle, index) => [2 ** 40 + cycle, (index + turn) % cycles.length]);
+    const seen = [];
+    for (const [cycle, rank] of planned) events.schedule({ act: (now) => seen.push([now, rank]) }, cycle, rank);
+    while (events.nextAt !== NEVER) events.runNext();
+    expect(seen).toEqual(planned.toSorted((one, other) => one[0] - other[0] || one[1] - other[1]));
   });
   fc.assert(property, { seed: 1 });
 });
 
-test("a calendar keeps recent bookings after forgetting old ones, past 2^32 cycles", () => {
-  const calendar = new Calendar(10);
-  for (let booking = 0; booking < 5000; booking++) calendar.book(2 ** 33 + 20 * booking, 10);
-  expect(calendar.book(2 ** 33 + 20 * 4900, 10)).toBe(2 ** 33 + 20 * 4901);
-});
-
-test("queue places come free earliest first", () => {
-  const property = fc.property(fc.array(fc.nat(1000), { maxLength: 80, size: "max" }), (cycles) => {
-    const places = new QueuePlaces(7);
-    const expected = new Array(7).fill(0);
-    for (const cycle of cycles) {
-      expect(places.take()).toBe(expected.sort((one, other) => one - other).shift());
-      places.giveBack(cycle);
-      expected.push(cycle);
-    }
-  });
-  fc.assert(property, { seed: 1 });
-});
-
-test("the bank that is due first is the one that a search finds, the lowest on a tie", () => {
-  const changes = fc.array(fc.tuple(fc.nat(63), fc.oneof(fc.nat(5), fc.constant(NEVER))), { size: "medium" });
-  const property = fc.property(fc.constantFrom(1, 2, 16, 64), changes, (banks, changes) => {
-    const due = new DueTimes(banks);
-    const expected = new Array(banks).fill(NEVER);
-    for (const [bank, cycle] of changes) {
-      due.set(bank % banks, cycle);
-      expected[bank % banks] = cycle;
-      expect(due.firstBank).toBe(expected.indexOf(Math.min(...expected)));
-      expect(due.of(due.firstBank)).toBe(Math.min(...expected));
+test("a step follows, directly or through others, exactly the earlier ones that conflict with it", () => {
+  const use = fc.record({ address: fc.nat(40), length: fc.integer({ min: 1, max: 8 }), isWrite: fc.boolean() });
+  const conflict = (one, other) =>
+    (one.isWrite || other.isWrite) &&
+    one.address < other.address + other.length &&
+    other.address < one.address + one.length;
+  const property = fc.property(fc.array(use, { maxLength: 30, size: "max" }), (uses) => {
+    const before = new Map();
+    const order = new AddressOrder(8, (step, earlier) => {
+      expect(conflict(step.place, earlier.place)).toBe(true);
+      for (const other of [earlier, ...before.get(earlier)]) before.get(step).add(other);
+    });
+    for (const each of uses) {
+      const step = new Step(undefined);
+      const conflicting = [...before.keys()].filter(({ place }) =>
+        conflict(place, { ...each, address: 2 ** 40 + each.address }),
+      );
+      before.set(step, new Set());
+      order.orderBehind(Object.assign(step.place, each, { address: 2 ** 40 + each.address }));
+      order.add(step.place);
+      expect(conflicting.every((other) => before.get(step).has(other))).toBe(true);
     }
   });
   fc.assert(property, { seed: 1 });
 });
 
 describe("DDR3-1600 at 3 GHz: 42 cycles each to precharge, activate and read, and 15 a burst", () => {
-  const channel = () => new DramChannel(timingOf(configOf()).dram);
+  function channel() {
+    const dram = new DramChannel(timingOf(configOf()).dram);
+    return (address, bytes, now) => dram.serve({ place: { address: address / 4, length: bytes / 4 } }, now);
+  }
 
   test("a closed row, a row hit and a row conflict", () => {
-    const dram = channel();
-    expect(dram.transfer(0, 64, 0)).toBe(42 + 42 + 15);
-    expect(dram.transfer(64, 128, 1000)).toBe(1000 + 42 + 30);
-    expect(dram.transfer(8 * 8192, 4, 2000)).toBe(2000 + 42 + 42 + 42 + 15);
+    const transfer = channel();
+    expect(transfer(0, 64, 0)).toBe(42 + 42 + 15);
+    expect(transfer(64, 128, 1000)).toBe(1000 + 42 + 30);
+    expect(transfer(8 * 8192, 4, 2000)).toBe(2000 + 42 + 42 + 42 + 15);
   });
 
   test("two banks overlap and share the bus", () => {
-    const dram = channel();
-    expect([dram.transfer(0, 64, 0), dram.transfer(8192, 64, 0)]).toEqual([99, 114]);
+    const transfer = channel();
+    expect([transfer(0, 64, 0), transfer(8192, 64, 0)]).toEqual([99, 114]);
   });
 
   test("a refresh every 23,400 cycles takes 480 and closes the row", () => {
-    const dram = channel();
-    dram.transfer(0, 64, 0);
-    expect(dram.transfer(0, 64, 23_400 + 100)).toBe(23_400 + 480 + 99);
+    const transfer = channel();
+    transfer(0, 64, 0);
+    expect(transfer(0, 64, 23_400 + 100)).toBe(23_400 + 480 + 99);
   });
 });
 
 describe("PCM banks: 150 cycles a read, 3,000 a write, and 15 a line on the bus", () => {
   // Lines 0, 16, 32 and 48 of a page share a bank.
-  const bare = (settings) => new Bench({ scheme: "none", ...settings }, {});
-  const latencyOfRead = (bench, line, at) => {
-    bench.read(0, line, at);
-    return bench.rig.emulator.clock.access.latency;
-  };
-
   test("reads of different banks share only the bus, and reads of one bank take turns", () => {
-    const bench = bare();
-    expect([0, 1, 16].map((line) => latencyOfRead(bench, line, 0))).toEqual([165, 180, 315]);
-    expect(bench.lastTiming).toEqual({ total: 315, queue: 150, pcmRead: 165 });
+    const { bench, finish } = timedDevice();
+    for (const line of [0, 1, 16]) bench.read(0, line);
+    expect(finish()).toEqual([
+      { total: 165, pcmRead: 165 },
+      { total: 180, queue: 15, pcmRead: 165 },
+      { total: 315, queue: 150, pcmRead: 165 },
+    ]);
   });
 
   test("a read waits for a write that has begun, and goes ahead of one that has not", () => {
-    const bench = bare();
-    bench.write(0, 0);
-    bench.write(0, 16);
-    expect(latencyOfRead(bench, 32, 1000)).toBe(3015 - 1000 + 165);
-    expect(bench.rig.emulator.drain()).toBe(3015 + 150 + 15 + 3015); // the second write lets the read off the bus first
+    const { bench, latencies } = timedDevice();
+    for (const line of [0, 16]) bench.write(0, line);
+    bench.read(0, 32, 1000);
+    // The second write lets the read off the bus first.
+    expect(latencies()).toEqual([3015, 3015 + 150 + 15 + 3015, 3015 - 1000 + 165]);
   });
 
   test("a read goes between a write and its verify", () => {
-    const bench = bare({ scheme: "fail-stop" });
+    const { bench, finish } = timedDevice({ scheme: "fail-stop" });
     bench.write(0, 0);
-    expect(latencyOfRead(bench, 16, 1000)).toBe(3015 - 1000 + 165);
-    bench.rig.emulator.drain();
-    expect(bench.lastTiming).toEqual({
-      total: 3015 + 150 + 165,
-      pcmWrite: 3015,
-      verify: 150 + 165,
-    });
+    bench.read(0, 16, 1000);
+    expect(finish()).toEqual([
+      { total: 114 + 3015 + 150 + 165, journal: 114, pcmWrite: 3015, verify: 150 + 165 },
+      { total: 114 + 3015 - 1000 + 165, queue: 114 + 3015 - 1000, pcmRead: 165 },
+    ]);
   });
 
   test("at the high-water mark writes drain first", () => {
-    const bench = bare({ pcm: { writeQueue: 8, drainFrom: 4, drainTo: 1 } });
+    const { bench, latencies } = timedDevice({ pcm: { writeQueue: 8, drainFrom: 4, drainTo: 1 } });
     for (const line of [0, 16, 32, 48]) bench.write(0, line);
-    expect(latencyOfRead(bench, 0, 1)).toBe(3 * 3015 - 1 + 165);
+    bench.read(1, 15, 1);
+    expect(latencies().at(-1)).toBe(3 * 3015 - 1 + 165);
   });
 
-  test("a full write queue holds the next request back", () => {
-    const bench = bare({ pcm: { writeQueue: 2 } });
+  test("a full write queue holds the next write back, and the requests behind it", () => {
+    const { bench, arrivals } = timedDevice({ pcm: { writeQueue: 2 } });
     for (const line of [0, 16, 32]) bench.write(0, line);
     bench.read(0, 1);
-    expect(bench.rig.emulator.clock.access.arrival).toBe(3015);
+    expect(arrivals).toEqual([0, 0, 3015, 3015]);
   });
 
   test("a full read queue holds the next read back", () => {
-    const bench = bare({ pcm: { readQueue: 2 } });
+    const { bench, arrivals } = timedDevice({ pcm: { readQueue: 2 } });
     for (const line of [0, 1, 2]) bench.read(0, line);
-    expect(bench.rig.emulator.clock.access.arrival).toBe(165);
+    expect(arrivals).toEqual([0, 0, 150]);
   });
 
   test("time past 2^32 cycles changes nothing", () => {
-    const bench = bare();
+    const { bench, latencies } = timedDevice();
     bench.write(0, 0, undefined, 2 ** 40);
-    expect(latencyOfRead(bench, 16, 2 ** 40 + 1000)).toBe(3015 - 1000 + 165);
+    bench.read(0, 16, 2 ** 40 + 1000);
+    expect(latencies()).toEqual([3015, 3015 - 1000 + 165]);
   });
 });
 
@@ -149,10 +136,12 @@ describe("the core", () => {
   test("runs four instructions a cycle, and overlaps the loads of one window", () => {
     const model = core();
     expect(model.execute(400)).toBe(100);
-    model.load(1100);
+    const first = model.load();
     expect(model.execute(126)).toBe(131);
-    model.load(1131);
+    model.loadDone(model.load(), 1131);
     // The next instruction is the 128th after the first load, and enters when that retires.
+    expect(model.execute(0)).toBe(NEVER);
+    model.loadDone(first, 1100);
     expect(model.execute(0)).toBe(1100);
   });
 
@@ -171,7 +160,7 @@ describe("the core", () => {
         for (let instruction = 0; instruction < others; instruction++) retire(enter());
         const issue = Math.floor(enter());
         expect(model.execute(others)).toBe(issue);
-        model.load(issue + latency);
+        model.loadDone(model.load(), issue + latency);
         retire(issue + latency);
       }
     });

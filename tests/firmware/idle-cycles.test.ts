@@ -93,22 +93,23 @@ describe("reads", () => {
     const bench = parityGroup({ "repram.parityBuffer": 256, "pcm.banks": 1 }, TIMED);
     for (const page of [3, 4, 5]) bench.breakByte(page, 1, 10 * page);
     warm(warm(bench, 0), 3).monitor.resetCounts();
-    // The table that names each block's group is read first, from a closed row; the parity's own row is closed too,
-    // and its read ends long before the third member's.
-    const parity = 2 * DRAM_STEP + BURST;
-    expect(read(bench, 0)).toEqual({ ...PARITY_READ, groupRead: 2 * 150, paritySpill: 96_000, parity });
+    // The page is read from the DRAM and sent; its block's owner is struck out; and the page that has been fetched
+    // meanwhile is written. Each finds its row closed.
+    const paritySpill = 2 * (2 * DRAM_STEP + 4 * BURST) + 96_000 + 2 * DRAM_STEP + BURST;
+    expect(read(bench, 0)).toEqual({ ...PARITY_READ, groupRead: 2 * 150, paritySpill });
     expect([bench.monitor.count("parity.spills"), bench.monitor.count("parity.fetches")]).toEqual([1, 1]);
   });
 });
 
 describe("writes", () => {
-  const VERIFIED = { pcmWrite: WRITE, verify: READ };
+  // A record is two bursts, and its row is closed.
+  const VERIFIED = { journal: 2 * DRAM_STEP + 2 * BURST, pcmWrite: WRITE, verify: READ };
 
   test("the bare device", () => {
     expect(write(new Bench({ scheme: "none" }, TIMED), 0)).toEqual({ pcmWrite: WRITE });
   });
 
-  test.each(["fail-stop", "secded"])("%s adds the verify read, and does not wait for the journal", (scheme) => {
+  test.each(["fail-stop", "secded"])("%s adds its journal record and the verify read", (scheme) => {
     expect(write(new Bench({ scheme }, TIMED), 0)).toEqual(VERIFIED);
   });
 
@@ -116,7 +117,14 @@ describe("writes", () => {
     expect(write(new Bench({}, TIMED), 0)).toEqual({ bloom: 3, ...VERIFIED });
   });
 
-  const PARITY_WRITE = { ...CACHE_HIT, oldData: READ, ...VERIFIED };
+  // The new parity goes into the journal before the record, and then into the row that the old parity has opened.
+  const PARITY_WRITE = {
+    ...CACHE_HIT,
+    oldData: READ,
+    ...VERIFIED,
+    journal: VERIFIED.journal + DRAM_STEP + BURST,
+    parity: DRAM_STEP + BURST,
+  };
 
   test("a parity write first reads the old data, the old parity and the peers together", () => {
     expect(write(warm(parityGroup({}, TIMED), 0), 0)).toEqual({
@@ -135,26 +143,25 @@ describe("writes", () => {
   test("a write is not held up by one that waits for a spill before it uses the same bank", () => {
     const bench = parityGroup({ "repram.parityBuffer": 256, "pcm.banks": 1 }, TIMED);
     for (const page of [3, 4, 5]) bench.breakByte(page, 1, 10 * page);
-    const start = bench.rig.emulator.drain();
+    const start = (Math.floor(bench.rig.emulator.drain() / REFRESH_INTERVAL) + 2) * REFRESH_INTERVAL + 1000;
     for (const page of [0, 3]) bench.write(page, 0, undefined, start);
-    bench.write(7, 0, undefined, start + 1000);
+    bench.write(7, 0, undefined, start + 2000);
     bench.read(7, 0, start + 10_000);
-    expect(bench.previousTiming).toEqual({ total: 3183, bloom: 3, ...VERIFIED });
+    expect(bench.lastTiming).toEqual({ total: 3297, bloom: 3, ...VERIFIED });
   });
 
-  test("a mirror write programs both banks at once, one burst apart", () => {
-    const { pcmWrite = 0, mirrorWrite = 0, queue = 0, ...rest } = write(warm(pair("repram-dim1", {}, TIMED), 0), 0);
-    expect(pcmWrite + mirrorWrite + queue).toBe(WRITE + BURST);
-    expect(rest).toEqual({ ...CACHE_HIT, sparing: 2, verify: READ });
+  test("a mirror write programs and verifies both banks at once, one burst apart", () => {
+    const causes = write(warm(pair("repram-dim1", {}, TIMED), 0), 0);
+    expect(causes).toEqual({ ...CACHE_HIT, sparing: 2, ...VERIFIED, verify: READ + BURST });
   });
 
-  test("a write that fails once is programmed and verified again", () => {
+  test("a write that fails once is programmed and verified again, a turn of its loop later", () => {
     const bench = new Bench({ scheme: "secded" }, TIMED);
     const program = bench.cells.program;
     bench.cells.program = () => {
       bench.cells.program = program;
     };
-    expect(write(bench, 0)).toEqual({ ...VERIFIED, verify: READ + WRITE + READ });
+    expect(write(bench, 0)).toEqual({ ...VERIFIED, verify: READ + 1 + WRITE + READ });
     expect(bench.wrongLines()).toEqual([]);
   });
 });

@@ -162,7 +162,8 @@ test("each search takes a step and a traceback for each of 55 windows, and a rea
   bench.read(0, 1, 2e6);
   bench.rig.emulator.drain();
   const [sound, retried, read] = cycles;
-  expect([sound.cosetSearch, read.ecc, sound.oldData]).toEqual([55 * 40, 7, read.pcmRead]);
+  // The old line is read while the journal is written.
+  expect([sound.cosetSearch, read.ecc, sound.journal + sound.oldData]).toEqual([55 * 40, 7, read.pcmRead]);
   expect(retried.cosetSearch).toBe(2 * 55 * 40);
   expect(bench.monitor.countsUnder("coset.")).toEqual({ searches: 3, retries: 1 });
   expect(bench.monitor.count("reads.uncheckedBytes")).toBe(64);
