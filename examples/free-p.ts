@@ -19,6 +19,7 @@ import {
   type PageState,
   Part,
   type Protection,
+  type Scoreboard,
   Status,
   t,
   WriteJournal,
@@ -71,7 +72,7 @@ function pointerIn(cells: Cells, flips: number): number {
 const Event = defineEvents("write", "redo", "relink", "stored", "wornOut", "linked", "failed");
 
 /** The words in DRAM: how many spare lines are used up, and whether a home is being pointed at the next one. */
-const [USED, IS_LINKING] = [0, 1];
+const [USED, LINKING] = [0, 1];
 
 class FreeP implements Protection {
   private readonly journal: WriteJournal;
@@ -79,6 +80,7 @@ class FreeP implements Protection {
   private readonly state: DramTable;
   private readonly cachedHomes: AssociativeTable;
   private readonly cachedPointers: Int32Array;
+  private readonly fills: Scoreboard;
   private readonly written: Cells;
   private readonly seen: Cells;
   private readonly registers: { used: number; sparesTried: number };
@@ -100,7 +102,7 @@ class FreeP implements Protection {
     this.firstSpare = (frames + sparePages) * geometry.linesPerPage;
     this.spares = reservePages * geometry.linesPerPage;
     this.remapCause = monitor.cause("remap");
-    this.journal = new WriteJournal(context);
+    this.journal = new WriteJournal(context, { overlaps: true });
     this.code = new BchCode(context);
     this.state = new DramTable(context, "freeP.state", 2, this.remapCause);
     this.cachedHomes = new AssociativeTable(context, "freeP.cache", cacheEntries, this.firstSpare);
@@ -108,6 +110,7 @@ class FreeP implements Protection {
       entries: cacheEntries,
       fields: { spare: bitsFor(this.spares) },
     });
+    this.fills = context.clock.scoreboard("freeP.cache", cacheEntries, "fills", this.remapCause);
     this.written = sram.words("freeP.written", CELL_WORDS);
     this.seen = sram.words("freeP.seen", CELL_WORDS);
     this.registers = sram.registers("freeP", { used: 0, sparesTried: 0 });
@@ -143,9 +146,11 @@ class FreeP implements Protection {
 
   boot(): void {
     this.registers.used = this.state.get(USED);
-    // A pointer that was torn must not be followed: it is written again.
-    if (this.journal.boot()) this.machine.run(this.state.get(IS_LINKING) ? Event.relink : Event.redo);
-    else this.state.set(IS_LINKING, 0);
+    for (let isCut = this.journal.boot(); isCut; isCut = this.journal.resumeNext()) {
+      // A pointer that was torn must not be followed: it is written again.
+      this.machine.run(this.state.get(LINKING) === this.home + 1 ? Event.relink : Event.redo);
+    }
+    this.state.set(LINKING, 0);
   }
 
   read(page: number, line: number, into: Line): Status {
@@ -227,11 +232,11 @@ class FreeP implements Protection {
   private link(): number {
     const { home, registers, state } = this;
     const { transaction } = this.context;
-    state.set(IS_LINKING, 1);
+    state.set(LINKING, home + 1);
     if (!this.storePointer(home, registers.used)) return Event.failed;
     this.cache(home, registers.used);
     transaction.stage(state, USED, ++registers.used);
-    transaction.stage(state, IS_LINKING, 0);
+    transaction.stage(state, LINKING, 0);
     transaction.commit();
     this.counters.remaps.add(1);
     this.pages.remapped.enter(this.journal.page);
@@ -245,7 +250,7 @@ class FreeP implements Protection {
 
   private giveUp(): number {
     this.journal.hold();
-    this.state.set(IS_LINKING, 0);
+    this.state.set(LINKING, 0);
     this.counters.retired.add(1);
     this.pages.retired.enter(this.journal.page);
     return NONE;
@@ -283,6 +288,7 @@ class FreeP implements Protection {
     const slot = this.cachedHomes.find(home);
     if (slot === NONE) return NONE;
     this.cachedHomes.touch(slot);
+    this.fills.await(slot, this.context.clock.now);
     this.counters.hits.add(1);
     return this.cachedPointers[slot];
   }
@@ -292,6 +298,7 @@ class FreeP implements Protection {
     const slot = found === NONE ? this.cachedHomes.oldest : found;
     this.cachedHomes.assign(slot, home);
     this.cachedPointers[slot] = spare;
+    this.fills.release(slot, this.context.clock.now);
   }
 
   private fetch(at: number, cause: Cause): void {

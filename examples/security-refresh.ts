@@ -120,7 +120,8 @@ class SecurityRefresh implements Leveler {
       this.record[WRITES] = 0;
       this.lines.runChore(this.machine, Event.refresh);
     }
-    this.records.set(region * RECORD_WORDS + WRITES, this.record[WRITES] + 1);
+    // No recovery needs the count, so it has its region's lane, and holds up no other write.
+    this.records.set(region * RECORD_WORDS + WRITES, this.record[WRITES] + 1, region);
     return this.lines.write(this.locate(region, hostLine % this.regionLines), from);
   }
 

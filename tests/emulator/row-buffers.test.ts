@@ -91,7 +91,7 @@ describe("writes", () => {
     const { bench, latencies } = device({ "pcm.rowBuffer.holdWrites": true });
     bench.write(0, 0);
     bench.read(1, 0, 5000);
-    expect(latencies()).toEqual([5000 + 265 + 5 + FIRST_WRITE, FIRST_READ]);
+    expect(latencies()).toEqual([5000 + FIRST_READ + 5 + FIRST_WRITE, FIRST_READ]);
   });
 
   test("a verify read senses the row again", () => {
