@@ -71,7 +71,7 @@ function pointerIn(cells: Cells, flips: number): number {
 
 const Event = defineEvents("write", "redo", "relink", "stored", "wornOut", "linked", "failed");
 
-/** The words in DRAM: how many spare lines are used up, and whether a home is being pointed at the next one. */
+/** The words in DRAM: how many spare lines are used up, and one more than a home that is being pointed at the next. */
 const [USED, LINKING] = [0, 1];
 
 class FreeP implements Protection {
