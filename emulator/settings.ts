@@ -59,6 +59,8 @@ export interface PcmTimingSettings {
   readonly writeCycles: number;
   /** For a write that finds no cell to change, where wear follows the real flips. */
   readonly unchangedWriteCycles: number;
+  /** The least time from the arrival of a write of the host's until the queue takes it. */
+  readonly writeHoldCycles: number;
   /** The time that one line takes on the bus. */
   readonly burstCycles: number;
   readonly readQueue: number;

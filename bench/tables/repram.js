@@ -11,6 +11,7 @@ const percent = (value) => `${formatNumber(value, 1)}%`;
 const slowdown = ({ overhead }) => percent(overhead.slowdownPercent);
 
 const CACHE = { "caches.llc.enabled": true };
+const HELD = { "pcm.writeHoldNs": 200 };
 const COLD = { "repram.agedParity": "cold" };
 
 /** A row for each set of settings, by its label, and a column for each trace. */
@@ -27,6 +28,8 @@ await printSlowdowns("Slowdown, Dim-2, average", {
   "Cache, cold": { ...CACHE, ...COLD },
   "No cache, warm": {},
   "No cache, cold": COLD,
+  "Cache, warm, writes held": { ...CACHE, ...HELD },
+  "No cache, warm, writes held": HELD,
   "Cache that is not flushed, warm": { ...CACHE, "caches.flushAtExit": false },
 });
 

@@ -57,10 +57,12 @@ export class DeviceSteps {
 
   pcmWrite(page: number, line: number, cause: Cause, issue: Cycle): Step {
     const { flow } = this;
+    const hold = cause === Cause.pcmWrite || cause === Cause.mirrorWrite ? this.hold() : undefined;
     const step = flow.issue(Kind.pcm, cause, issue);
     this.writeOrder.addPcmWrite(step, flow.strand);
     this.placeInPcm(step, page, line, true);
     step.hasData = step.waits === 1 && step.readyAt === this.graph.events.now;
+    if (hold) this.graph.follow(step, hold);
     order(this.pcmLines, step);
     step.programCycles = this.settings.pcm.writeCycles;
     flow.need(step);
@@ -109,8 +111,8 @@ export class DeviceSteps {
     const step = flow.issue(Kind.dram, cause, issue);
     this.writeOrder.addWrite(step, flow.strand, lane);
     this.orderInDram(step, address, words);
-    // A read's data does not wait for what the read writes.
-    step.isCharged = this.clock.access.kind !== "read";
+    // It pays only once something of the request waits for it.
+    step.isCharged = false;
     if (lane === undefined) flow.need(step);
     this.graph.release(step);
     return step;
@@ -145,6 +147,16 @@ export class DeviceSteps {
     this.writeOrder.addWrite(write, flow.strand, lane);
     this.orderInDram(write, dramAddress, lines * DATA_WORDS);
     return [read, this.awaited(write, issue + cycles + graph.dram.idleCycles(dramAddress, lines * DATA_WORDS))];
+  }
+
+  /** It runs from the line's arrival, beside whatever else the write needs first. */
+  private hold(): Step | undefined {
+    const { writeHoldCycles } = this.settings.pcm;
+    if (writeHoldCycles === 0 || this.clock.chore !== NONE) return undefined;
+    const step = this.flow.create(Kind.delay, Cause.queue);
+    step.ownCycles = writeHoldCycles;
+    this.graph.release(step);
+    return step;
   }
 
   private after(earlier: Step, kind: Kind, issue: Cycle): Step {

@@ -5,6 +5,7 @@ import type { LogicSettings } from "../settings.js";
 import type { AccessKind } from "./access.js";
 import { type Events, NEVER } from "./events.js";
 import { Gate, type Passage } from "./gate.js";
+import type { StepFacts } from "./probes.js";
 import type { RequestClock } from "./request-clock.js";
 import { Kind, type Step, Steps } from "./step.js";
 import type { StepGraph } from "./step-graph.js";
@@ -125,12 +126,17 @@ export class RequestFlow {
 
   /** The same for a step that does not move the firmware on, so that later ones may still be issued earlier. */
   branch(kind: Kind, cause: Cause, cycle: Cycle): Step {
-    const { clock, graph, strand } = this;
+    const step = this.create(kind, cause);
+    this.strand.lead(step, cycle, this.graph);
+    return step;
+  }
+
+  /** The same for a step that waits for nothing of the firmware's. */
+  create(kind: Kind, cause: Cause): Step {
+    const { clock, graph } = this;
     const payer = clock.payer(cause);
     const step = graph.create(kind, clock.access, payer, kind === Kind.delay ? payer : clock.payer(Cause.ordering));
-    const request = clock.access.kind === "boot" ? undefined : clock.access.tag;
-    graph.probes.log?.describe(step, { request, strand: strand.number, parent: this.parentNumber });
-    strand.lead(step, cycle, graph);
+    graph.probes.log?.describe(step, this.whereabouts);
     return step;
   }
 
@@ -144,6 +150,7 @@ export class RequestFlow {
   /** A write request is not complete without this write. */
   need(step: Step): void {
     if (this.clock.access.kind === "read") return;
+    step.isCharged = true;
     this.lastNeeded.count = 0;
     this.lastNeeded.add(step);
   }
@@ -251,9 +258,11 @@ export class RequestFlow {
     this.events.runNext();
   }
 
-  private get parentNumber(): number | undefined {
+  private get whereabouts(): Partial<StepFacts> {
+    const { kind, tag } = this.clock.access;
     const overlap = this.overlaps[this.depth - 1];
-    return overlap?.isInTurn ? overlap.parent.number : undefined;
+    const parent = overlap?.isInTurn ? overlap.parent.number : undefined;
+    return { request: kind === "boot" ? undefined : tag, strand: this.strand.number, parent };
   }
 
   private innermost(): Overlap {

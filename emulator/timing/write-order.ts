@@ -41,6 +41,8 @@ export class WriteOrder {
   private add(step: Step, { writes }: Strand): void {
     step.isWrite = true;
     this.graph.followAll(step, writes);
+    // A read's data does not wait for what the read writes.
+    for (let index = 0; index < writes.count; index++) writes.list[index].isCharged ||= step.access.kind !== "read";
     writes.count = 0;
     writes.add(step);
     // Once the barrier is done, its object serves another step.

@@ -23,6 +23,7 @@ export const deviceSettings = {
     writeQueue: whole(1, 256).default(32),
     drainFrom: whole(1, 256).optional(),
     drainTo: whole(0, 255).optional(),
+    writeHoldNs: nanoseconds(0, 1e6).default(0),
     forwarding: flag().default(false),
     endsUnchangedWrites: flag().default(true),
     writePausing: flag().default(false),

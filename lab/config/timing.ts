@@ -39,6 +39,7 @@ export function timingOf(config: Config): TimingSettings {
       writeCycles: cycles(pcm.writeNs),
       unchangedWriteCycles: cycles(pcm.endsUnchangedWrites ? Math.min(pcm.readNs, pcm.writeNs) : pcm.writeNs),
       burstCycles: cycles((((8 * LINE_BYTES) / pcm.busBits) * 1000) / pcm.busMegatransfers),
+      writeHoldCycles: cycles(pcm.writeHoldNs),
       readQueue: pcm.readQueue,
       writeQueue: pcm.writeQueue,
       drainFrom: pcm.drainFrom,

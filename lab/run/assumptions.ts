@@ -2,7 +2,7 @@ import { formatSize } from "../units.js";
 import type { RunResult } from "./result.js";
 
 /** What stands behind a run's overhead and is easily missed, in the words of both the summary and the page. */
-export function assumptionsOf({ config, parity }: RunResult): [topic: string, text: string][] {
+export function assumptionsOf({ config, parity, breakdown, latency }: RunResult): [topic: string, text: string][] {
   const { llc, flushAtExit } = config.caches;
   const assumptions: [string, string][] = [];
   if (llc.enabled) {
@@ -16,6 +16,13 @@ export function assumptionsOf({ config, parity }: RunResult): [topic: string, te
     assumptions.push([
       "Warm parity",
       "assumed: what the run needs first is in the buffer already; --set repram.agedParity=cold fetches it",
+    ]);
+  }
+  const { journalSlot, ordering } = breakdown.write;
+  if (config.firmware.length > 0 && journalSlot + ordering > latency.write.meanCycles / 2) {
+    assumptions.push([
+      "Writes in turn",
+      "most of their time is spent behind each other; docs/own-stages.md says how a stage lets them overlap",
     ]);
   }
   return assumptions;

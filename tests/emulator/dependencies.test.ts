@@ -161,6 +161,22 @@ describe("what overlaps has hardware behind it", () => {
   });
 });
 
+test("a write is held from its arrival, while its record is written", () => {
+  const timing = (scheme) => {
+    const { bench, finish } = timedDevice({ scheme, "pcm.writeHoldNs": 100 });
+    bench.write(0, 0);
+    return finish()[0];
+  };
+  expect(timing("none")).toEqual({ total: 300 + 3015, queue: 300, pcmWrite: 3015 });
+  expect(timing("secded")).toEqual({
+    total: 300 + VERIFIED,
+    journal: RECORD,
+    queue: 300 - RECORD,
+    pcmWrite: 3015,
+    verify: 165,
+  });
+});
+
 describe("loops take cycles", () => {
   const cyclesOf = (cause, settings, play) =>
     [0, 1000].map((turnCycles) => {
