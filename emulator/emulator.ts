@@ -89,11 +89,14 @@ export class Emulator {
     this.clock.finishPart(this.clock.access);
   }
 
-  /** Runs `look`, which may read through the firmware, and then leaves timing, counts and all memories as they were. */
-  inspect<Result>(look: () => Result): Result {
+  /**
+   * Runs `look`, which may read through the firmware, and then leaves timing, counts and all memories as they were.
+   * The SRAM block `leftOut` is not copied, so `look` must answer for it.
+   */
+  inspect<Result>(look: () => Result, leftOut?: string): Result {
     const { clock, pcm, dram } = this;
     const [{ access, now }, { scheduler }, { channel }] = [clock, pcm, dram];
-    const undoLog = [this.sram.snapshot(), this.monitor.snapshot(), this.power.suspend()];
+    const undoLog = [this.sram.snapshot(leftOut), this.monitor.snapshot(), this.power.suspend()];
     clock.access = new Access();
     pcm.scheduler = undefined;
     dram.channel = undefined;

@@ -50,7 +50,7 @@ class TransitionCounter implements TransitionLog {
 
 class PageMarker implements PageState {
   constructor(
-    private readonly states: Map<number, string>,
+    private readonly mark: (page: number, state: string) => void,
     private readonly name: string,
     private readonly pages: number,
   ) {}
@@ -61,7 +61,7 @@ class PageMarker implements PageState {
         `page ${String(page)} cannot enter state "${this.name}": the pages are 0 to ${this.pages - 1}`,
       );
     }
-    this.states.set(page, this.name);
+    this.mark(page, this.name);
   }
 }
 
@@ -82,6 +82,8 @@ export class EmulatedMonitor implements Monitor {
   private readonly operations = new Float64Array(Object.keys(Operation).length * MOST_CAUSES);
   private readonly flips = new Float64Array(MOST_CAUSES);
   private takesClaims = true;
+  /** Since a snapshot: the states that pages had before they changed. Copying all would cost more with the capacity. */
+  private earlierStates: Map<number, string | undefined> | undefined = undefined;
 
   /** `pages` are the device's, if there is one. */
   constructor(
@@ -125,7 +127,7 @@ export class EmulatedMonitor implements Monitor {
 
   pageState(name: string): PageState {
     this.checkClaim("page state", name, IDENTIFIER);
-    return claim(this.pageStates, name, () => new PageMarker(this.stateOfPage, name, this.pages));
+    return claim(this.pageStates, name, () => new PageMarker(this.markPage.bind(this), name, this.pages));
   }
 
   transitionLog(machine: string, rows: number): TransitionLog {
@@ -185,12 +187,16 @@ export class EmulatedMonitor implements Monitor {
       counts.slice(),
     ]);
     const counters = [...this.counters.values()].map((counter) => ({ counter, value: counter.value }));
-    const states = [...this.stateOfPage];
+    const [outerStates, states] = [this.earlierStates, new Map<number, string | undefined>()];
+    this.earlierStates = states;
     return () => {
       for (const [counts, saved] of tallies) counts.set(saved);
       for (const { counter, value } of counters) counter.value = value;
-      this.stateOfPage.clear();
-      for (const [page, state] of states) this.stateOfPage.set(page, state);
+      for (const [page, state] of states) {
+        if (state === undefined) this.stateOfPage.delete(page);
+        else this.stateOfPage.set(page, state);
+      }
+      this.earlierStates = outerStates;
     };
   }
 
@@ -198,6 +204,11 @@ export class EmulatedMonitor implements Monitor {
     this.operations.fill(0);
     this.flips.fill(0);
     for (const counter of this.counters.values()) counter.value = 0;
+  }
+
+  private markPage(page: number, state: string): void {
+    if (this.earlierStates?.has(page) === false) this.earlierStates.set(page, this.stateOfPage.get(page));
+    this.stateOfPage.set(page, state);
   }
 
   private checkClaim(kind: string, name: string, { pattern, rule }: typeof IDENTIFIER): void {

@@ -70,9 +70,9 @@ export class EmulatedSram implements SramArena {
     return this.registerFiles.get(name);
   }
 
-  /** Returns a function that puts everything back as it is now. */
-  snapshot(): () => void {
-    const arrays = [...this.arrays.values()];
+  /** Returns a function that puts everything back as it is now, but for the block that is `leftOut`. */
+  snapshot(leftOut?: string): () => void {
+    const arrays = [...this.arrays].filter(([name]) => name !== leftOut).map(([, array]) => array);
     const saved = new Int32Array(arrays.reduce((words, { length }) => words + length, 0));
     let offset = 0;
     for (const array of arrays) {

@@ -9,6 +9,12 @@ import type { Config } from "../config/schema.js";
 import { Rig, type RigOptions } from "../rig.js";
 import { cellsOf, type Fault } from "./scenario.js";
 
+/**
+ * The one block of the built-in stages that grows with the capacity without limit. A page enters it only after a move
+ * has read cells, so an inspection need not copy it until then.
+ */
+const FILTER_BLOCK = "repram.filter";
+
 /** What a fault did at once. */
 export interface Injected {
   /** Undefined for a fault with no place, and for an address whose line is held in the journal and has no cells. */
@@ -96,11 +102,18 @@ export class FaultInjector {
       emulator.sram.array("readBuffer.pages")?.fill(NONE);
       return { status: controller.leveler.read(page, line, this.line), data: this.line, spots };
     };
+    const filter = emulator.sram.array(FILTER_BLOCK);
+    let savedFilter: ArrayLike<number> | undefined;
     const noteRead = (page: number, line: number): void => {
       // A user's stage may move other data as it reads.
       if (emulator.clock.chore === NONE) spots.push({ page, line });
+      else savedFilter ??= filter?.slice();
     };
-    return this.cells.inspect(noteRead, () => emulator.inspect(() => look(read)));
+    try {
+      return this.cells.inspect(noteRead, () => emulator.inspect(() => look(read), FILTER_BLOCK));
+    } finally {
+      if (savedFilter) filter?.set(savedFilter);
+    }
   }
 
   private injectAt(spot: Spot | undefined, fault: Exclude<Fault, { fault: "power-cut" }>): Injected {
