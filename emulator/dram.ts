@@ -42,6 +42,8 @@ export class EmulatedDram implements DramPort {
   claims = new Claims("DRAM region");
   /** Present during an inspection: how to take back each change to the DRAM and the backing store. */
   undoLog: (() => void)[] | undefined = undefined;
+  /** Told of each write that the firmware makes outside an inspection. */
+  onWrite: ((region: string, offset: number, words: number) => void) | undefined = undefined;
 
   private readonly regions: RegionState[] = [];
   private nextAddress = 0;
@@ -90,6 +92,7 @@ export class EmulatedDram implements DramPort {
   write(region: Region, offset: number, from: Int32Array, words: number, cause: Cause, issue: Cycle): void {
     const state = this.begin(region, offset, from, words);
     if (this.undoLog) this.noteForUndo(region, offset, words);
+    else this.onWrite?.(state.name, offset, words);
     if (state.blocks) forgetZeros(state.blocks, offset, words);
     if (words === 1) state.words[offset] = from[0];
     else if (words === from.length) state.words.set(from, offset);

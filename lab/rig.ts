@@ -93,9 +93,9 @@ export class Rig {
     return status;
   }
 
-  write(page: number, line: number, from: Line, ready: number): Status {
+  write(page: number, line: number, from: Line, ready: number, continues = false): Status {
     this.emulator.beginAccess("write", 0, ready);
-    const status = this.controller.leveler.write(page, line, from, false);
+    const status = this.controller.leveler.write(page, line, from, continues);
     this.emulator.endAccess();
     return status;
   }

@@ -26,6 +26,8 @@ interface DyingCell extends Spot {
 export class FaultyCells implements CellStore {
   /** Told just before a read is flipped. */
   onReadFlip: ((spot: Spot, cells: readonly number[]) => void) | undefined = undefined;
+  /** Told just before a write reaches the cells, or is lost. */
+  onWrite: ((spot: Spot, isLost: boolean) => void) | undefined = undefined;
 
   /** Present during an inspection. `written` has the lines that the firmware takes itself to have written. */
   private probe: { onRead(page: number, line: number): void; written: Map<string, Cells> } | undefined = undefined;
@@ -57,7 +59,9 @@ export class FaultyCells implements CellStore {
       this.programCopy(this.probe.written, page, line, from, part);
       return;
     }
-    if (this.failedWrites.length > 0 && spring(this.failedWrites, page, line)) return;
+    const isLost = this.failedWrites.length > 0 && spring(this.failedWrites, page, line) !== undefined;
+    this.onWrite?.({ page, line }, isLost);
+    if (isLost) return;
     this.chips.program(page, line, from, part);
     if (this.dying.length > 0) this.killProgrammed(page, line, part);
   }

@@ -1,5 +1,7 @@
+import { availableParallelism } from "node:os";
 import { writeScenario } from "../faults/scenario-text.js";
 import { OutputFile } from "../io/output-file.js";
+import { quoteForShell } from "../report/shell.js";
 import { loadStages } from "../stages/load.js";
 import { stressStudy } from "../stress/study.js";
 import { type CommonFlags, checkInputs, layersWithScenario, printResult, withProgress } from "./command.js";
@@ -7,6 +9,8 @@ import { ExitStatus } from "./exit-status.js";
 
 export interface StressFlags extends CommonFlags {
   readonly out?: string;
+  readonly workers?: number;
+  readonly minutes?: number;
 }
 
 export async function stressCommand(flags: StressFlags): Promise<void> {
@@ -15,20 +19,23 @@ export async function stressCommand(flags: StressFlags): Promise<void> {
   const loaded = await loadStages(layers);
   // A file that cannot be written is refused before the campaign, not after it.
   const namedFile = flags.out === undefined ? undefined : new OutputFile(flags.out, inputs);
-  const result = await withProgress("runs", (onProgress) => stressStudy(loaded, { scenario, onProgress }));
+  const { workers = availableParallelism(), minutes } = flags;
+  const result = await withProgress("runs", (onProgress) =>
+    stressStudy(loaded, { scenario, workers, minutes, onProgress }),
+  );
+  const { shrunk, failures } = result;
+  // A replay's own file already reproduces it, with the flags that were given.
+  const isKept = scenario?.accesses !== undefined && !namedFile;
+  const path = flags.out ?? `stress-failure-${failures[0]?.seed}.yaml`;
+  if (shrunk && !isKept) shrunk.command = `chalco stress --faults ${quoteForShell(path)}`;
   await printResult(result, flags, () => import("./stress-summary.js"));
-  if (!result.shrunk) return;
+  if (failures.length === 0) return;
 
   process.exitCode = ExitStatus.checkFailed;
-  const [{ seed, message }] = result.failures;
-  console.error(`chalco: the run with seed ${seed} failed: ${message}`);
-  // A replay's own file already reproduces it.
-  if (scenario?.accesses && !namedFile) return;
-  const path = flags.out ?? `stress-failure-${seed}.yaml`;
+  console.error(`chalco: the run with seed ${failures[0].seed} failed: ${failures[0].message}`);
+  if (!shrunk || isKept) return;
   const file = namedFile ?? new OutputFile(path, inputs);
-  file.write(
-    writeScenario(result.shrunk.scenario, `${result.shrunk.message}\nReplay it with: chalco stress --faults FILE`),
-  );
+  file.write(writeScenario(shrunk.scenario, `${shrunk.message}\nReplay it with: chalco stress --faults FILE`));
   file.finish();
-  console.error(`chalco: replay it with: chalco stress --faults ${path}`);
+  console.error(`chalco: replay it with: ${shrunk.command}`);
 }

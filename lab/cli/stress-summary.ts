@@ -1,17 +1,40 @@
 import type { StressResult } from "../stress/study.js";
-import { formatNumber, formatPercent } from "../units.js";
-import { factTable, figureTable } from "./table.js";
+import { describeFailure, describeSeeds, describeShrunk } from "../stress/wording.js";
+import { formatNumber, formatPercent, formatSize } from "../units.js";
+import { factTable, figureTable, proseTable } from "./table.js";
 
 export function summarize(result: StressResult): string {
-  return [overview, faults, outcomes, coverage, failures].flatMap((section) => section(result)).join("\n\n");
+  return [failure, overview, draws, faults, outcomes, coverage].flatMap((section) => section(result)).join("\n\n");
 }
 
-function overview({ runs, seed, readOnlyRuns, operations, checkedReads, powerCuts }: StressResult): string {
+function failure(result: StressResult): string[] {
+  if (result.failures.length === 0) return [];
+  return [`FAILED. ${describeFailure(result)}`, ...(result.shrunk ? [describeShrunk(result.shrunk)] : [])];
+}
+
+function overview(result: StressResult): string {
+  const { runs, readOnlyRuns, operations, checkedReads, excusedShare, powerCuts } = result;
+  const excused = `${formatPercent(excusedShare)} excused by a fault`;
   return factTable([
-    ["Runs", `${formatNumber(runs)} from seed ${seed}; ${formatNumber(readOnlyRuns)} ended read-only`],
+    ["Runs", `${formatNumber(runs)}, with ${describeSeeds(result)}; ${formatNumber(readOnlyRuns)} ended read-only`],
     ["Operations", formatNumber(operations)],
-    ["Reads checked", `${formatNumber(checkedReads)}, the checker's own included`],
+    ["Reads checked", `${formatNumber(checkedReads)}, the checker's own included; ${excused}`],
     ["Power cuts", `${formatNumber(powerCuts)}, those during recovery included`],
+  ]);
+}
+
+function draws({ drawn, defaultGeometryRuns }: StressResult): string {
+  const list = (runs: Record<string, number>, show = (value: string) => value): string =>
+    Object.entries(runs)
+      .map(([value, count]) => `${show(value)} (${formatNumber(count)})`)
+      .join(", ");
+  const pages = list(drawn.pageSize, (size) => formatSize(Number(size)));
+  return proseTable([
+    ["Schemes (runs)", list(drawn.scheme)],
+    ["Levelers", list(drawn.leveler)],
+    ["Sparing", list(drawn.sparing)],
+    ["Ages", list(drawn.aged)],
+    ["Pages", `${pages}; the default geometry (${formatNumber(defaultGeometryRuns)})`],
   ]);
 }
 
@@ -38,9 +61,4 @@ function outcomes(result: StressResult): string {
 function coverage({ transitions: { covered, total, missed } }: StressResult): string {
   const heading = `Transitions covered: ${covered} of ${total} (${formatPercent(covered / total)})`;
   return [heading, ...missed.map((name) => `  missed ${name}`)].join("\n");
-}
-
-function failures(result: StressResult): string[] {
-  const lines = result.failures.map(({ seed, message }) => `FAILED with seed ${seed}: ${message}`);
-  return lines.length === 0 ? [] : [lines.join("\n")];
 }

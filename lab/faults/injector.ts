@@ -3,10 +3,13 @@ import { FaultyCells, type Spot } from "../../emulator/cells/faulty-cells.js";
 import { LINE_CELLS } from "../../emulator/cells/wear.js";
 import { PowerCut } from "../../emulator/power.js";
 import { LINE_WORDS, type Line } from "../../firmware/stage.js";
-import { LINE_BYTES, NONE } from "../../hal/geometry.js";
+import { CELL_WORDS, LINE_BYTES, NONE } from "../../hal/geometry.js";
 import type { Status } from "../../hal/status.js";
 import type { Config } from "../config/schema.js";
+import { InputError, need } from "../input-error.js";
 import { Rig, type RigOptions } from "../rig.js";
+import { listChoices } from "../units.js";
+import { AimedCuts, type PowerCutFault } from "./aimed-cuts.js";
 import { cellsOf, type Fault } from "./scenario.js";
 
 /**
@@ -41,6 +44,7 @@ export class FaultInjector {
 
   private recoveryCuts: readonly number[] = [];
   private tearSeed = 0;
+  private readonly aimedCuts = new AimedCuts();
   private readonly line = new Int32Array(LINE_WORDS);
 
   constructor(config: Config, options: RigOptions = {}) {
@@ -58,35 +62,37 @@ export class FaultInjector {
   /** `hostPageOf` places the fault's address, if it has one. */
   inject(fault: Fault, hostPageOf: (address: number) => number): Injected {
     if (fault.fault === "power-cut") {
-      this.tearSeed = fault.tear ?? 0;
-      this.recoveryCuts = fault.recoveryCuts ?? [];
-      this.rig.emulator.power.cutAfter(fault.afterCalls ?? 0, this.tearSeed);
+      if (fault.table === undefined) this.startCounting(fault);
+      else this.aim(fault.table, fault);
       return { flipped: [] };
     }
     const { address, page, line = 0 } = fault;
     if (address === undefined) return this.injectAt(page === undefined ? undefined : { page, line }, fault);
     const hostLine = Math.floor((address % this.rig.config.pcm.pageSize) / LINE_BYTES);
-    const [spot] = this.inspect((read) => read(hostPageOf(address), hostLine).spots);
+    const spot = this.locate(hostPageOf(address), hostLine);
     return spot ? this.injectAt(spot, fault) : { flipped: [] };
+  }
+
+  /** Where a line of the host's is now. One that is held in the journal has no cells. */
+  locate(hostPage: number, line: number): Spot | undefined {
+    return this.inspect((read) => read(hostPage, line).spots[0]);
+  }
+
+  hasStuckCell({ page, line }: Spot): boolean {
+    const stuck = new Int32Array(CELL_WORDS);
+    this.cells.array.readStuck(page, line, stuck);
+    return stuck.some((word) => word !== 0);
   }
 
   /** Whether an error is a power cut. If so, the controller is booted again, through any further cuts. */
   recoverFrom(error: unknown): boolean {
     if (!(error instanceof PowerCut)) return false;
-    const { power } = this.rig.emulator;
-    this.powerCuts++;
-    for (const calls of this.recoveryCuts) {
-      power.cutAfter(calls, this.tearSeed);
-      try {
-        this.rig.reboot();
-        power.cancelCut();
-        return true;
-      } catch (again) {
-        if (!(again instanceof PowerCut)) throw again;
-        this.powerCuts++;
-      }
-    }
-    this.rig.reboot();
+    const { dram } = this.rig.emulator;
+    // Only `recoveryCuts` fall in the boot.
+    const { onWrite } = dram;
+    dram.onWrite = undefined;
+    this.bootThroughCuts();
+    dram.onWrite = onWrite;
     return true;
   }
 
@@ -116,7 +122,45 @@ export class FaultInjector {
     }
   }
 
-  private injectAt(spot: Spot | undefined, fault: Exclude<Fault, { fault: "power-cut" }>): Injected {
+  private startCounting({ afterCalls = 0, tear = 0, recoveryCuts = [] }: PowerCutFault): void {
+    this.tearSeed = tear;
+    this.recoveryCuts = recoveryCuts;
+    this.rig.emulator.power.cutAfter(afterCalls, tear);
+  }
+
+  private aim(table: string, cut: PowerCutFault): void {
+    const { dram } = this.rig.emulator;
+    const words = dram.contents(table)?.length;
+    if (words === undefined) {
+      const tables = listChoices(dram.claims.list.map(({ name }) => name));
+      throw new InputError(`a power cut waits for the table "${table}", which this controller lacks; use ${tables}`);
+    }
+    need((cut.word ?? 0) < words, `a power cut waits for word ${cut.word} of "${table}", which has 0 to ${words - 1}`);
+    this.aimedCuts.add(table, cut);
+    dram.onWrite ??= (written, offset, count) => {
+      const due = this.aimedCuts.takeDue(written, offset, count);
+      if (due) this.startCounting(due);
+    };
+  }
+
+  private bootThroughCuts(): void {
+    const { power } = this.rig.emulator;
+    this.powerCuts++;
+    for (const calls of this.recoveryCuts) {
+      power.cutAfter(calls, this.tearSeed);
+      try {
+        this.rig.reboot();
+        power.cancelCut();
+        return;
+      } catch (again) {
+        if (!(again instanceof PowerCut)) throw again;
+        this.powerCuts++;
+      }
+    }
+    this.rig.reboot();
+  }
+
+  private injectAt(spot: Spot | undefined, fault: Exclude<Fault, PowerCutFault>): Injected {
     const { cells } = this;
     let flipped: number[] = [];
     if (fault.fault === "failed-write") cells.failWrite(spot, fault.skip ?? 0);

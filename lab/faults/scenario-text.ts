@@ -35,7 +35,7 @@ function spellAsKnown(document: Document): void {
   });
 }
 
-const HEXADECIMAL_FIELDS: readonly unknown[] = ["address", "read", "write"];
+export const HEXADECIMAL_FIELDS: readonly unknown[] = ["address", "read", "write"];
 
 /** With each access and each fault on a line of its own. */
 export function writeScenario(scenario: Scenario, comment: string): string {

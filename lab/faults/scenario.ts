@@ -41,6 +41,9 @@ const KINDS = [
   kind("flip", { ...place, ...cells }),
   kind("read-flip", { ...place, ...cells, ...skip }),
   kind("power-cut", {
+    table: z.string({ error: "the name of a table in DRAM" }).optional(),
+    word: whole().optional(),
+    ...skip,
     afterCalls: whole().optional(),
     tear: whole(2 ** 31).optional(),
     recoveryCuts: z.array(whole(), { error: "a list" }).optional(),
@@ -57,7 +60,10 @@ const faultSchema = z
   });
 
 const accessSchema = z.union(
-  [z.strictObject({ read: whole() }), z.strictObject({ write: whole(), data: whole(2 ** 31 - 1) })],
+  [
+    z.strictObject({ read: whole() }),
+    z.strictObject({ write: whole(), data: whole(2 ** 31 - 1), continues: z.boolean().optional() }),
+  ],
   {
     error: "{ read: ADDRESS } or { write: ADDRESS, data: NUMBER }",
   },
@@ -105,7 +111,10 @@ export function cellsOf(fault: { bit: number | number[]; cells?: string; address
 }
 
 function problemOf(fault: Fault): [field: string, problem: string] | undefined {
-  if (fault.fault === "power-cut") return undefined;
+  if (fault.fault === "power-cut") {
+    const isAimless = fault.table === undefined && (fault.word ?? fault.skip) !== undefined;
+    return isAimless ? ["table", "word and skip choose among the writes to a table; name one"] : undefined;
+  }
   const { address, page, line } = fault;
   if (address !== undefined && (page ?? line) !== undefined)
     return ["address", "give an address or a physical page and line, not both"];

@@ -9,6 +9,7 @@ import { sparesPage } from "./pages/spares.js";
 import { stressPage } from "./pages/stress.js";
 import { sweepPage } from "./pages/sweep.js";
 import { wearPage } from "./pages/wear.js";
+import { quoteForShell } from "./shell.js";
 import { STYLESHEET } from "./style.js";
 import { drawChart } from "./svg.js";
 
@@ -81,8 +82,4 @@ function configBlocks(config: object): Markup[] {
   const blocks = Object.entries(config).map(([name, value]) => stringify({ [name]: value }, { lineWidth: 0 }));
   const isGroup = (block: string): number => Number(block.trimEnd().includes("\n"));
   return blocks.sort((one, other) => isGroup(one) - isGroup(other)).map((block) => html`<pre>${block}</pre>`);
-}
-
-function quoteForShell(word: string): string {
-  return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 }

@@ -2,11 +2,11 @@ import { runInNewContext } from "node:vm";
 import { Random } from "../../emulator/random.js";
 import type { StageDefinition } from "../../firmware/definition.js";
 import type { Context } from "../../firmware/runtime/context.js";
-import { LINE_BYTES } from "../../hal/geometry.js";
 import type { Layer } from "../config/layers.js";
 import type { Config, Settings } from "../config/schema.js";
 import { Campaign } from "../stress/campaign.js";
-import { AccessDrawer } from "../stress/draw-steps.js";
+import { AccessDrawer } from "../stress/draw-accesses.js";
+import { SMALL_PAGE_SIZES } from "../stress/draw-settings.js";
 import { replay, type Step, Trial } from "../stress/trial.js";
 import { adoptStage } from "./guard.js";
 import { choiceOf } from "./own-stages.js";
@@ -118,7 +118,8 @@ class Suite {
 
   /** `preferred` gives way to the stage under test, and to the caller's settings. */
   private *devices(preferred: object): Generator<Config> {
-    const campaign = new Campaign([{ origin: "conformance", settings: preferred }, ...this.layers], undefined);
+    const layers = [{ origin: "conformance", settings: preferred }, ...this.layers];
+    const campaign = new Campaign(layers, undefined, SMALL_PAGE_SIZES);
     for (let seed = 1; seed <= DEVICES; seed++) yield campaign.drawConfig(seed, ACCESSES, new Random(seed));
   }
 
@@ -130,8 +131,8 @@ class Suite {
   }
 }
 
-function accessesOn({ capacity, seed }: Config): Step[] {
-  const accesses = new AccessDrawer(capacity / LINE_BYTES, new Random(seed));
+function accessesOn(config: Config): Step[] {
+  const accesses = new AccessDrawer(config, new Random(config.seed));
   return Array.from({ length: ACCESSES }, () => accesses.next());
 }
 

@@ -8,8 +8,9 @@ import type { LoadedScenario } from "../faults/scenario.js";
 import { checkPlaces, FaultSchedule } from "../faults/script.js";
 import { InputError } from "../input-error.js";
 import { formatNumber, formatSize, MiB } from "../units.js";
-import { drawParityByLine, drawSettings, drawStageSettings, type FixedSizes } from "./draw-settings.js";
-import { AccessDrawer, FaultDrawer } from "./draw-steps.js";
+import { AccessDrawer } from "./draw-accesses.js";
+import { FaultDrawer } from "./draw-faults.js";
+import { drawParityByLine, drawSettings, drawStageSettings, type Fixed, PAGE_SIZES } from "./draw-settings.js";
 import { type Step, Trial } from "./trial.js";
 
 const MOST_CAPACITY = 16 * MiB;
@@ -28,12 +29,13 @@ export function checkCapacity(capacity: number): void {
 export class Campaign {
   readonly given: ParsedSettings;
 
-  private readonly fixed: FixedSizes;
+  private readonly fixed: Fixed;
   private readonly lastScripted: number;
 
   constructor(
-    private readonly layers: readonly Layer[],
-    private readonly scenario: LoadedScenario | undefined,
+    readonly layers: readonly Layer[],
+    readonly scenario: LoadedScenario | undefined,
+    pageSizes = PAGE_SIZES,
   ) {
     this.given = mergeLayers(layers);
     const faults = scenario?.faults ?? [];
@@ -46,22 +48,42 @@ export class Campaign {
     }
     this.lastScripted = faults.reduce((last, { at = 0 }) => Math.max(last, at), 0);
     const highest = faults.reduce((most, fault) => Math.max(most, ("address" in fault && fault.address) || 0), 0);
-    const pageSize = isGiven(layers, "pcm.pageSize") ? this.given.pcm.pageSize : undefined;
-    const { segmentSize, chunkSize } = this.given.leveling;
-    this.fixed = { pageSize, segmentSize, chunkSize, highestAddress: Math.min(highest, MOST_CAPACITY - 1) };
+    this.fixed = {
+      scheme: isGiven(layers, "scheme") ? this.given.scheme : undefined,
+      pageSizes: isGiven(layers, "pcm.pageSize") ? [this.given.pcm.pageSize] : pageSizes,
+      segmentSize: this.given.leveling.segmentSize,
+      chunkSize: this.given.leveling.chunkSize,
+      highestAddress: Math.min(highest, MOST_CAPACITY - 1),
+      hasOwnStages: stagesIn(layers) !== undefined,
+    };
+  }
+
+  /** The seed of the run with this number, from 0. */
+  seedOf(run: number): number {
+    return (this.given.seed + run) % Number.MAX_SAFE_INTEGER;
+  }
+
+  /** Another thread can load stages from their files, and has no way to those that were given as objects. */
+  get canBeSent(): boolean {
+    return !this.fixed.hasOwnStages || this.given.firmware.length > 0;
+  }
+
+  /** A run's device before its first step. */
+  start(seed: number): { trial: Trial; length: number; random: Random } {
+    const random = new Random(streamKey(seed, Purpose.workload));
+    const length = this.lastScripted + Math.ceil(this.given.stress.accesses * (0.5 + random.fraction()));
+    return { trial: this.draw(seed, length, random, (config) => new Trial(config)), length, random };
   }
 
   run(seed: number): Trial {
-    const random = new Random(streamKey(seed, Purpose.workload));
-    const length = this.lastScripted + Math.ceil(this.given.stress.accesses * (0.5 + random.fraction()));
-    const trial = new Trial(this.drawConfig(seed, length, random));
-    const accesses = new AccessDrawer(trial.shadow.lines, random);
+    const { trial, length, random } = this.start(seed);
+    const accesses = new AccessDrawer(trial.config, random);
     const faults = new FaultDrawer(trial, accesses, random);
     const schedule = this.scenario && new FaultSchedule(this.scenario.faults);
     const take = (step: Step): boolean => trial.take(step);
 
     for (let end = length; trial.accesses < end; ) {
-      const due = schedule?.takeDue(trial.accesses) ?? (random.chance(faults.rate) ? faults.next() : undefined);
+      const due = schedule?.takeDue(trial.accesses) ?? faults.next();
       if (due?.every(take) === false || !take(accesses.next())) break;
       if (trial.isReadOnly) end = Math.min(end, trial.accesses + ACCESSES_AFTER_READ_ONLY);
     }
@@ -69,8 +91,12 @@ export class Campaign {
     return trial.finish();
   }
 
-  /** If no draw works, the complaint that came up most is the one that the user's own settings cause. */
   drawConfig(seed: number, accesses: number, random: Random): Config {
+    return this.draw(seed, accesses, random, (config) => config);
+  }
+
+  /** If no draw works, the complaint that came up most is the one that the user's own settings cause. */
+  private draw<Built>(seed: number, accesses: number, random: Random, build: (config: Config) => Built): Built {
     const complaints: string[] = [];
     const kindOf = (complaint: string): string => complaint.replace(/[\d,.]+/g, "");
     while (complaints.length < DRAWS_PER_RUN) {
@@ -85,7 +111,7 @@ export class Campaign {
         const config = withParityDrawn(layers, seed);
         checkCapacity(config.capacity);
         if (this.scenario) checkPlaces(this.scenario, config, true);
-        return config;
+        return build(config);
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
         complaints.push(error.message);

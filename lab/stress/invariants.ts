@@ -1,18 +1,17 @@
+import { countOnes } from "../../hal/bits.js";
 import { NONE } from "../../hal/geometry.js";
 import { levelsOf } from "../config/derive.js";
 import { chosenOwnStage } from "../stages/own-stages.js";
-import { repramProblems } from "./repram-invariants.js";
+import { repramProblems, type Trusted } from "./repram-invariants.js";
 import type { Tables } from "./tables.js";
 
-/**
- * What is wrong with the controller's state between two accesses. Where flips have been injected, the cells need not
- * agree with the tables, and `trustsCells` is false.
- */
-export function* brokenInvariants(tables: Tables, trustsCells: boolean): Generator<string> {
+/** What is wrong with the controller's state between two accesses. Cells that a flip has reached are not `trusted`. */
+export function* brokenInvariants(tables: Tables, trusted: Trusted = () => true): Generator<string> {
   const { config, controller } = tables.rig;
   const { isReadOnly } = controller.sparing;
   if (!isReadOnly && controller.protection.failedPage() !== NONE) yield "a failed page was not replaced";
   yield* staleRemapCaches(tables);
+  yield* miscountedPoison(tables);
   // The rest needs to know which pages are in use, and a user's sparing keeps that in its own way.
   if (chosenOwnStage(config, "sparing")) return;
   const pageOfFrame = Array.from(tables.dram("sparing.map").subarray(0, -1), (stored, frame) => stored ^ frame);
@@ -20,13 +19,22 @@ export function* brokenInvariants(tables: Tables, trustsCells: boolean): Generat
   const inUse = new Set([...pageOfFrame, ...idle]);
   if (inUse.size < pageOfFrame.length + idle.length) yield "a page is in two frames, or in one and among the spares";
   if (isReadOnly && idle.length > 0) yield "the device is read-only with spares left";
-  if (levelsOf(config)) yield* repramProblems(tables, inUse, trustsCells && !isReadOnly);
+  if (levelsOf(config)) yield* repramProblems(tables, inUse, isReadOnly ? () => false : trusted);
 }
 
 function idlePages(tables: Tables, frames: number): number[] {
   const [firstSlot, shortfall, ...ring] = tables.dram("sparing.idle");
   const pages = ring.map((stored, slot) => stored ^ (frames + slot));
   return [...pages, ...pages].slice(firstSlot, firstSlot + tables.rig.config.sparePages - shortfall);
+}
+
+/** The table is bypassed while its count is zero, so a count that is too low lets damaged data pass as good. */
+function* miscountedPoison(tables: Tables): Generator<string> {
+  const table = tables.dram("poison");
+  const marked = table.subarray(1).reduce((sum, word) => sum + countOnes(word), 0);
+  if (table[0] !== marked || tables.rig.emulator.sram.registerFile("poison")?.count !== marked) {
+    yield "the count of poisoned lines disagrees with their table";
+  }
 }
 
 function* staleRemapCaches(tables: Tables): Generator<string> {

@@ -2,10 +2,11 @@ import type { Spot } from "../../emulator/cells/faulty-cells.js";
 import { DATA_CELLS } from "../../emulator/cells/wear.js";
 import { SECDED, wrongCellsInWorstWord } from "../../firmware/protection/codes/secded.js";
 import { markedBits } from "../../firmware/protection/repram/fault-vector.js";
-import { CELL_WORDS, LINE_BYTES } from "../../hal/geometry.js";
+import { CELL_WORDS } from "../../hal/geometry.js";
 import { levelsOf } from "../config/derive.js";
 import type { FaultInjector } from "../faults/injector.js";
 import { type PromisedFlips, promisedFlipsOf } from "../promised-flips.js";
+import type { Reach } from "./reach.js";
 import { fillWithData, Promised, type Shadow } from "./shadow.js";
 import type { Tables } from "./tables.js";
 
@@ -14,38 +15,45 @@ import type { Tables } from "./tables.js";
  * it can reach. This is the table in docs/stress.md. In doubt it promises less, and never more.
  */
 export class FlipPromises {
-  /** Whether any flip may still be in the cells or in a parity page. */
-  hasFlipped = false;
-
-  /** The physical lines that have taken a flip at rest, by page and line. A later write is not taken to clear it. */
-  private readonly flippedLines = new Set<string>();
+  /** The physical lines that have taken a flip at rest. A later write is not taken to clear it. */
+  private readonly flippedLines = new Set<number>();
+  /** Those where a flip of either kind may have left a group at odds with its parity or its marks. */
+  private readonly distrusted = new Set<number>();
+  /** The reads of this access that were flipped and may not have been cured. */
+  private uncured: Spot[] = [];
+  private hasFlippedReadInAccess = false;
   private readonly usesSecded: boolean;
   /** What a user's scheme says of itself. */
   private readonly promisedFlips: PromisedFlips | undefined;
-  private readonly linesPerPage: number;
 
   constructor(
     private readonly injector: FaultInjector,
     private readonly tables: Tables,
     private readonly shadow: Shadow,
+    private readonly reach: Reach,
   ) {
     const { config } = injector.rig;
     this.usesSecded = config.scheme === "secded" || levelsOf(config)?.code === SECDED;
     this.promisedFlips = promisedFlipsOf(config);
-    this.linesPerPage = config.pcm.pageSize / LINE_BYTES;
+  }
+
+  /** Whether a physical line must agree with its group. */
+  trusts(spot: Spot): boolean {
+    return !this.distrusted.has(this.reach.numberOf(spot));
   }
 
   /** After cells of a line have been flipped at rest. */
   atRest(spot: Spot, cells: readonly number[]): Promised {
-    this.hasFlipped = true;
     const members = this.tables.members(spot.page);
     const isChecked = members.length > 0 && this.groupWouldSee(spot, members, cells);
     const declared = this.asDeclared(spot, cells.length);
-    this.flippedLines.add(`${spot.page},${spot.line}`);
-    if (members.length > 0 && this.readsOnFault) return this.leavePromise();
+    this.flippedLines.add(this.reach.numberOf(spot));
+    if (members.length > 0 && this.readsOnFault) return this.leavePromise(spot);
+    this.distrust(spot);
 
     let promised: Promised = Promised.survive;
-    for (const hostLine of this.hostLinesReading(spot)) {
+    const isSpot = ({ page, line }: Spot): boolean => page === spot.page && line === spot.line;
+    for (const hostLine of this.reach.hostLinesWhere((spots) => spots.some(isSpot))) {
       if (members.length > 0) promised = isChecked ? Promised.report : Promised.nothing;
       else if (this.usesSecded) promised = this.underSecded(spot, hostLine);
       else promised = declared;
@@ -56,9 +64,9 @@ export class FlipPromises {
 
   /**
    * As cells are about to be flipped on their way to the controller. It may be in the middle of anything, so a flip
-   * is either sure to be cured, or excuses every line.
+   * is either sure to be cured, or excuses the lines that it can reach.
    */
-  onRead(spot: Spot, cells: readonly number[], isFirstInAccess: boolean): Promised {
+  onRead(spot: Spot, cells: readonly number[]): Promised {
     const { config } = this.injector.rig;
     const members = this.tables.members(spot.page);
     const canReread = config.verify.retries > 0;
@@ -67,15 +75,34 @@ export class FlipPromises {
         ? canReread && !this.readsOnFault && this.groupWouldSee(spot, members, cells)
         : this.usesSecded && this.tables.record(spot.page).faults === 0 && cells.length <= (canReread ? 2 : 1);
     // A second flip may fall on the retry that was to cure the first.
-    if (this.isSound(spot) && isCured && isFirstInAccess) return Promised.survive;
-    this.hasFlipped = true;
-    return this.leavePromise();
+    const isFirst = !this.hasFlippedReadInAccess;
+    this.hasFlippedReadInAccess = true;
+    if (this.isSound(spot) && isCured && isFirst) return Promised.survive;
+    this.uncured.push(spot);
+    return this.leavePromise(spot);
   }
 
-  /** Under `on-fault` reads an error can hide in a parity page through any number of writes. */
-  leavePromise(): Promised {
-    this.shadow.excuseAll(this.readsOnFault);
+  /** A page whose read was flipped may have joined a group since. */
+  endAccess(): void {
+    this.hasFlippedReadInAccess = false;
+    if (this.uncured.length === 0) return;
+    for (const spot of this.uncured) this.leavePromise(spot);
+    this.uncured = [];
+  }
+
+  /** Under `on-fault` reads an error can hide in a group's parity through any number of writes. */
+  private leavePromise(spot: Spot): Promised {
+    const lasts = this.readsOnFault && this.tables.members(spot.page).length > 0;
+    this.distrust(spot);
+    for (const each of this.reach.withPeers(spot)) {
+      if (lasts) this.reach.spoil(each);
+      else this.reach.doubt(each);
+    }
     return Promised.nothing;
+  }
+
+  private distrust(spot: Spot): void {
+    for (const each of this.reach.withPeers(spot)) this.distrusted.add(this.reach.numberOf(each));
   }
 
   private get readsOnFault(): boolean {
@@ -95,7 +122,7 @@ export class FlipPromises {
       const held = this.tables.cells(member, line);
       const isUnmarked = (cell: number): boolean =>
         cell < DATA_CELLS && (markedBits(held, cell >> 5) & (1 << cell)) === 0;
-      return !this.flippedLines.has(`${member},${line}`) && cells.every(isUnmarked);
+      return !this.flippedLines.has(this.reach.numberOf({ page: member, line })) && cells.every(isUnmarked);
     });
   }
 
@@ -109,21 +136,8 @@ export class FlipPromises {
     return wrongCells === 2 ? Promised.report : Promised.nothing;
   }
 
-  private hostLinesReading(spot: Spot): number[] {
-    const { linesPerPage } = this;
-    return this.injector.inspect((read) =>
-      [...Array(this.shadow.lines).keys()].filter((hostLine) =>
-        read(Math.floor(hostLine / linesPerPage), hostLine % linesPerPage).spots.some(
-          ({ page, line }) => page === spot.page && line === spot.line,
-        ),
-      ),
-    );
-  }
-
   /** With no stuck cell, and no earlier flip. */
-  private isSound({ page, line }: Spot): boolean {
-    const stuck = new Int32Array(CELL_WORDS);
-    this.injector.cells.array.readStuck(page, line, stuck);
-    return stuck.every((word) => word === 0) && !this.flippedLines.has(`${page},${line}`);
+  private isSound(spot: Spot): boolean {
+    return !this.injector.hasStuckCell(spot) && !this.flippedLines.has(this.reach.numberOf(spot));
   }
 }

@@ -1,13 +1,17 @@
+import type { Spot } from "../../emulator/cells/faulty-cells.js";
 import { filterOn } from "../../firmware/protection/repram/fault-filter.js";
 import { markedBits } from "../../firmware/protection/repram/fault-vector.js";
 import { type PageRecord, PageState, RECORD_WORDS } from "../../firmware/protection/repram/page-record.js";
-import { DATA_WORDS, NONE } from "../../hal/geometry.js";
+import { CELL_WORDS, DATA_WORDS, NONE } from "../../hal/geometry.js";
 import { geometryOf, layoutOf } from "../config/derive.js";
 import { type ParityView, viewParity } from "./parity-views.js";
 import type { Tables } from "./tables.js";
 
+/** Whether a physical line must agree with its group. */
+export type Trusted = (spot: Spot) => boolean;
+
 /** `inUse` has the pages that sparing holds, in frames or idle. */
-export function* repramProblems(tables: Tables, inUse: ReadonlySet<number>, trustsCells: boolean): Generator<string> {
+export function* repramProblems(tables: Tables, inUse: ReadonlySet<number>, trusted: Trusted): Generator<string> {
   const { config, emulator } = tables.rig;
   const { pages } = geometryOf(config);
   const { frames, sparePages, reservePages } = layoutOf(config);
@@ -20,7 +24,7 @@ export function* repramProblems(tables: Tables, inUse: ReadonlySet<number>, trus
     if (!isReserve(page) && record.isVacant === inUse.has(page)) yield `page ${page} is leaked, or vacant and in use`;
     if (record.state === PageState.untested) yield `page ${page} was left untested`;
     if (record.state !== PageState.healthy && !filter.mayHold(page)) yield `the filter misses faulty page ${page}`;
-    if (record.isGrouped) yield* groupProblems(tables, parity, page, record, trustsCells);
+    if (record.isGrouped) yield* groupProblems(tables, parity, page, record, trusted);
   }
   yield* listProblems(tables, records, isReserve);
   yield* staleMappingCaches(tables, records);
@@ -78,25 +82,27 @@ function* groupProblems(
   view: ParityView,
   page: number,
   record: PageRecord,
-  trustsCells: boolean,
+  trusted: Trusted,
 ): Generator<string> {
   const members = tables.members(page);
   if (!members.includes(page) || members.some((member) => `${tables.members(member)}` !== `${members}`)) {
     yield `the members of page ${page}'s group disagree`;
     return;
   }
-  if (page !== record.group || !trustsCells) return;
+  if (page !== record.group) return;
   const { linesPerPage } = geometryOf(tables.rig.config);
   const parity = record.state === PageState.parity ? view.parityOf(page) : undefined;
+  const lines = members.map(() => new Int32Array(CELL_WORDS));
   for (let line = 0; line < linesPerPage; line++) {
-    const lines = members.map((member) => tables.cells(member, line));
+    if (!members.every((member) => trusted({ page: member, line }))) continue;
+    for (const [index, member] of members.entries()) tables.cells(member, line, lines[index]);
     for (let word = 0; word < DATA_WORDS; word++) {
       let marked = 0;
       let syndrome = parity?.[line * DATA_WORDS + word] ?? 0;
       for (const cells of lines) {
-        if ((marked & markedBits(cells, word)) !== 0)
-          yield `group ${page} has two faults in one position of line ${line}`;
-        marked |= markedBits(cells, word);
+        const bits = markedBits(cells, word);
+        if ((marked & bits) !== 0) yield `group ${page} has two faults in one position of line ${line}`;
+        marked |= bits;
         syndrome ^= cells[word];
       }
       if ((syndrome & ~marked) !== 0) yield `group ${page} disagrees with its parity or its mirror in line ${line}`;

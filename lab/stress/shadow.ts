@@ -26,6 +26,8 @@ function holds(line: Line, data: number): boolean {
 /** What each line of the host's must read as, and how far faults have excused it. */
 export class Shadow {
   checkedReads = 0;
+  /** Those of lines that a fault had excused, in part or in full. */
+  excusedReads = 0;
   /** Reads outside the promises: those that said so, and those that gave wrong data in silence. */
   reportedReads = 0;
   exposedReads = 0;
@@ -35,7 +37,6 @@ export class Shadow {
   /** The data of a write that was cut or refused, which the line may hold instead; or `NONE`. */
   private readonly attempted: Int32Array;
   private readonly promised: Uint8Array;
-  private isExcusedForGood = false;
 
   constructor(readonly lines: number) {
     this.acknowledged = new Int32Array(lines);
@@ -48,13 +49,18 @@ export class Shadow {
     return this.acknowledged[line];
   }
 
+  /** Whether a write or a fault has come near the line. */
+  isUsed(line: number): boolean {
+    return this.acknowledged[line] !== 0 || this.attempted[line] !== NONE || this.promised[line] !== Promised.survive;
+  }
+
   attempt(line: number, data: number): void {
     this.attempted[line] = data;
   }
 
   acknowledge(line: number): void {
     this.settle(line, this.attempted[line]);
-    if (!this.isExcusedForGood) this.promised[line] = Promised.survive;
+    this.promised[line] = Promised.survive;
   }
 
   /** Until the line is written again. */
@@ -62,15 +68,12 @@ export class Shadow {
     this.promised[line] = Math.max(this.promised[line], promised);
   }
 
-  excuseAll(forGood: boolean): void {
-    this.promised.fill(Promised.nothing);
-    this.isExcusedForGood ||= forGood;
-  }
-
   /** Throws a `Failure` if the read breaks a promise. A line in doubt must from now on keep the data that it shows. */
   check(line: number, status: Status, data: Line): void {
     this.checkedReads++;
-    const [attempted, promised] = [this.attempted[line], this.promised[line]];
+    const attempted = this.attempted[line];
+    const promised = this.promised[line];
+    if (promised !== Promised.survive) this.excusedReads++;
     if (status !== Status.ok) {
       if (promised === Promised.survive) throw this.failure("lostWrites", line, "is uncorrectable");
       this.reportedReads++;

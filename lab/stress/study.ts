@@ -1,15 +1,13 @@
-import type { Layer } from "../config/layers.js";
-import { resolveConfig } from "../config/resolve.js";
-import type { Config } from "../config/schema.js";
-import { type LoadedScenario, SCENARIO_VERSION, type Scenario } from "../faults/scenario.js";
-import { checkPlaces, FaultSchedule } from "../faults/script.js";
+import { isGiven, type Layer } from "../config/layers.js";
+import type { LoadedScenario, Scenario } from "../faults/scenario.js";
 import { type OnProgress, type ResultHeader, resultHeader } from "../study.js";
-import { KiB } from "../units.js";
-import { Campaign, checkCapacity } from "./campaign.js";
+import { Campaign } from "./campaign.js";
 import type { FailureKind } from "./failure.js";
+import { recordOf } from "./run-record.js";
+import { recordsOf } from "./runs.js";
+import { replayScenario, scenarioOf } from "./scenarios.js";
 import { shrink } from "./shrink.js";
 import { type StressCounts, Tally } from "./tally.js";
-import { replay, type Step, type Trial } from "./trial.js";
 
 export interface FailedRun {
   /** `--seed` with this number and `--runs 1`, and the same other flags, makes the run again. */
@@ -19,16 +17,21 @@ export interface FailedRun {
 }
 
 export interface StressResult extends ResultHeader<"stress">, StressCounts {
+  seeds: { first: number; last: number };
   warnings: string[];
   /** The first few. */
   failures: FailedRun[];
-  /** The first failure on as few steps as could be found. */
-  shrunk?: { message: string; scenario: Scenario };
+  /** The first failure on as few steps as could be found. `command` is added by whoever writes it to a file. */
+  shrunk?: { message: string; scenario: Scenario; command?: string };
 }
 
 export interface StressOptions {
   /** Its faults take the place of random ones. If it has accesses too, it is the one run that is made. */
   readonly scenario?: LoadedScenario;
+  /** Threads, which change nothing in the result. The default is the caller's alone. */
+  readonly workers?: number;
+  /** Ends the campaign after this long. It is then as long as that allows, unless `stress.runs` is given too. */
+  readonly minutes?: number;
   readonly onProgress?: OnProgress;
 }
 
@@ -37,66 +40,35 @@ const MOST_FAILURES_LISTED = 10;
 /** Runs a campaign. What the layers of settings fix stays fixed, and each run draws the rest from its own seed. */
 export async function stressStudy(
   layers: readonly Layer[],
-  { scenario, onProgress }: StressOptions,
+  { scenario, workers = 1, minutes = Number.POSITIVE_INFINITY, onProgress }: StressOptions,
 ): Promise<StressResult> {
+  const startedAt = performance.now();
   const campaign = new Campaign(layers, scenario);
-  const runs = scenario?.accesses ? 1 : campaign.given.stress.runs;
-  let firstConfig: Config | undefined;
+  const replayed = scenario?.accesses && replayScenario(layers, scenario);
+  const isOpenEnded = Number.isFinite(minutes) && !isGiven(layers, "stress.runs");
+  const runs = isOpenEnded ? Number.POSITIVE_INFINITY : campaign.given.stress.runs;
   const tally = new Tally();
   const failures: FailedRun[] = [];
-  let shrunk: Trial | undefined;
-  for (let run = 0; run < runs; run++) {
-    const seed = (campaign.given.seed + run) % Number.MAX_SAFE_INTEGER;
-    const trial = scenario?.accesses ? replayScenario(layers, scenario) : campaign.run(seed);
-    firstConfig ??= trial.config;
-    tally.add(trial);
-    if (trial.failure && failures.length < MOST_FAILURES_LISTED) {
-      failures.push({ seed, kind: trial.failure.kind, message: trial.failure.message });
-      shrunk ??= shrink(trial);
+  for await (const record of replayed ? [recordOf(replayed)] : recordsOf(campaign, runs, workers)) {
+    if (record.failure && failures.length < MOST_FAILURES_LISTED) {
+      failures.push({ seed: campaign.seedOf(tally.runs), ...record.failure });
     }
-    await onProgress?.((run + 1) / runs, run + 1);
+    tally.add(record);
+    const share = Math.max(tally.runs / runs, (performance.now() - startedAt) / (60_000 * minutes));
+    await onProgress?.(Math.min(share, 1), tally.runs);
+    if (share >= 1) break;
   }
   const { result } = tally;
   const missed = result.faultsNotReached;
+  // A record has no steps, so the first failure is made again.
+  const shrunk = failures.length > 0 ? shrink(replayed ?? campaign.run(failures[0].seed)) : undefined;
   return {
-    ...resultHeader("stress", firstConfig as Config),
+    ...resultHeader("stress", replayed?.config ?? campaign.start(campaign.seedOf(0)).trial.config),
+    seeds: { first: campaign.seedOf(0), last: campaign.seedOf(tally.runs - 1) },
     ...result,
     warnings:
       missed === 0 ? [] : [`${missed} scripted faults were not injected, because their device had worn out by then`],
     failures,
     ...(shrunk?.failure && { shrunk: { message: shrunk.failure.message, scenario: scenarioOf(shrunk) } }),
   };
-}
-
-function replayScenario(layers: readonly Layer[], scenario: LoadedScenario): Trial {
-  const config = resolveConfig([{ origin: "stress", settings: { capacity: 64 * KiB } }, ...layers]);
-  checkCapacity(config.capacity);
-  checkPlaces(scenario, config, true);
-  const schedule = new FaultSchedule(scenario.faults);
-  const steps: Step[] = (scenario.accesses ?? []).flatMap((access, index) => [...schedule.takeDue(index), access]);
-  return replay(config, [...steps, ...schedule.takeDue(Number.POSITIVE_INFINITY)]);
-}
-
-/** Only the settings that shape the device and its firmware go into a scenario, so that it stays short. */
-const DEVICE_SETTINGS = ["version", "seed", "capacity", "scheme", "leveler", "sparing", "sparePages", "aged"] as const;
-const TUNING_SETTINGS = ["rotationInterval", "cells", "verify", "remapCache", "repram", "leveling"] as const;
-
-function scenarioOf({ config, steps }: Trial): Scenario {
-  const settings = Object.fromEntries([...DEVICE_SETTINGS, ...TUNING_SETTINGS].map((name) => [name, config[name]]));
-  const scenario: Required<Scenario> = {
-    version: SCENARIO_VERSION,
-    settings: {
-      ...settings,
-      pcm: { pageSize: config.pcm.pageSize },
-      ...(config.firmware.length > 0 && { firmware: config.firmware }),
-      ...(config.stages && { stages: config.stages }),
-    },
-    accesses: [],
-    faults: [],
-  };
-  for (const step of steps) {
-    if ("fault" in step) scenario.faults.push(Object.assign({ at: 0 }, step, { at: scenario.accesses.length }));
-    else scenario.accesses.push(step);
-  }
-  return scenario;
 }

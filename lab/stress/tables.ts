@@ -24,10 +24,9 @@ export class Tables {
     return Array.from({ length: record.groupSize }, (_, index) => record.member(index));
   }
 
-  cells(page: number, line: number): Cells {
-    const cells = new Int32Array(CELL_WORDS);
-    this.rig.chips.read(page, line, cells);
-    return cells;
+  cells(page: number, line: number, into: Cells = new Int32Array(CELL_WORDS)): Cells {
+    this.rig.chips.read(page, line, into);
+    return into;
   }
 
   dram(region: string): Int32Array {

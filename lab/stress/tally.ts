@@ -1,62 +1,75 @@
 import { FAULT_KINDS } from "../faults/scenario.js";
+import { ratio } from "../units.js";
 import { FAILURE_KINDS, type FailureKind } from "./failure.js";
-import type { Trial } from "./trial.js";
+import type { RunRecord } from "./run-record.js";
 
 type ByPromise = Record<"mustSurvive" | "mustReport" | "cannotSee", number>;
 type Coverage = Record<"covered" | "total", number>;
+/** By setting and value, the runs that had it. */
+type Drawn = Record<keyof RunRecord["drawn"], Record<string, number>>;
 
 /** The fields are described in docs/stress.md. */
-export interface StressCounts extends Record<FailureKind, number> {
+export interface StressCounts
+  extends Omit<RunRecord["sums"], "reportedReads" | "wrongReads">,
+    Record<FailureKind, number> {
   runs: number;
-  operations: number;
-  powerCuts: number;
-  checkedReads: number;
-  readOnlyRuns: number;
-  faultsNotReached: number;
+  excusedShare: number;
+  pageSizes: number[];
+  drawn: Drawn;
   faults: Record<string, ByPromise>;
   exposure: { reportedReads: number; wrongReads: number };
   transitions: Coverage & { missed: string[]; machines: (Coverage & { name: string })[] };
 }
 
-/** Adds up a campaign's trials. */
+/** Adds up a campaign's runs, of which there is at least one. */
 export class Tally {
-  private readonly counts: Omit<StressCounts, "transitions"> = {
-    runs: 0,
-    operations: 0,
-    powerCuts: 0,
-    ...(Object.fromEntries(FAILURE_KINDS.map((kind) => [kind, 0])) as Record<FailureKind, number>),
-    checkedReads: 0,
-    readOnlyRuns: 0,
-    faultsNotReached: 0,
-    faults: Object.fromEntries(FAULT_KINDS.map((kind) => [kind, { mustSurvive: 0, mustReport: 0, cannotSee: 0 }])),
-    exposure: { reportedReads: 0, wrongReads: 0 },
-  };
-  /** For each row of each machine that a trial has had, whether any has taken it. */
-  private readonly transitions = new Map<string, { machine: string; isTaken: boolean }>();
+  runs = 0;
 
-  add(trial: Trial): void {
-    const { counts } = this;
-    const { shadow, injector } = trial;
-    counts.runs++;
-    counts.faultsNotReached += trial.faultsNotReached;
-    counts.operations += trial.accesses;
-    counts.powerCuts += injector.powerCuts;
-    counts.checkedReads += shadow.checkedReads;
-    counts.exposure.reportedReads += shadow.reportedReads;
-    counts.exposure.wrongReads += shadow.exposedReads;
-    if (trial.isReadOnly) counts.readOnlyRuns++;
-    if (trial.failure) counts[trial.failure.kind]++;
-    for (const [kind, [survive, report, nothing]] of trial.faults) {
-      counts.faults[kind].mustSurvive += survive;
-      counts.faults[kind].mustReport += report;
-      counts.faults[kind].cannotSee += nothing;
+  private readonly sums = {} as RunRecord["sums"];
+  private readonly drawn = {} as Drawn;
+  private readonly failures = Object.fromEntries(FAILURE_KINDS.map((kind) => [kind, 0])) as Record<FailureKind, number>;
+  private readonly faults = Object.fromEntries(
+    FAULT_KINDS.map((kind) => [kind, { mustSurvive: 0, mustReport: 0, cannotSee: 0 }]),
+  );
+  /** Each row of each machine that a run has had: one that was taken, if any was. */
+  private readonly transitions = new Map<string, RunRecord["transitions"][number]>();
+
+  add({ sums, drawn, faults, transitions, failure }: RunRecord): void {
+    this.runs++;
+    for (const name of keysOf(sums)) this.sums[name] = (this.sums[name] ?? 0) + sums[name];
+    for (const name of keysOf(drawn)) {
+      this.drawn[name] ??= Object.create(null);
+      this.drawn[name][drawn[name]] = (this.drawn[name][drawn[name]] ?? 0) + 1;
     }
-    this.addTransitions(trial);
+    if (failure) this.failures[failure.kind]++;
+    for (const [kind, [survive, report, nothing]] of faults) {
+      this.faults[kind].mustSurvive += survive;
+      this.faults[kind].mustReport += report;
+      this.faults[kind].cannotSee += nothing;
+    }
+    for (const row of transitions)
+      if (row.isTaken || !this.transitions.has(row.name)) this.transitions.set(row.name, row);
   }
 
   get result(): StressCounts {
-    const missed = [...this.transitions].filter(([, { isTaken }]) => !isTaken).map(([name]) => name);
+    const { reportedReads, wrongReads, ...sums } = this.sums;
+    const byName = (runs: object): object => Object.fromEntries(Object.entries(runs).sort());
+    return {
+      runs: this.runs,
+      ...sums,
+      excusedShare: ratio(sums.excusedReads, sums.checkedReads),
+      ...this.failures,
+      pageSizes: Object.keys(this.drawn.pageSize).map(Number),
+      drawn: Object.fromEntries(Object.entries(this.drawn).map(([name, runs]) => [name, byName(runs)])) as Drawn,
+      faults: this.faults,
+      exposure: { reportedReads, wrongReads },
+      transitions: this.coverage,
+    };
+  }
+
+  private get coverage(): StressCounts["transitions"] {
     const rows = [...this.transitions.values()];
+    const missed = rows.filter(({ isTaken }) => !isTaken).map(({ name }) => name);
     const coverageOf = (some: typeof rows): Coverage => ({
       covered: some.filter(({ isTaken }) => isTaken).length,
       total: some.length,
@@ -64,18 +77,10 @@ export class Tally {
     const machines = [...new Set(rows.map(({ machine }) => machine))]
       .sort()
       .map((name) => ({ name, ...coverageOf(rows.filter(({ machine }) => machine === name)) }));
-    return { ...this.counts, transitions: { ...coverageOf(rows), missed: missed.sort(), machines } };
+    return { ...coverageOf(rows), missed: missed.sort(), machines };
   }
+}
 
-  private addTransitions({ injector: { rig } }: Trial): void {
-    for (const { declaration } of rig.controller.context.machines) {
-      const taken = rig.emulator.monitor.transitions.get(declaration.name) as Float64Array;
-      const eventNames = Object.keys(declaration.events);
-      for (const [row, { fromState, event, toState }] of declaration.rows.entries()) {
-        const name = `${declaration.name}: ${fromState} -${eventNames[event]}-> ${toState}`;
-        const isTaken = taken[row] > 0 || this.transitions.get(name)?.isTaken === true;
-        this.transitions.set(name, { machine: declaration.name, isTaken });
-      }
-    }
-  }
+function keysOf<Fields extends object>(fields: Fields): (keyof Fields)[] {
+  return Object.keys(fields) as (keyof Fields)[];
 }

@@ -1,8 +1,10 @@
+import type { Spot } from "../../emulator/cells/faulty-cells.js";
 import { ControllerHalted } from "../../emulator/halt.js";
-import { LINE_WORDS } from "../../firmware/stage.js";
+import { LINE_WORDS, POISON_WORD } from "../../firmware/stage.js";
 import { LINE_BYTES } from "../../hal/geometry.js";
 import { Status } from "../../hal/status.js";
 import { startAtAge } from "../aging/start.js";
+import { geometryOf } from "../config/derive.js";
 import type { Config } from "../config/schema.js";
 import { FaultInjector } from "../faults/injector.js";
 import type { Fault, ScriptedAccess } from "../faults/scenario.js";
@@ -11,13 +13,16 @@ import { finishAtOnce } from "../study.js";
 import { Failure } from "./failure.js";
 import { brokenInvariants } from "./invariants.js";
 import { FlipPromises } from "./promises.js";
+import { Reach } from "./reach.js";
 import { fillWithData, Promised, Shadow } from "./shadow.js";
 import { Tables } from "./tables.js";
 
 export type Step = Fault | ScriptedAccess;
 
-/** Everything is also checked after each recovery, and at the end. */
+/** There is also a check after each recovery, and at the end. */
 const ACCESSES_BETWEEN_CHECKS = 2000;
+/** A larger device has its unused lines read only as often as it takes as many accesses, which bounds the cost. */
+const MOST_LINES_ALWAYS_READ = 512;
 
 /** One device under test. It takes accesses and faults, and stops at the first broken promise. */
 export class Trial {
@@ -31,32 +36,35 @@ export class Trial {
   readonly faults = new Map<Fault["fault"], [survive: number, report: number, nothing: number]>();
   /** Scripted faults whose access never came, because the device had worn out. */
   faultsNotReached = 0;
+  /** Whether the last access was a read that came back uncorrectable. */
+  hasJustReported = false;
   failure: Failure | undefined = undefined;
-
-  private readonly flips: FlipPromises;
   readonly verifies: boolean;
+
+  private readonly reach: Reach;
+  private readonly flips: FlipPromises;
   private readonly linesPerPage: number;
   private readonly data = new Int32Array(LINE_WORDS);
-  private leftPromiseInAccess = false;
-  private accessOfLastReadFlip = -1;
+  /** The line that the last access wrote, if it was acknowledged. */
+  private lastWritten: number | undefined = undefined;
+  private accessesAtFullCheck = 0;
 
   constructor(readonly config: Config) {
     this.injector = finishAtOnce(startAtAge(config, (aging) => new FaultInjector(config, { ...aging, untimed: true })));
     const { rig, cells } = this.injector;
     this.tables = new Tables(rig);
     this.shadow = new Shadow(config.capacity / LINE_BYTES);
-    this.flips = new FlipPromises(this.injector, this.tables, this.shadow);
+    this.reach = new Reach(this.injector, this.tables, this.shadow);
+    this.flips = new FlipPromises(this.injector, this.tables, this.shadow, this.reach);
     this.verifies = stagesOf(config).scheme.verifies;
     this.linesPerPage = config.pcm.pageSize / LINE_BYTES;
-    if (!this.verifies) cells.array.onDeath = () => this.shadow.excuseAll(true);
-    // A leveler's own frames may hold weaker cells than those that the age was reckoned from.
-    if (!this.verifies && rig.aging) this.shadow.excuseAll(true);
-    cells.onReadFlip = (spot, flipped) => {
-      const promised = this.flips.onRead(spot, flipped, this.accessOfLastReadFlip !== this.accesses);
-      this.accessOfLastReadFlip = this.accesses;
-      this.leftPromiseInAccess ||= promised === Promised.nothing;
-      this.count("read-flip", promised);
+    cells.onReadFlip = (spot, flipped) => this.count("read-flip", this.flips.onRead(spot, flipped));
+    cells.onWrite = (spot, isLost) => {
+      this.reach.noteWrite(spot);
+      if (isLost && !this.verifies) this.reach.doubt(spot);
     };
+    if (!this.verifies) cells.array.onDeath = (page, line) => this.reach.spoil({ page, line });
+    if (!this.verifies && rig.aging) this.spoilWornLines();
   }
 
   get isReadOnly(): boolean {
@@ -77,7 +85,7 @@ export class Trial {
 
   finish(): this {
     try {
-      if (!this.failure) this.checkEverything();
+      if (!this.failure) this.check(true);
     } catch (error) {
       this.fail(error);
     }
@@ -91,53 +99,71 @@ export class Trial {
     } else if (fault.fault !== "read-flip" && fault.fault !== "power-cut") {
       this.count(fault.fault, this.verifies ? Promised.survive : Promised.nothing);
     }
-    const lasts = fault.fault !== "flip" && fault.fault !== "read-flip" && fault.fault !== "power-cut";
-    if (lasts && !this.verifies) this.shadow.excuseAll(true);
+    if (spot && !this.verifies) {
+      if (fault.fault === "stuck" || fault.fault === "dead-line") this.reach.spoil(spot);
+      if (fault.fault === "dead-page") for (const each of this.linesOf(spot.page)) this.reach.spoil(each);
+    }
+    this.reach.settle();
+  }
+
+  /** A leveler's own frames may hold weaker cells than those that the age was reckoned from. */
+  private spoilWornLines(): void {
+    for (let page = 0; page < geometryOf(this.config).pages; page++) {
+      for (const spot of this.linesOf(page)) if (this.injector.hasStuckCell(spot)) this.reach.spoil(spot);
+    }
+    this.reach.settle();
+  }
+
+  private linesOf(page: number): Spot[] {
+    return Array.from({ length: this.linesPerPage }, (_, line) => ({ page, line }));
   }
 
   private access(access: ScriptedAccess): void {
     const hostLine = Math.floor(("read" in access ? access.read : access.write) / LINE_BYTES);
     const wasReadOnly = this.isReadOnly;
+    // A request ends at a cut or a refusal, and a shrunk run may have lost its start.
+    const mayContinue = this.lastWritten === hostLine - 1;
+    this.lastWritten = undefined;
+    let readStatus: Status | undefined;
     let wasCut = false;
     try {
-      if ("read" in access) this.read(hostLine);
-      else this.write(hostLine, access.data);
+      if ("read" in access) readStatus = this.read(hostLine);
+      else this.write(hostLine, access.data, mayContinue && access.continues === true);
     } catch (error) {
       wasCut = this.injector.recoverFrom(error);
       if (!wasCut) throw error;
       this.noteCut(hostLine);
     }
-    // The write in which a flip fell has been acknowledged since, and is not to be trusted for that.
-    if (this.leftPromiseInAccess) this.flips.leavePromise();
-    this.leftPromiseInAccess = false;
+    this.flips.endAccess();
+    this.reach.settle(this.lastWritten);
+    if (readStatus !== undefined) this.shadow.check(hostLine, readStatus, this.data);
+    this.hasJustReported = readStatus === Status.uncorrectable;
+    if (wasReadOnly && !this.isReadOnly) throw new Failure("brokenInvariants", "a read-only device turned writable");
     const isCheckDue = ++this.accesses % ACCESSES_BETWEEN_CHECKS === 0;
-    if (wasCut || isCheckDue || this.isReadOnly !== wasReadOnly) this.checkEverything();
+    if (wasCut || isCheckDue || this.isReadOnly !== wasReadOnly) {
+      const { lines } = this.shadow;
+      this.check(lines <= MOST_LINES_ALWAYS_READ || this.accesses - this.accessesAtFullCheck >= lines);
+    }
   }
 
-  private read(hostLine: number): void {
-    const status = this.injector.rig.read(
-      Math.floor(hostLine / this.linesPerPage),
-      hostLine % this.linesPerPage,
-      this.data,
-      0,
-    );
-    this.shadow.check(hostLine, status, this.data);
+  private read(hostLine: number): Status {
+    return this.injector.rig.read(Math.floor(hostLine / this.linesPerPage), hostLine % this.linesPerPage, this.data, 0);
   }
 
-  private write(hostLine: number, data: number): void {
+  private write(hostLine: number, data: number, continues: boolean): void {
     const wasReadOnly = this.isReadOnly;
-    this.data.fill(0);
+    this.data[POISON_WORD] = 0;
     fillWithData(this.data, data);
     if (!wasReadOnly) this.shadow.attempt(hostLine, data);
-    const status = this.injector.rig.write(
-      Math.floor(hostLine / this.linesPerPage),
-      hostLine % this.linesPerPage,
-      this.data,
-      0,
-    );
-    if (status === Status.ok && wasReadOnly) throw new Failure("brokenInvariants", "a read-only device took a write");
-    if (status === Status.ok) this.shadow.acknowledge(hostLine);
-    else if (!this.isReadOnly) throw new Failure("brokenInvariants", "a device that is not read-only refused a write");
+    const page = Math.floor(hostLine / this.linesPerPage);
+    const status = this.injector.rig.write(page, hostLine % this.linesPerPage, this.data, 0, continues);
+    if (status !== Status.ok) {
+      if (!this.isReadOnly) throw new Failure("brokenInvariants", "a device that is not read-only refused a write");
+      return;
+    }
+    if (wasReadOnly) throw new Failure("brokenInvariants", "a read-only device took a write");
+    this.shadow.acknowledge(hostLine);
+    this.lastWritten = hostLine;
   }
 
   /** With no journal, a torn write leaves its line as neither the old data nor the new. */
@@ -147,21 +173,23 @@ export class Trial {
     this.count("power-cut", isPromised ? Promised.survive : Promised.nothing);
   }
 
-  /** Reads every line and checks every table, and leaves no trace of having done so. */
-  private checkEverything(): void {
+  /** Reads every line, or those in use, and checks every table. It leaves no trace of having done so. */
+  private check(readsAll: boolean): void {
     const { linesPerPage, shadow } = this;
+    if (readsAll) this.accessesAtFullCheck = this.accesses;
     this.injector.inspect((read) => {
       const homes = new Set<number>();
       for (let hostLine = 0; hostLine < shadow.lines; hostLine++) {
+        if (!readsAll && !shadow.isUsed(hostLine)) continue;
         const { status, data, spots } = read(Math.floor(hostLine / linesPerPage), hostLine % linesPerPage);
         shadow.check(hostLine, status, data);
         const [home] = spots;
-        if (home && homes.size === homes.add(home.page * linesPerPage + home.line).size) {
+        if (home && homes.size === homes.add(this.reach.numberOf(home)).size) {
           throw new Failure("brokenInvariants", `two lines of the host's share line ${home.line} of page ${home.page}`);
         }
       }
     });
-    for (const problem of brokenInvariants(this.tables, !this.flips.hasFlipped))
+    for (const problem of brokenInvariants(this.tables, (spot) => this.flips.trusts(spot)))
       throw new Failure("brokenInvariants", problem);
   }
 

@@ -3,5 +3,5 @@ import { Tables } from "../../lab/stress/tables.js";
 
 /** What is wrong with the controller's tables. An empty list means nothing. */
 export function brokenInvariants({ rig }) {
-  return [...findBroken(new Tables(rig), true)];
+  return [...findBroken(new Tables(rig))];
 }

@@ -1,4 +1,4 @@
-import type { Command } from "commander";
+import { type Command, InvalidArgumentError } from "commander";
 import type { CommonFlags } from "../command.js";
 import { addPageFlags } from "../page-flags.js";
 import type { RunFlags } from "../run-command.js";
@@ -11,6 +11,7 @@ import {
   WORKLOAD_FLAGS,
 } from "../setting-flags.js";
 import type { StressFlags } from "../stress-command.js";
+import { MOST_WORKERS, upTo } from "./sweep.js";
 
 export function declareStudies(program: Command): void {
   const run = program
@@ -89,9 +90,16 @@ export function declareStudies(program: Command): void {
   })
     .option("--faults <file>", "a scenario: its faults in place of random ones, or a failure to replay")
     .option("--out <file>", "where a failure's shrunk scenario goes (default stress-failure-SEED.yaml)")
+    .option("--workers <n>", "threads, which do not change the result (default: one a core)", upTo(MOST_WORKERS))
+    .option("--minutes <n>", "run until this time is up, or until --runs are done", parseMinutes)
     .addHelpText("after", "\nEach run draws the settings that are not given, in place of their defaults.")
     .addHelpText("after", "\nExample:\n  chalco stress --runs 1000 --scheme repram-dim1")
     .action(async (flags: StressFlags) => (await import("../stress-command.js")).stressCommand(flags));
 
   for (const study of [run, wear, lifetime, spares, stress]) addPageFlags(study);
+}
+
+function parseMinutes(text: string): number {
+  if (Number(text) > 0 && Number.isFinite(Number(text))) return Number(text);
+  throw new InvalidArgumentError("It must be a number above 0, such as 10 or 0.5.");
 }

@@ -3,7 +3,7 @@ import type { Shard } from "../../sweep/result.js";
 import { addPageFlags } from "../page-flags.js";
 import type { SweepFlags } from "../sweep-command.js";
 
-const MOST_WORKERS = 1024;
+export const MOST_WORKERS = 1024;
 const MOST_TASKS = 1e6;
 
 const HELP = `
@@ -46,7 +46,7 @@ export function declareSweep(program: Command): void {
     );
 }
 
-function upTo(most: number): (text: string) => number {
+export function upTo(most: number): (text: string) => number {
   return (text) => {
     if (/^\d+$/.test(text) && Number(text) >= 1 && Number(text) <= most) return Number(text);
     throw new InvalidArgumentError(`It must be a whole number from 1 to ${most}.`);

@@ -1,6 +1,7 @@
-import { FAILURE_KINDS } from "../../stress/failure.js";
 import type { StressResult } from "../../stress/study.js";
+import { countFailedRuns, describeFailure, describeSeeds, describeShrunk } from "../../stress/wording.js";
 import { formatCount, formatNumber } from "../../units.js";
+import { html } from "../markup.js";
 import type { Chart, Page } from "../page.js";
 import { stackedBarPlot } from "../plots.js";
 import { BLUE, ORANGE } from "../style.js";
@@ -8,19 +9,23 @@ import { BLUE, ORANGE } from "../style.js";
 const PROMISES = { mustSurvive: "must survive", mustReport: "must report", cannotSee: "cannot see" } as const;
 
 export function stressPage(result: StressResult): Page {
-  const { runs, seed, operations, powerCuts, silentCorruptions, lostWrites, transitions, failures } = result;
-  const failedRuns = FAILURE_KINDS.reduce((sum, kind) => sum + result[kind], 0);
+  const { runs, shrunk, operations, powerCuts, silentCorruptions, lostWrites, transitions, failures } = result;
+  const failedRuns = countFailedRuns(result);
   return {
     title: failedRuns === 0 ? "Stress: every promise was kept" : "Stress: the controller broke a promise",
-    subject: `${formatCount(runs, "run")} from seed ${seed}; ${formatNumber(operations)} operations, ${formatNumber(powerCuts)} power cuts`,
+    subject: `${formatCount(runs, "run")}, with ${describeSeeds(result)}; ${formatNumber(operations)} operations, ${formatNumber(powerCuts)} power cuts`,
     headlines: [
       ["Failed runs", formatNumber(failedRuns), `of ${formatNumber(runs)}`],
       ["Silent corruptions", formatNumber(silentCorruptions), "inside the promises"],
       ["Lost writes", formatNumber(lostWrites), "inside the promises"],
       ["Transitions covered", formatNumber(transitions.covered), `of ${formatNumber(transitions.total)}`],
     ],
-    alerts: failures.map((failure) => `The run with seed ${failure.seed} failed: ${failure.message}`),
-    body: [...coverage(result), ...faults(result)],
+    alerts: failures.length > 0 ? [describeFailure(result)] : [],
+    body: [
+      ...(shrunk ? [html`<pre id="failure">\n${describeShrunk(shrunk)}</pre>`] : []),
+      ...coverage(result),
+      ...faults(result),
+    ],
     configNote: "The first run's settings. Each run draws those that were not given.",
   };
 }

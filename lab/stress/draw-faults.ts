@@ -3,44 +3,19 @@ import type { Random } from "../../emulator/random.js";
 import { markedBits } from "../../firmware/protection/repram/fault-vector.js";
 import { LINE_BYTES } from "../../hal/geometry.js";
 import { geometryOf, layoutOf } from "../config/derive.js";
-import type { Fault, ScriptedAccess } from "../faults/scenario.js";
+import type { Fault } from "../faults/scenario.js";
 import { promisedFlipsOf } from "../promised-flips.js";
+import type { AccessDrawer } from "./draw-accesses.js";
+import { CutDrawer } from "./draw-cuts.js";
 import type { Step, Trial } from "./trial.js";
-
-/** Draws a run's accesses: some spread evenly, and the others on a few hot lines. */
-export class AccessDrawer {
-  private readonly writeShare: number;
-  private readonly hotShare: number;
-  private readonly hotLines: number[];
-  private lastData = 0;
-
-  constructor(
-    private readonly lines: number,
-    private readonly random: Random,
-  ) {
-    this.writeShare = 0.3 + 0.4 * random.fraction();
-    this.hotShare = random.pick([0, 0, 0.1, 0.3]);
-    this.hotLines = Array.from({ length: 2 + random.below(6) }, () => random.below(lines));
-  }
-
-  next(): ScriptedAccess {
-    const { random } = this;
-    const address = LINE_BYTES * (random.chance(this.hotShare) ? random.pick(this.hotLines) : random.below(this.lines));
-    return random.chance(this.writeShare) ? this.writeTo(address) : { read: address };
-  }
-
-  writeTo(address: number): ScriptedAccess {
-    return { write: address, data: ++this.lastData };
-  }
-}
 
 type Place = { page: number; line: number };
 
 /** Draws a run's faults. It looks at the device as it is, to aim them where they hurt. */
 export class FaultDrawer {
   /** The chance of a fault before each access. */
-  readonly rate: number;
-
+  private readonly rate: number;
+  private readonly cuts: CutDrawer;
   private readonly kinds: (() => Step[])[];
   private readonly pages: number;
   private readonly linesPerPage: number;
@@ -51,6 +26,7 @@ export class FaultDrawer {
     private readonly random: Random,
   ) {
     ({ pages: this.pages, linesPerPage: this.linesPerPage } = geometryOf(trial.config));
+    this.cuts = new CutDrawer(trial.tables, random);
     const lasting = [
       this.stuckCell,
       this.stuckCell,
@@ -60,8 +36,8 @@ export class FaultDrawer {
       this.brokenTarget,
       this.failedWrite,
     ];
-    const passing = [this.flip, this.flip, this.vectorFlip, this.readFlip, this.suddenStuckCell];
-    const cuts = [this.powerCut, this.cutInRecycling];
+    const passing = [this.flip, this.flip, this.vectorFlip, this.readFlip, this.suddenStuckCell, this.damagedMove];
+    const cuts = [this.cutAtTable, this.cutInTransaction, this.cutInRecycling];
     // A run with every kind at once would seldom go deep into any, and transient flips blunt the checks.
     this.kinds = [
       ...lasting.filter(() => random.chance(trial.verifies ? 0.6 : 0.05)),
@@ -74,8 +50,12 @@ export class FaultDrawer {
     this.rate = random.pick([0.0005, 0.001, 0.002, 0.005]);
   }
 
-  next(): Step[] {
-    return this.random.pick(this.kinds).call(this);
+  /** What comes before the next access, which is mostly nothing. */
+  next(): Step[] | undefined {
+    const { random } = this;
+    // What a controller knows of damage, it must still know after a boot.
+    if (this.trial.hasJustReported && random.chance(0.1)) return [this.cuts.within(50)];
+    return random.chance(this.rate) ? random.pick(this.kinds).call(this) : undefined;
   }
 
   private stuckCell(): Fault[] {
@@ -162,32 +142,51 @@ export class FaultDrawer {
     return [{ fault: "read-flip", skip: this.random.below(30), ...this.someCells() }];
   }
 
-  private powerCut(mostCalls = 50): Fault[] {
-    const { random } = this;
-    const recoveryCuts = Array.from({ length: random.pick([0, 0, 1, 2]) }, () =>
-      random.below(random.pick([40, 200, 600])),
-    );
-    const tear = random.chance(0.6) ? 1 + random.below(1000) : 0;
+  /** Damages a line and makes its page move, so that only the poison table still knows. */
+  private damagedMove(): Step[] {
+    const { random, accesses, linesPerPage } = this;
+    const line = accesses.anyLine();
+    const neighbour = LINE_BYTES * (line - (line % linesPerPage) + random.below(linesPerPage));
+    const first = 64 * random.below(8);
     return [
-      {
-        fault: "power-cut",
-        afterCalls: random.below(mostCalls),
-        tear,
-        ...(recoveryCuts.length > 0 && { recoveryCuts }),
-      },
+      { fault: "flip", address: LINE_BYTES * line, bit: [first + 1, first + 4] },
+      ...(this.trial.verifies ? this.cluster({ address: neighbour }) : []),
+      ...(random.chance(0.5) ? [this.cuts.afterPoisoning()] : []),
+      accesses.writeTo(neighbour),
     ];
+  }
+
+  private powerCut(): Fault[] {
+    return [this.cuts.within(50)];
+  }
+
+  private cutAtTable(): Fault[] {
+    return [this.cuts.atAnyTable()];
+  }
+
+  private cutInTransaction(): Fault[] {
+    return [this.cuts.inTransaction()];
   }
 
   /** Breaks a line and writes to it at once, with the power set to fail in the moves that follow. */
   private cutInRecycling(): Step[] {
+    const { random } = this;
     if (!this.trial.verifies) return this.powerCut();
-    const address = LINE_BYTES * this.random.below(this.trial.shadow.lines);
-    const damage = this.random.chance(0.5) ? this.cluster({ address }) : [];
-    return [...damage, ...this.powerCut(this.random.pick([12, 100, 400])), this.accesses.writeTo(address)];
+    const address = LINE_BYTES * this.accesses.anyLine();
+    const damage = random.chance(0.5) ? this.cluster({ address }) : [];
+    const mostCalls = random.pick([12, 100, Math.max(400, 30 * this.linesPerPage)]);
+    return [...damage, this.cuts.within(mostCalls), this.accesses.writeTo(address)];
   }
 
+  /** On a large device most lines are idle, so a fault mostly goes where a busy line is now. */
   private anyPlace(): Place {
-    return { page: this.random.below(this.pages), line: this.random.below(this.linesPerPage) };
+    const { random, linesPerPage } = this;
+    if (this.accesses.isFocused && random.chance(0.7)) {
+      const line = this.accesses.anyLine();
+      const home = this.trial.injector.locate(Math.floor(line / linesPerPage), line % linesPerPage);
+      if (home) return home;
+    }
+    return { page: random.below(this.pages), line: random.below(linesPerPage) };
   }
 
   /** Mostly one cell, and now and then two or three in one word. */

@@ -1,0 +1,46 @@
+import type { Layer } from "../config/layers.js";
+import { resolveConfig } from "../config/resolve.js";
+import { type LoadedScenario, SCENARIO_VERSION, type Scenario } from "../faults/scenario.js";
+import { checkPlaces, FaultSchedule } from "../faults/script.js";
+import { KiB } from "../units.js";
+import { checkCapacity } from "./campaign.js";
+import { replay, type Step, type Trial } from "./trial.js";
+
+// From a scenario to a trial, and back.
+
+export function replayScenario(layers: readonly Layer[], scenario: LoadedScenario): Trial {
+  const config = resolveConfig([{ origin: "stress", settings: { capacity: 64 * KiB } }, ...layers]);
+  checkCapacity(config.capacity);
+  checkPlaces(scenario, config, true);
+  return replay(config, stepsOf(scenario));
+}
+
+export function stepsOf(scenario: Scenario): Step[] {
+  const schedule = new FaultSchedule(scenario.faults);
+  const steps: Step[] = (scenario.accesses ?? []).flatMap((access, index) => [...schedule.takeDue(index), access]);
+  return [...steps, ...schedule.takeDue(Number.POSITIVE_INFINITY)];
+}
+
+/** Only the settings that shape the device and its firmware go into a scenario, so that it stays short. */
+const DEVICE_SETTINGS = ["version", "seed", "capacity", "scheme", "leveler", "sparing", "sparePages", "aged"] as const;
+const TUNING_SETTINGS = ["rotationInterval", "cells", "verify", "coset", "remapCache", "repram", "leveling"] as const;
+
+export function scenarioOf({ config, steps }: Trial): Scenario {
+  const settings = Object.fromEntries([...DEVICE_SETTINGS, ...TUNING_SETTINGS].map((name) => [name, config[name]]));
+  const scenario: Required<Scenario> = {
+    version: SCENARIO_VERSION,
+    settings: {
+      ...settings,
+      pcm: { pageSize: config.pcm.pageSize },
+      ...(config.firmware.length > 0 && { firmware: config.firmware }),
+      ...(config.stages && { stages: config.stages }),
+    },
+    accesses: [],
+    faults: [],
+  };
+  for (const step of steps) {
+    if ("fault" in step) scenario.faults.push(Object.assign({ at: 0 }, step, { at: scenario.accesses.length }));
+    else scenario.accesses.push(step);
+  }
+  return scenario;
+}
