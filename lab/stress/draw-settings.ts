@@ -71,7 +71,8 @@ export function drawSettings(random: Random, accesses: number, fixed: Fixed): Re
 const MOST_AGED_CAPACITY = 4 * KiB;
 
 function drawAge(random: Random, scheme: string, mayLive: boolean): string {
-  if (mayLive && random.chance(0.1)) return random.pick(["50%", "90%"]);
+  // Each of coset's writes is a search, and a life of them takes as long as a hundred runs.
+  if (mayLive && scheme !== "coset" && random.chance(0.1)) return random.pick(["50%", "90%"]);
   return scheme.startsWith("repram") ? random.pick(["fresh", "fresh", "average", "stress"]) : "fresh";
 }
 

@@ -1,0 +1,75 @@
+// Bundles a campaign with all the chosen mutants in it, each behind a switch.
+import { createHash } from "node:crypto";
+import { readdirSync, readFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { build } from "rolldown";
+import { childrenOf, mutationsOf } from "./mutations.js";
+
+const DIST = resolve(import.meta.dirname, "../../dist");
+const FIRMWARE = join(DIST, "firmware");
+
+/** These declare and check stages, and are no part of a controller. */
+const NOT_MUTATED = ["catalog.js", "definition.js", "index.js", "settings.js"];
+
+/** Far more turns than any loop takes on the devices that stress draws. */
+const MOST_TURNS = 100_000;
+const LOOPS = ["ForStatement", "WhileStatement", "DoWhileStatement"];
+
+export const hashOf = (text) => createHash("sha256").update(text).digest("hex");
+
+/**
+ * Chooses `count` mutants by the hash of their names, so that an edit of the firmware leaves most of the choice as it
+ * was. In the bundle, mutant `id` sets `reached[id]` where it is, and acts if `isOn[id]` is set.
+ */
+export async function buildWithMutants(output, count, filter) {
+  const files = readdirSync(FIRMWARE, { recursive: true })
+    .filter((file) => file.endsWith(".js") && !NOT_MUTATED.includes(file))
+    .sort()
+    .map((file) => {
+      const code = readFileSync(join(FIRMWARE, file), "utf8");
+      return { path: join(FIRMWARE, file), code, ...mutationsOf(file.replaceAll("\\", "/").slice(0, -3), code) };
+    });
+  const all = files.flatMap(({ mutations }) => mutations);
+  const chosen = all
+    .filter(({ name }) => filter.test(name))
+    .map((mutation) => ({ ...mutation, hash: hashOf(mutation.name) }))
+    .sort((one, other) => (one.hash < other.hash ? -1 : 1))
+    .slice(0, count)
+    .map((mutation, id) => ({ ...mutation, id }));
+
+  const plant = {
+    name: "plant-mutants",
+    load(path) {
+      const file = files.find((each) => each.path === path);
+      return file && `const { isOn: $isOn, reached: $reached } = globalThis.mutants;\n${switched(file, chosen)}`;
+    },
+  };
+  await build({
+    input: join(DIST, "lab/stress/campaign.js"),
+    platform: "node",
+    plugins: [plant],
+    output: { file: output, format: "esm", codeSplitting: false },
+  });
+  return { names: chosen.map(({ name }) => name), allNames: all.map(({ name }) => name) };
+}
+
+function switched({ code, tree }, chosen) {
+  function print(node) {
+    let [text, at] = ["", node.start];
+    for (const child of childrenOf(node).sort((one, other) => one.start - other.start)) {
+      // A shorthand property has the same name twice.
+      if (child.start < at) continue;
+      const isLoopBody = LOOPS.includes(node.type) && child === node.body;
+      const guard = `if (++$turns > ${MOST_TURNS}) throw new Error("a loop never ends");`;
+      text += code.slice(at, child.start) + (isLoopBody ? `{ ${guard} ${print(child)} }` : print(child));
+      at = child.end;
+    }
+    text += code.slice(at, node.end);
+    for (const { id, replacement } of chosen.filter((mutation) => mutation.node === node)) {
+      const isOn = `($reached[${id}] = 1, $isOn[${id}] === 1)`;
+      text = replacement === "" ? `{ if (!${isOn}) ${text} }` : `(${isOn} ? (${replacement}) : (${text}))`;
+    }
+    return LOOPS.includes(node.type) ? `{ let $turns = 0; ${text} }` : text;
+  }
+  return print(tree);
+}

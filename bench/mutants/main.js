@@ -1,0 +1,104 @@
+// Usage: npm run mutants [-- --mutants N --runs N --together N --only REGEXP --verbose]. See docs/stress.md.
+// Plants bugs in the firmware, and exits with 1 if the default campaign catches too few. An interrupted run resumes.
+import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import { parseArgs } from "node:util";
+import { parse } from "yaml";
+import { report } from "../support.js";
+import { buildWithMutants, hashOf } from "./build.js";
+import { Hunt } from "./hunt.js";
+
+const CACHE = resolve(import.meta.dirname, "../../node_modules/.cache/chalco-mutants");
+
+const { values: flags } = parseArgs({
+  options: {
+    mutants: { type: "string", default: "500" },
+    runs: { type: "string" },
+    together: { type: "string", default: "12" },
+    only: { type: "string", default: "" },
+    verbose: { type: "boolean", default: false },
+  },
+});
+
+function countOf(flag) {
+  if (/^[1-9]\d*$/.test(flags[flag])) return Number(flags[flag]);
+  console.error(`--${flag} must be a whole number from 1`);
+  process.exit(2);
+}
+
+mkdirSync(CACHE, { recursive: true });
+const bundle = join(CACHE, "campaign.mjs");
+const { names, allNames } = await buildWithMutants(bundle, countOf("mutants"), new RegExp(flags.only));
+const switches = { isOn: new Uint8Array(names.length), reached: new Uint8Array(names.length) };
+globalThis.mutants = switches;
+const campaign = new (await import(pathToFileURL(bundle))).Campaign([], undefined);
+const runsAtLoad = switches.reached.slice();
+const runs = flags.runs === undefined ? campaign.given.stress.runs : countOf("runs");
+
+const savedAt = join(CACHE, `${hashOf(`${readFileSync(bundle)} ${flags.together}`).slice(0, 16)}.json`);
+/** By mutant, the first run that reached it and the one that caught it. */
+const progress = existsSync(savedAt)
+  ? JSON.parse(readFileSync(savedAt, "utf8"))
+  : { runs: 0, mutants: names.map(() => ({})) };
+
+const hunt = new Hunt(campaign, switches, countOf("together"));
+while (progress.runs < runs) {
+  const run = progress.runs++;
+  const alive = [...names.keys()].filter((id) => progress.mutants[id].caughtIn === undefined);
+  if (run % 10 === 0) console.error(`run ${run + 1} of ${runs}: ${alive.length} mutants are alive`);
+  const { reached, caught } = hunt.trySeed(campaign.seedOf(run), alive);
+  for (const id of reached) progress.mutants[id].reachedIn ??= run;
+  for (const [id, failure] of caught) Object.assign(progress.mutants[id], { caughtIn: run, failure });
+  writeFileSync(`${savedAt}.part`, JSON.stringify(progress));
+  renameSync(`${savedAt}.part`, savedAt);
+}
+
+const labels = Object.entries(parse(readFileSync(join(import.meta.dirname, "harmless.yaml"), "utf8"))).flatMap(
+  ([reason, starts]) => starts.map((start) => ({ reason, start })),
+);
+const mutants = progress.mutants
+  .map(({ reachedIn, caughtIn, failure }, id) => ({
+    name: names[id],
+    isReached: reachedIn < runs,
+    isAtLoad: runsAtLoad[id] === 1,
+    catchNote: caughtIn < runs ? `seed ${campaign.seedOf(caughtIn)}, ${failure}` : undefined,
+    label: labels.find(({ start }) => names[id].startsWith(start)),
+  }))
+  .sort((one, other) => (one.name < other.name ? -1 : 1));
+const caught = mutants.filter(({ catchNote }) => catchNote);
+// A switch cannot act on a table that was made when its module was loaded.
+const untried = mutants.filter(({ isAtLoad, isReached }) => isAtLoad && !isReached);
+const survivors = mutants.filter((mutant) => !mutant.catchNote && !untried.includes(mutant));
+const missed = survivors.filter(({ label }) => !label);
+
+function list(title, lines) {
+  if (lines.length > 0) console.log(`${title}:\n${lines.map((line) => `  ${line}\n`).join("")}`);
+}
+
+if (flags.verbose) {
+  list(
+    "Caught",
+    caught.map(({ name, catchNote }) => `${name}\n      ${catchNote}`),
+  );
+  list(
+    "Labelled harmless",
+    survivors.filter(({ label }) => label).map(({ name, label }) => `${name}\n      ${label.reason}`),
+  );
+}
+list(
+  "Missed, or not yet labelled in harmless.yaml",
+  missed.map(({ name, isReached }) => `${name}${isReached ? "" : " (never reached)"}`),
+);
+list(
+  "Labels that name no mutant",
+  labels.map(({ start }) => start).filter((start) => !allNames.some((name) => name.startsWith(start))),
+);
+report(`mutants planted, of ${allNames.length}`, names.length, "");
+report("  in code that runs only at load, and not tried", untried.length, "");
+report(`  caught in ${runs} runs`, caught.length, "");
+report("  survivors that are model-labelled as harmless", survivors.length - missed.length, "");
+report("  missed", missed.length, "");
+report("caught, of those that can do harm", (100 * caught.length) / (caught.length + missed.length), "%", {
+  atLeast: 90,
+});
