@@ -8,8 +8,8 @@ import { childrenOf, mutationsOf } from "./mutations.js";
 const DIST = resolve(import.meta.dirname, "../../dist");
 const FIRMWARE = join(DIST, "firmware");
 
-/** These declare and check stages, and are no part of a controller. */
-const NOT_MUTATED = ["catalog.js", "definition.js", "index.js", "settings.js"];
+/** These declare stages, check users' ones or serve a model, and are no part of a controller. */
+const NOT_MUTATED = /(catalog|definition|index|settings|checked-code|survival)\.js$/;
 
 /** Far more turns than any loop takes on the devices that stress draws. */
 const MOST_TURNS = 100_000;
@@ -23,7 +23,7 @@ export const hashOf = (text) => createHash("sha256").update(text).digest("hex");
  */
 export async function buildWithMutants(output, count, filter) {
   const files = readdirSync(FIRMWARE, { recursive: true })
-    .filter((file) => file.endsWith(".js") && !NOT_MUTATED.includes(file))
+    .filter((file) => file.endsWith(".js") && !NOT_MUTATED.test(file))
     .sort()
     .map((file) => {
       const code = readFileSync(join(FIRMWARE, file), "utf8");

@@ -3,7 +3,7 @@ import { FaultyCells, type Spot } from "../../emulator/cells/faulty-cells.js";
 import { LINE_CELLS } from "../../emulator/cells/wear.js";
 import { PowerCut } from "../../emulator/power.js";
 import { LINE_WORDS, type Line } from "../../firmware/stage.js";
-import { CELL_WORDS, LINE_BYTES, NONE } from "../../hal/geometry.js";
+import { LINE_BYTES, NONE } from "../../hal/geometry.js";
 import type { Status } from "../../hal/status.js";
 import type { Config } from "../config/schema.js";
 import { InputError, need } from "../input-error.js";
@@ -41,6 +41,8 @@ export class FaultInjector {
   powerCuts = 0;
   /** Told of each fault but a power cut, which shows when it strikes. */
   onInjected: ((spot: Spot | undefined) => void) | undefined = undefined;
+  /** Told of each cut, those in recovery included, before the boot that follows. */
+  onCut: (() => void) | undefined = undefined;
 
   private recoveryCuts: readonly number[] = [];
   private tearSeed = 0;
@@ -76,12 +78,6 @@ export class FaultInjector {
   /** Where a line of the host's is now. One that is held in the journal has no cells. */
   locate(hostPage: number, line: number): Spot | undefined {
     return this.inspect((read) => read(hostPage, line).spots[0]);
-  }
-
-  hasStuckCell({ page, line }: Spot): boolean {
-    const stuck = new Int32Array(CELL_WORDS);
-    this.cells.array.readStuck(page, line, stuck);
-    return stuck.some((word) => word !== 0);
   }
 
   /** Whether an error is a power cut. If so, the controller is booted again, through any further cuts. */
@@ -145,7 +141,7 @@ export class FaultInjector {
 
   private bootThroughCuts(): void {
     const { power } = this.rig.emulator;
-    this.powerCuts++;
+    this.noteCut();
     for (const calls of this.recoveryCuts) {
       power.cutAfter(calls, this.tearSeed);
       try {
@@ -154,10 +150,15 @@ export class FaultInjector {
         return;
       } catch (again) {
         if (!(again instanceof PowerCut)) throw again;
-        this.powerCuts++;
+        this.noteCut();
       }
     }
     this.rig.reboot();
+  }
+
+  private noteCut(): void {
+    this.powerCuts++;
+    this.onCut?.();
   }
 
   private injectAt(spot: Spot | undefined, fault: Exclude<Fault, PowerCutFault>): Injected {

@@ -31,18 +31,21 @@ export class FaultDrawer {
       this.stuckCell,
       this.stuckCell,
       this.cluster,
+      this.scatter,
       this.sameByte,
       this.deadArea,
       this.brokenTarget,
       this.failedWrite,
     ];
-    const passing = [this.flip, this.flip, this.vectorFlip, this.readFlip, this.suddenStuckCell, this.damagedMove];
+    const passing = [this.flip, this.flip, this.vectorFlip, this.vectorFlip, this.readFlip, this.suddenStuckCell];
+    const aimed = [this.flipInUse, this.flipInUse, this.damagedMove, this.damagedMove];
     const cuts = [this.cutAtTable, this.cutInTransaction, this.cutInRecycling];
-    // A run with every kind at once would seldom go deep into any, and transient flips blunt the checks.
+    // A run with every kind at once would seldom go deep into any.
     this.kinds = [
       ...lasting.filter(() => random.chance(trial.verifies ? 0.6 : 0.05)),
       ...(random.chance(0.35) ? passing : []),
-      // Flips at rest alone blunt little, and a promise about them must be tried often.
+      ...(random.chance(0.5) ? aimed : []),
+      // A promise about flips must be tried often.
       ...(promisedFlipsOf(trial.config)?.detected && random.chance(0.5) ? [this.flip, this.flip, this.flip] : []),
       ...cuts.filter(() => random.chance(0.8)),
       this.powerCut,
@@ -73,6 +76,12 @@ export class FaultDrawer {
     const first = this.random.below(512 - 24);
     const bit = [...new Set(Array.from({ length: 2 + this.random.below(7) }, () => first + this.random.below(24)))];
     return [{ fault: "stuck", ...place, bit }];
+  }
+
+  /** About as many cells as the stronger codes can hold, all over a line. */
+  private scatter(): Fault[] {
+    const bit = [...new Set(Array.from({ length: 3 + this.random.below(6) }, () => this.random.below(DATA_CELLS)))];
+    return [{ fault: "stuck", ...this.anyPlace(), bit }];
   }
 
   /** Kills the byte that a neighbour's faulty byte is rebuilt from. */
@@ -156,6 +165,17 @@ export class FaultDrawer {
     ];
   }
 
+  /** A flip on a line that is about to be read or written. */
+  private flipInUse(): Step[] {
+    const { random, accesses } = this;
+    const address = LINE_BYTES * accesses.anyLine();
+    const fault = random.pick(["flip", "flip", "read-flip"] as const);
+    return [
+      { fault, address, ...this.someCells() },
+      random.chance(0.5) ? { read: address } : accesses.writeTo(address),
+    ];
+  }
+
   private powerCut(): Fault[] {
     return [this.cuts.within(50)];
   }
@@ -173,7 +193,7 @@ export class FaultDrawer {
     const { random } = this;
     if (!this.trial.verifies) return this.powerCut();
     const address = LINE_BYTES * this.accesses.anyLine();
-    const damage = random.chance(0.5) ? this.cluster({ address }) : [];
+    const damage = random.pick<Fault[]>([[], this.cluster({ address }), [{ fault: "dead-line", address }]]);
     const mostCalls = random.pick([12, 100, Math.max(400, 30 * this.linesPerPage)]);
     return [...damage, this.cuts.within(mostCalls), this.accesses.writeTo(address)];
   }

@@ -1,6 +1,6 @@
 import { countOnes } from "../../hal/bits.js";
 import { NONE } from "../../hal/geometry.js";
-import { levelsOf } from "../config/derive.js";
+import { layoutOf, levelsOf } from "../config/derive.js";
 import { chosenOwnStage } from "../stages/own-stages.js";
 import { repramProblems, type Trusted } from "./repram-invariants.js";
 import type { Tables } from "./tables.js";
@@ -14,12 +14,17 @@ export function* brokenInvariants(tables: Tables, trusted: Trusted = () => true)
   yield* miscountedPoison(tables);
   // The rest needs to know which pages are in use, and a user's sparing keeps that in its own way.
   if (chosenOwnStage(config, "sparing")) return;
-  const pageOfFrame = Array.from(tables.dram("sparing.map").subarray(0, -1), (stored, frame) => stored ^ frame);
-  const idle = idlePages(tables, pageOfFrame.length);
-  const inUse = new Set([...pageOfFrame, ...idle]);
-  if (inUse.size < pageOfFrame.length + idle.length) yield "a page is in two frames, or in one and among the spares";
-  if (isReadOnly && idle.length > 0) yield "the device is read-only with spares left";
+  const pages = pagesInUse(tables);
+  const inUse = new Set(pages);
+  if (inUse.size < pages.length) yield "a page is in two frames, or in one and among the spares";
+  if (isReadOnly && pages.length > layoutOf(config).frames) yield "the device is read-only with spares left";
   if (levelsOf(config)) yield* repramProblems(tables, inUse, isReadOnly ? () => false : trusted);
+}
+
+/** Those of the frames, and then the idle spares. */
+export function pagesInUse(tables: Tables): number[] {
+  const pageOfFrame = Array.from(tables.dram("sparing.map").subarray(0, -1), (stored, frame) => stored ^ frame);
+  return [...pageOfFrame, ...idlePages(tables, pageOfFrame.length)];
 }
 
 function idlePages(tables: Tables, frames: number): number[] {

@@ -45,7 +45,9 @@ export class FlipPromises {
   /** After cells of a line have been flipped at rest. */
   atRest(spot: Spot, cells: readonly number[]): Promised {
     const members = this.tables.members(spot.page);
-    const isChecked = members.length > 0 && this.groupWouldSee(spot, members, cells);
+    // A lost mark leaves an error unexplained, and a false one clashes with a neighbour's or does no harm.
+    const isOneMark = cells.length === 1 && cells[0] >= DATA_CELLS;
+    const isChecked = members.length > 0 && this.groupWouldSee(spot, members, isOneMark ? [] : cells);
     const declared = this.asDeclared(spot, cells.length);
     this.flippedLines.add(this.reach.numberOf(spot));
     if (members.length > 0 && this.readsOnFault) return this.leavePromise(spot);
@@ -138,6 +140,6 @@ export class FlipPromises {
 
   /** With no stuck cell, and no earlier flip. */
   private isSound(spot: Spot): boolean {
-    return !this.injector.hasStuckCell(spot) && !this.flippedLines.has(this.reach.numberOf(spot));
+    return !this.tables.hasStuckCell(spot) && !this.flippedLines.has(this.reach.numberOf(spot));
   }
 }

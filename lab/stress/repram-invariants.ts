@@ -3,7 +3,7 @@ import { filterOn } from "../../firmware/protection/repram/fault-filter.js";
 import { markedBits } from "../../firmware/protection/repram/fault-vector.js";
 import { type PageRecord, PageState, RECORD_WORDS } from "../../firmware/protection/repram/page-record.js";
 import { CELL_WORDS, DATA_WORDS, NONE } from "../../hal/geometry.js";
-import { geometryOf, layoutOf } from "../config/derive.js";
+import { geometryOf } from "../config/derive.js";
 import { type ParityView, viewParity } from "./parity-views.js";
 import type { Tables } from "./tables.js";
 
@@ -14,19 +14,18 @@ export type Trusted = (spot: Spot) => boolean;
 export function* repramProblems(tables: Tables, inUse: ReadonlySet<number>, trusted: Trusted): Generator<string> {
   const { config, emulator } = tables.rig;
   const { pages } = geometryOf(config);
-  const { frames, sparePages, reservePages } = layoutOf(config);
   const records = Array.from({ length: pages }, (_, page) => tables.record(page));
-  const isReserve = (page: number): boolean => page >= frames + sparePages && page < frames + sparePages + reservePages;
   const filter = filterOn(emulator.sram.array("repram.filter") as Uint8Array, config.repram.filter, pages);
   const parity = viewParity(tables);
 
   for (const [page, record] of records.entries()) {
-    if (!isReserve(page) && record.isVacant === inUse.has(page)) yield `page ${page} is leaked, or vacant and in use`;
+    if (!tables.isReserve(page) && record.isVacant === inUse.has(page))
+      yield `page ${page} is leaked, or vacant and in use`;
     if (record.state === PageState.untested) yield `page ${page} was left untested`;
     if (record.state !== PageState.healthy && !filter.mayHold(page)) yield `the filter misses faulty page ${page}`;
     if (record.isGrouped) yield* groupProblems(tables, parity, page, record, trusted);
   }
-  yield* listProblems(tables, records, isReserve);
+  yield* listProblems(tables, records);
   yield* staleMappingCaches(tables, records);
 
   yield* parity.problems;
@@ -36,11 +35,7 @@ export function* repramProblems(tables: Tables, inUse: ReadonlySet<number>, trus
 }
 
 /** Each page is in exactly the list that its record calls for, so none is in two. */
-function* listProblems(
-  tables: Tables,
-  records: readonly PageRecord[],
-  isReserve: (page: number) => boolean,
-): Generator<string> {
+function* listProblems(tables: Tables, records: readonly PageRecord[]): Generator<string> {
   const listed = (...names: string[]): number[] =>
     names.flatMap((name) => [...tables.dram(name).subarray(0, tables.rig.emulator.sram.registerFile(name)?.count)]);
   const pagesWhere = (holds: (record: PageRecord, page: number) => boolean): number[] =>
@@ -59,8 +54,11 @@ function* listProblems(
   const isOnOffer = (record: PageRecord): boolean =>
     record.isVacant && record.isGrouped && record.state !== PageState.mirrorCopy;
   if (differ(listed("repram.recycled"), pagesWhere(isOnOffer))) yield "the list of recycled pages is wrong";
+  if (tables.rig.controller.sparing.isReadOnly && listed("repram.recycled").length > 0) {
+    yield "the device is read-only with a recycled page left";
+  }
   const taken = records.map(({ reserve }) => reserve).filter((reserve) => reserve !== NONE);
-  const usable = pagesWhere(({ state }, page) => isReserve(page) && state === PageState.healthy);
+  const usable = pagesWhere(({ state }, page) => tables.isReserve(page) && state === PageState.healthy);
   if (differ([...taken, ...listed("repram.freeReserve")], usable))
     yield "a reserve page is leaked, shared or retired and in use";
 }

@@ -1,3 +1,5 @@
+import type { CellArray } from "../../emulator/cells/cell-array.js";
+import type { Spot } from "../../emulator/cells/faulty-cells.js";
 import { DIRECTORY_REGION } from "../../firmware/protection/repram/directory.js";
 import { PageRecord, RECORD_WORDS } from "../../firmware/protection/repram/page-record.js";
 import { CELL_WORDS, type Cells } from "../../hal/geometry.js";
@@ -27,6 +29,22 @@ export class Tables {
   cells(page: number, line: number, into: Cells = new Int32Array(CELL_WORDS)): Cells {
     this.rig.chips.read(page, line, into);
     return into;
+  }
+
+  /** A one for each. */
+  stuckCells(page: number, line: number): Cells {
+    const stuck = new Int32Array(CELL_WORDS);
+    (this.rig.cells as CellArray).readStuck(page, line, stuck);
+    return stuck;
+  }
+
+  hasStuckCell({ page, line }: Spot): boolean {
+    return this.stuckCells(page, line).some((word) => word !== 0);
+  }
+
+  isReserve(page: number): boolean {
+    const { frames, sparePages, reservePages } = this.rig.controller.context.settings.layout;
+    return page >= frames + sparePages && page < frames + sparePages + reservePages;
   }
 
   dram(region: string): Int32Array {

@@ -1,7 +1,7 @@
 import type { Spot } from "../../emulator/cells/faulty-cells.js";
 import { ControllerHalted } from "../../emulator/halt.js";
 import { LINE_WORDS, POISON_WORD } from "../../firmware/stage.js";
-import { LINE_BYTES } from "../../hal/geometry.js";
+import { LINE_BYTES, NONE } from "../../hal/geometry.js";
 import { Status } from "../../hal/status.js";
 import { startAtAge } from "../aging/start.js";
 import { geometryOf } from "../config/derive.js";
@@ -12,6 +12,7 @@ import { stagesOf } from "../stages/entries.js";
 import { finishAtOnce } from "../study.js";
 import { Failure } from "./failure.js";
 import { brokenInvariants } from "./invariants.js";
+import { Losses } from "./losses.js";
 import { FlipPromises } from "./promises.js";
 import { Reach } from "./reach.js";
 import { fillWithData, Promised, Shadow } from "./shadow.js";
@@ -43,10 +44,12 @@ export class Trial {
 
   private readonly reach: Reach;
   private readonly flips: FlipPromises;
+  private readonly losses: Losses;
   private readonly linesPerPage: number;
   private readonly data = new Int32Array(LINE_WORDS);
   /** The line that the last access wrote, if it was acknowledged. */
   private lastWritten: number | undefined = undefined;
+  private lastPageProgrammed = NONE;
   private accessesAtFullCheck = 0;
 
   constructor(readonly config: Config) {
@@ -56,12 +59,21 @@ export class Trial {
     this.shadow = new Shadow(config.capacity / LINE_BYTES);
     this.reach = new Reach(this.injector, this.tables, this.shadow);
     this.flips = new FlipPromises(this.injector, this.tables, this.shadow, this.reach);
+    this.losses = new Losses(this.tables);
     this.verifies = stagesOf(config).scheme.verifies;
     this.linesPerPage = config.pcm.pageSize / LINE_BYTES;
-    cells.onReadFlip = (spot, flipped) => this.count("read-flip", this.flips.onRead(spot, flipped));
+    cells.onReadFlip = (spot, flipped) => {
+      this.losses.noteUpset(spot.page);
+      this.count("read-flip", this.flips.onRead(spot, flipped));
+    };
     cells.onWrite = (spot, isLost) => {
       this.reach.noteWrite(spot);
+      this.lastPageProgrammed = spot.page;
+      if (isLost) this.losses.noteLostWrite(spot.page);
       if (isLost && !this.verifies) this.reach.doubt(spot);
+    };
+    this.injector.onCut = () => {
+      if (rig.emulator.power.tearSeed !== 0) this.losses.noteUpset(this.lastPageProgrammed);
     };
     if (!this.verifies) cells.array.onDeath = (page, line) => this.reach.spoil({ page, line });
     if (!this.verifies && rig.aging) this.spoilWornLines();
@@ -85,7 +97,9 @@ export class Trial {
 
   finish(): this {
     try {
-      if (!this.failure) this.check(true);
+      if (this.failure) return this;
+      this.check(true);
+      for (const problem of this.losses.needless()) throw new Failure("brokenInvariants", problem);
     } catch (error) {
       this.fail(error);
     }
@@ -95,6 +109,7 @@ export class Trial {
   private inject(fault: Fault): void {
     const { spot, flipped } = this.injector.inject(fault, (address) => Math.floor(address / this.config.pcm.pageSize));
     if (spot && flipped.length > 0) {
+      this.losses.noteUpset(spot.page);
       this.count(fault.fault, this.flips.atRest(spot, flipped));
     } else if (fault.fault !== "read-flip" && fault.fault !== "power-cut") {
       this.count(fault.fault, this.verifies ? Promised.survive : Promised.nothing);
@@ -109,7 +124,7 @@ export class Trial {
   /** A leveler's own frames may hold weaker cells than those that the age was reckoned from. */
   private spoilWornLines(): void {
     for (let page = 0; page < geometryOf(this.config).pages; page++) {
-      for (const spot of this.linesOf(page)) if (this.injector.hasStuckCell(spot)) this.reach.spoil(spot);
+      for (const spot of this.linesOf(page)) if (this.tables.hasStuckCell(spot)) this.reach.spoil(spot);
     }
     this.reach.settle();
   }
