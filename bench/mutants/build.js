@@ -12,14 +12,15 @@ const FIRMWARE = join(DIST, "firmware");
 const NOT_MUTATED = /(catalog|definition|index|settings|checked-code|survival)\.js$/;
 
 /** Far more turns than any loop takes on the devices that stress draws. */
-const MOST_TURNS = 100_000;
+const MOST_TURNS = 20_000;
 const LOOPS = ["ForStatement", "WhileStatement", "DoWhileStatement"];
 
 export const hashOf = (text) => createHash("sha256").update(text).digest("hex");
 
 /**
  * Chooses `count` mutants by the hash of their names, so that an edit of the firmware leaves most of the choice as it
- * was. In the bundle, mutant `id` sets `reached[id]` where it is, and acts if `isOn[id]` is set.
+ * was. In the bundle, mutant `id` sets `reached[id]` where it is, and acts if `isOn[id]` is set. Each turn of a
+ * loop takes one from `fuel[0]`.
  */
 export async function buildWithMutants(output, count, filter) {
   const files = readdirSync(FIRMWARE, { recursive: true })
@@ -41,7 +42,9 @@ export async function buildWithMutants(output, count, filter) {
     name: "plant-mutants",
     load(path) {
       const file = files.find((each) => each.path === path);
-      return file && `const { isOn: $isOn, reached: $reached } = globalThis.mutants;\n${switched(file, chosen)}`;
+      return (
+        file && `const { isOn: $isOn, reached: $reached, fuel: $fuel } = globalThis.mutants;\n${switched(file, chosen)}`
+      );
     },
   };
   await build({
@@ -60,7 +63,7 @@ function switched({ code, tree }, chosen) {
       // A shorthand property has the same name twice.
       if (child.start < at) continue;
       const isLoopBody = LOOPS.includes(node.type) && child === node.body;
-      const guard = `if (++$turns > ${MOST_TURNS}) throw new Error("a loop never ends");`;
+      const guard = `if (++$turns > ${MOST_TURNS} || --$fuel[0] < 0) throw new Error("a loop never ends");`;
       text += code.slice(at, child.start) + (isLoopBody ? `{ ${guard} ${print(child)} }` : print(child));
       at = child.end;
     }

@@ -7,7 +7,7 @@ import { parseArgs } from "node:util";
 import { parse } from "yaml";
 import { report } from "../support.js";
 import { buildWithMutants, hashOf } from "./build.js";
-import { Hunt } from "./hunt.js";
+import { FULL_TANK, Hunt } from "./hunt.js";
 
 const CACHE = resolve(import.meta.dirname, "../../node_modules/.cache/chalco-mutants");
 
@@ -30,26 +30,33 @@ function countOf(flag) {
 mkdirSync(CACHE, { recursive: true });
 const bundle = join(CACHE, "campaign.mjs");
 const { names, allNames } = await buildWithMutants(bundle, countOf("mutants"), new RegExp(flags.only));
-const switches = { isOn: new Uint8Array(names.length), reached: new Uint8Array(names.length) };
+const switches = {
+  isOn: new Uint8Array(names.length),
+  reached: new Uint8Array(names.length),
+  fuel: Int32Array.of(FULL_TANK),
+};
 globalThis.mutants = switches;
 const campaign = new (await import(pathToFileURL(bundle))).Campaign([], undefined);
 const runsAtLoad = switches.reached.slice();
 const runs = flags.runs === undefined ? campaign.given.stress.runs : countOf("runs");
 
-const savedAt = join(CACHE, `${hashOf(`${readFileSync(bundle)} ${flags.together}`).slice(0, 16)}.json`);
-/** By mutant, the first run that reached it and the one that caught it. */
+const hunt = new Hunt(campaign, switches, countOf("together"));
+const savedAt = join(CACHE, `${hashOf(`${readFileSync(bundle)} ${runs} ${flags.together}`).slice(0, 16)}.json`);
 const progress = existsSync(savedAt)
   ? JSON.parse(readFileSync(savedAt, "utf8"))
-  : { runs: 0, mutants: names.map(() => ({})) };
+  : {
+      seedsLeft: hunt.cheapestFirst(Array.from({ length: runs }, (_, run) => campaign.seedOf(run))),
+      mutants: names.map(() => ({})),
+    };
 
-const hunt = new Hunt(campaign, switches, countOf("together"));
-while (progress.runs < runs) {
-  const run = progress.runs++;
-  const alive = [...names.keys()].filter((id) => progress.mutants[id].caughtIn === undefined);
-  if (run % 10 === 0) console.error(`run ${run + 1} of ${runs}: ${alive.length} mutants are alive`);
-  const { reached, caught } = hunt.trySeed(campaign.seedOf(run), alive);
-  for (const id of reached) progress.mutants[id].reachedIn ??= run;
-  for (const [id, failure] of caught) Object.assign(progress.mutants[id], { caughtIn: run, failure });
+while (progress.seedsLeft.length > 0) {
+  const alive = [...names.keys()].filter((id) => !progress.mutants[id].catchNote);
+  const left = progress.seedsLeft.length;
+  if (left % 10 === 0) console.error(`${left} runs are left, and ${alive.length} mutants are alive`);
+  const seed = progress.seedsLeft.shift();
+  const { reached, caught } = hunt.trySeed(seed, alive);
+  for (const id of reached) progress.mutants[id].isReached = true;
+  for (const [id, failure] of caught) progress.mutants[id].catchNote = `seed ${seed}, ${failure}`;
   writeFileSync(`${savedAt}.part`, JSON.stringify(progress));
   renameSync(`${savedAt}.part`, savedAt);
 }
@@ -58,11 +65,10 @@ const labels = Object.entries(parse(readFileSync(join(import.meta.dirname, "harm
   ([reason, starts]) => starts.map((start) => ({ reason, start })),
 );
 const mutants = progress.mutants
-  .map(({ reachedIn, caughtIn, failure }, id) => ({
+  .map((found, id) => ({
+    ...found,
     name: names[id],
-    isReached: reachedIn < runs,
     isAtLoad: runsAtLoad[id] === 1,
-    catchNote: caughtIn < runs ? `seed ${campaign.seedOf(caughtIn)}, ${failure}` : undefined,
     label: labels.find(({ start }) => names[id].startsWith(start)),
   }))
   .sort((one, other) => (one.name < other.name ? -1 : 1));

@@ -33,6 +33,7 @@ export class FaultDrawer {
       this.cluster,
       this.scatter,
       this.sameByte,
+      this.unmarkableByte,
       this.deadArea,
       this.brokenTarget,
       this.failedWrite,
@@ -90,6 +91,15 @@ export class FaultDrawer {
     if (!mark) return this.cluster();
     const bit = [0, 2, 5].map((offset) => 8 * mark.byte + offset);
     return [{ fault: "stuck", page: this.random.pick(mark.peers), line: mark.line, bit }];
+  }
+
+  /** Kills a byte together with the check cell that would mark it. */
+  private unmarkableByte(): Fault[] {
+    const [place, byte] = [this.anyPlace(), this.random.below(LINE_BYTES)];
+    return [
+      { fault: "stuck", ...place, cells: "check", bit: byte },
+      { fault: "stuck", ...place, bit: [8 * byte, 8 * byte + 3] },
+    ];
   }
 
   /** Clears a mark, or gives a neighbour the same one. */

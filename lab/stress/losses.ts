@@ -97,7 +97,8 @@ function toleranceOf(config: Config): (stuck: Cells) => boolean {
   const { survives } = stagesOf(config).scheme;
   const inData = (stuck: Cells): number =>
     stuck.subarray(0, DATA_WORDS).reduce((sum, word) => sum + countOnes(word), 0);
-  if (survives) return survives;
+  // Chips that invert a word of their own accord undo an encoding that was chosen to fit its stuck cells.
+  if (survives) return config.cells.flipNWrite ? (stuck) => stuck.every((word) => word === 0) : survives;
   if (config.scheme === "none") return () => true;
   if (config.scheme === "ecp") return (stuck) => !hasCheckCell(stuck) && inData(stuck) <= ECP_POINTERS;
   if (config.scheme === "secded" || levelsOf(config)?.code === SECDED) {

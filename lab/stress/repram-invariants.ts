@@ -3,7 +3,7 @@ import { filterOn } from "../../firmware/protection/repram/fault-filter.js";
 import { markedBits } from "../../firmware/protection/repram/fault-vector.js";
 import { type PageRecord, PageState, RECORD_WORDS } from "../../firmware/protection/repram/page-record.js";
 import { CELL_WORDS, DATA_WORDS, NONE } from "../../hal/geometry.js";
-import { geometryOf } from "../config/derive.js";
+import { geometryOf, levelsOf } from "../config/derive.js";
 import { type ParityView, viewParity } from "./parity-views.js";
 import type { Tables } from "./tables.js";
 
@@ -88,6 +88,9 @@ function* groupProblems(
     return;
   }
   if (page !== record.group) return;
+  if (members.length > 2 && !levelsOf(tables.rig.config)?.hasFirstLevel) {
+    yield `group ${page} has three members, under a scheme with pairs only`;
+  }
   const { linesPerPage } = geometryOf(tables.rig.config);
   const parity = record.state === PageState.parity ? view.parityOf(page) : undefined;
   const lines = members.map(() => new Int32Array(CELL_WORDS));

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { FaultInjector } from "../../lab/faults/injector.js";
 import { readScenario } from "../../lab/faults/scenario-text.js";
 import { runStudy } from "../../lab/run/study.js";
 import { configOf } from "../support/bench.js";
@@ -29,6 +30,7 @@ test.each([
   [withFaults("{ fault: flip, page: 1, cells: check, bit: 64 }"), "check cells 0 to 63"],
   [withFaults("{ fault: dead-line }"), "faults[0].address: give an address, or a physical page"],
   [withFaults("{ fault: dead-line, address: 0, page: 1 }"), "not both"],
+  [withFaults("{ fault: power-cut, word: 32 }"), "faults[0].table: word and skip choose among the writes to a table"],
   ["faults: []", "version: expected 1"],
   ["version: 2\nnewer: true", "line 1: version: expected 1"],
   ["version: 1\nfaults: [", "not valid YAML or JSON"],
@@ -69,6 +71,31 @@ test("in a run, a dead page is retired, and a request that is cut is made again 
     sparing: { replacements: 1 },
   });
   expect(result.breakdown.write.boot).toBeGreaterThan(0);
+});
+
+test("a cut that is aimed at a table waits for a write to it", async () => {
+  const cut = "{ fault: power-cut, table: sparing.map }";
+  const settings = { scheme: "secded", leveler: "none" };
+  // Only a page that is replaced changes that table.
+  expect((await run(settings, cut)).faults.powerCuts).toBe(0);
+  const deadPage = "{ at: 10, fault: dead-page, address: 0x2000 }";
+  expect(await run(settings, cut, deadPage)).toMatchObject({ faults: { powerCuts: 1 }, integrity: { wrongReads: 0 } });
+  for (const later of ["skip: 2", "word: 7"]) {
+    expect((await run(settings, cut.replace(" }", `, ${later} }`), deadPage)).faults.powerCuts).toBe(0);
+  }
+  await expect(run(settings, "{ fault: power-cut, table: map }")).rejects.toThrow(/lacks; use .*sparing\.map/);
+});
+
+test("an inspection leaves the fault filter as it was, though it makes a page fail", () => {
+  const injector = new FaultInjector(configOf({ capacity: "256KiB", leveler: "none" }));
+  const { controller, emulator } = injector.rig;
+  const filter = emulator.sram.array("repram.filter");
+  injector.inspect(() => {
+    controller.sparing.rotate(0);
+    controller.protection.release(3);
+    expect(filter.some(Boolean)).toBe(true);
+  });
+  expect(filter.some(Boolean)).toBe(false);
 });
 
 test("the bare device shows a stuck bit as wrong data", () => {

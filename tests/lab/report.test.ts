@@ -112,6 +112,11 @@ test("a stress page counts transitions by machine, and says when a run failed", 
   expect(page.html).toContain("every promise was kept");
   const failed = { ...result, lostWrites: 1, failures: [{ seed: 7, kind: "lostWrites", message: "a <b> was lost" }] };
   expect((await report(failed)).html).toMatch(/broke a promise.*seed 7 failed: a &lt;b&gt; was lost/s);
+  const scenario = { settings: result.config, accesses: [{ read: 64 }], faults: [{ fault: "dead-line", address: 64 }] };
+  const shrunk = { message: "it is gone", scenario, command: "chalco stress --faults f.yaml" };
+  expect((await report({ ...failed, shrunk })).html).toMatch(
+    /seed 7 failed.*dead-line, address 0x40\n {2}read 0x40\nThen: it is gone\nReplay it with: chalco stress --faults f.yaml.*<figure/s,
+  );
 });
 
 test("a sweep's page draws the points that have a result, and names those that failed", async () => {

@@ -46,4 +46,21 @@ export const BROKEN_FIRMWARES = {
   ],
   "a page that joins a group stays in its pool": [leaveOut(PageLists, "delist"), REPRAM],
   "boot forgets the hot chunks": [leaveOut(ChunkPool, "boot"), { leveler: "dsa" }],
+  "verify turns down a good write": [
+    alter(Verifier, "write", (write, page, ...args) => write(page, ...args) && page !== 2),
+    { scheme: "secded" },
+  ],
+};
+
+/** Mistakes that show only on large pages, after reported damage, or inside a long transaction. */
+export const SUBTLE_MISTAKES = {
+  "the poison table puts 64 lines in a word": alter(PoisonTable, "offsetOf", (offsetOf, page, line) =>
+    offsetOf(page, line >> 1),
+  ),
+  "boot forgets the count of poisoned lines": leaveOut(PoisonTable, "boot"),
+  "boot replays only a transaction's first transfer": alter(Transaction, "boot", function (boot) {
+    const load = this.record.load.bind(this.record);
+    this.record.load = (offset, into, words) => (offset > 0 && words > 1 ? into.fill(0) : load(offset, into, words));
+    boot();
+  }),
 };

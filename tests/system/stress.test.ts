@@ -2,8 +2,9 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { readScenario, writeScenario } from "../../lab/faults/scenario-text.js";
+import { Campaign } from "../../lab/stress/campaign.js";
 import { stressStudy } from "../../lab/stress/study.js";
-import { BROKEN_FIRMWARES } from "../support/broken-firmwares.js";
+import { BROKEN_FIRMWARES, SUBTLE_MISTAKES } from "../support/broken-firmwares.js";
 import { chalco, scratch } from "../support/cli.js";
 
 const { folder, file } = scratch();
@@ -23,6 +24,10 @@ test("a seeded campaign loses nothing inside the promises, and covers the machin
   expect(result.transitions.covered / result.transitions.total).toBeGreaterThan(0.93);
   expect(result.transitions.missed.length).toBe(result.transitions.total - result.transitions.covered);
   for (const [kind, { mustSurvive }] of Object.entries(result.faults)) expect(mustSurvive, kind).toBeGreaterThan(0);
+  expect(result.pageSizes).toEqual(expect.arrayContaining([64, 4096, 65536]));
+  expect(Object.keys(result.drawn.aged)).toEqual(["50%", "90%", "average", "fresh", "stress"]);
+  expect(result.defaultGeometryRuns).toBeGreaterThan(0);
+  expect(result.excusedShare).toBeLessThan(0.02);
   expect(Math.min(result.powerCuts, result.exposure.reportedReads, result.exposure.wrongReads)).toBeGreaterThan(0);
 });
 
@@ -44,6 +49,51 @@ test.each(Object.entries(BROKEN_FIRMWARES))("it is caught and shrunk if %s", asy
   expect((await replay(text)).failures).toMatchObject([{ kind: result.failures[0].kind }]);
   vi.restoreAllMocks();
   expect((await replay(text)).failures).toEqual([]);
+});
+
+test.each(Object.entries(SUBTLE_MISTAKES))("the default campaign notices if %s", (_, breakIt) => {
+  breakIt();
+  const standard = new Campaign([], undefined);
+  const seeds = Array.from({ length: standard.given.stress.runs }, (_, run) => standard.seedOf(run));
+  const seed = seeds.find((each) => standard.run(each).failure);
+  expect(seed).toBeDefined();
+  vi.restoreAllMocks();
+  expect(standard.run(seed).failure).toBeUndefined();
+});
+
+describe("threads", () => {
+  const short = (...flags) => chalco(["stress", "--set=stress.accesses=300", "--json", ...flags]);
+  const FORGETFUL = `import { defineLeveler } from "chalco/firmware";
+    export default defineLeveler({ name: "mine", create: (_, frames) => ({ boot() {}, read: frames.read,
+      write(page, line, from) { BODY; return frames.write(page, line, from); } }) });`;
+  const leveler = (name, body) => `--firmware=${file(name, FORGETFUL.replace("BODY", body))}`;
+
+  test.each([
+    ["a campaign that passes", 0, () => []],
+    ["a scenario", 0, () => ["--faults", file("s.yaml", "version: 1\nfaults: [{ fault: dead-line, address: 64 }]")]],
+    ["a stage that fails", 1, () => [leveler("a.mjs", "if (page === 20) return 0"), "--out", join(folder, "a.yaml")]],
+    ["settings that clash", 2, () => ["--sparing=pcd", "--leveler=start-gap"]],
+  ])("change no byte of %s", (_, expected, flags) => {
+    const [one, three] = [1, 3].map((workers) => {
+      const { status, stdout, stderr } = short("--runs=60", `--workers=${workers}`, ...flags());
+      return { status, stdout, stderr };
+    });
+    expect(three).toEqual(one);
+    expect(one.status).toBe(expected);
+  });
+
+  test("are stopped in a loop that makes no HAL call", () => {
+    const { status, stderr } = short("--runs=40", "--workers=2", leveler("b.mjs", "for (;;);"));
+    expect([status, stderr]).toEqual([1, expect.stringContaining("the firmware halted")]);
+  });
+
+  test("run for a time, and name seeds that give the same result", () => {
+    const timed = JSON.parse(short("--minutes=0.03", "--seed=5", "--workers=2").stdout);
+    expect(timed.seeds).toEqual({ first: 5, last: 4 + timed.runs });
+    const counted = JSON.parse(short(`--runs=${timed.runs}`, "--seed=5", "--workers=1").stdout);
+    expect({ ...counted, config: undefined }).toEqual({ ...timed, config: undefined });
+    expect(JSON.parse(short("--minutes=60", "--runs=3").stdout).runs).toBe(3);
+  });
 });
 
 describe("a flip is classed by what the scheme can do about it", () => {
@@ -103,17 +153,23 @@ test("the command exits with 1 on a failure, and names its seed and a file that 
   );
   const broken = (args) => chalco(["stress", ...args], { bundled: false, nodeFlags: ["--import", patch] });
   const out = join(folder, "failure.yaml");
-  const { status, stderr } = broken(["--runs=20", "--scheme=fail-stop", "--out", out]);
+  const { status, stdout, stderr } = broken(["--runs=40", "--workers=2", "--scheme=fail-stop", "--out", out]);
   expect([status, stderr]).toEqual([
     1,
     expect.stringMatching(/the run with seed \d+ failed.*\n.*stress --faults .*failure\.yaml/),
   ]);
+  expect(stdout).toMatch(
+    /^FAILED\. .*\n\nDevice: fail-stop.*\nShrunk to \d+ steps:\n( {2}.*\n)+Then: .*\nReplay it with: /,
+  );
+  expect(stdout.match(/failed:/g)).toHaveLength(1);
   expect(readFileSync(out, "utf8")).toMatch(/^ {2}- \{ at: \d+, fault: power-cut, .* \}$/m);
   expect([broken(["--faults", out]).status, chalco(["stress", "--faults", out]).status]).toEqual([1, 0]);
 });
 
 test.each([
   [["--runs", "0"], "stress.runs must be a whole number from 1"],
+  [["--workers", "0"], "a whole number from 1"],
+  [["--minutes", "soon"], "a number above 0"],
   [["--capacity", "1GiB"], "at most 16 MiB"],
   [["--sparing", "pcd", "--leveler", "start-gap"], "pcd needs a leveler that can shrink"],
 ])("%j is refused", (args, message) => {
