@@ -5,6 +5,7 @@ import { InputError } from "../input-error.js";
 import { chosenOwnStage } from "../stages/own-stages.js";
 import { replay, type Step, type Trial } from "./trial.js";
 
+const LASTING = 1e8;
 const SIMPLEST = { leveler: "none", sparing: "ps", aged: "fresh" } as const;
 
 /** Bounds the work by the steps replayed, so that the result does not depend on the machine. */
@@ -36,7 +37,8 @@ export function shrink(failed: Trial): Trial {
   function simplifyDevice(): boolean {
     const before = best;
     const { cells } = best.config;
-    if (cells.meanEndurance < 1e8) improve({ ...best.config, cells: { ...cells, meanEndurance: 1e8 } }, best.steps);
+    if (cells.meanEndurance < LASTING)
+      improve({ ...best.config, cells: { ...cells, meanEndurance: LASTING } }, best.steps);
     for (const [name, value] of Object.entries(SIMPLEST) as [keyof typeof SIMPLEST, string][]) {
       // A user's own stage stays, since a replay with --firmware would choose it.
       if (best.config[name] === value || (name !== "aged" && chosenOwnStage(best.config, name))) continue;
@@ -45,6 +47,26 @@ export function shrink(failed: Trial): Trial {
       improve(
         config,
         best.steps.filter((step) => !("page" in step) || (step.page ?? 0) < pages),
+      );
+    }
+    return best !== before;
+  }
+
+  /** A failure that needs a move or a worn cell needs fewer writes if those come sooner. */
+  function hasten(): boolean {
+    const before = best;
+    const { leveler, sparing, cells, rotationInterval } = best.config;
+    const sooner = (now: number): number[] => [1, 2, 3, 5, 8, 13, 21, 34].filter((writes) => writes < now);
+    if (leveler !== "none" || sparing === "pcd") {
+      sooner(rotationInterval).some((writes) => {
+        const config = withMovesEvery(writes, best.config);
+        // The failure may need the very first move, which then has to come after the faults.
+        return improve(config, best.steps) || improve(config, faultsFirst(best.steps));
+      });
+    }
+    if (cells.meanEndurance < LASTING) {
+      sooner(cells.meanEndurance).some((meanEndurance) =>
+        improve({ ...best.config, cells: { ...cells, meanEndurance } }, best.steps),
       );
     }
     return best !== before;
@@ -66,11 +88,24 @@ export function shrink(failed: Trial): Trial {
     best.config,
     best.steps.filter((step) => !("read" in step)),
   );
+  hasten();
   removeSteps();
   if (simplifyDevice()) removeSteps();
-  // What is left may be the writes that it takes DSA to move a chunk.
-  const { leveler, leveling } = best.config;
-  const dsa = { ...leveling.dsa, threshold: 1, countOnReturn: 0, moveBudget: 1000 };
-  if (leveler === "dsa" && improve({ ...best.config, leveling: { ...leveling, dsa } }, best.steps)) removeSteps();
+  if (hasten()) removeSteps();
   return best;
+}
+
+function faultsFirst(steps: readonly Step[]): Step[] {
+  return steps.toSorted((one, other) => Number("fault" in other) - Number("fault" in one));
+}
+
+function withMovesEvery(writes: number, config: Config): Config {
+  const leveling = {
+    ...config.leveling,
+    dsa: { ...config.leveling.dsa, threshold: writes, countOnReturn: 0, moveBudget: 1000 },
+    segmentSwap: { threshold: writes },
+    startGap: { interval: writes },
+    pageSwap: { interval: writes },
+  };
+  return { ...config, leveling, rotationInterval: writes };
 }

@@ -45,6 +45,8 @@ export async function stressStudy(
   const startedAt = performance.now();
   const campaign = new Campaign(layers, scenario);
   const replayed = scenario?.accesses && replayScenario(layers, scenario);
+  // Settings that cannot work are refused here, before any thread starts.
+  const { config } = replayed ?? campaign.start(campaign.seedOf(0)).trial;
   const isOpenEnded = Number.isFinite(minutes) && !isGiven(layers, "stress.runs");
   const runs = isOpenEnded ? Number.POSITIVE_INFINITY : campaign.given.stress.runs;
   const tally = new Tally();
@@ -63,7 +65,7 @@ export async function stressStudy(
   // A record has no steps, so the first failure is made again.
   const shrunk = failures.length > 0 ? shrink(replayed ?? campaign.run(failures[0].seed)) : undefined;
   return {
-    ...resultHeader("stress", replayed?.config ?? campaign.start(campaign.seedOf(0)).trial.config),
+    ...resultHeader("stress", config),
     seeds: { first: campaign.seedOf(0), last: campaign.seedOf(tally.runs - 1) },
     ...result,
     warnings:

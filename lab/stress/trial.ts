@@ -8,6 +8,7 @@ import { geometryOf } from "../config/derive.js";
 import type { Config } from "../config/schema.js";
 import { FaultInjector } from "../faults/injector.js";
 import type { Fault, ScriptedAccess } from "../faults/scenario.js";
+import type { RigOptions } from "../rig.js";
 import { stagesOf } from "../stages/entries.js";
 import { finishAtOnce } from "../study.js";
 import { Failure } from "./failure.js";
@@ -53,7 +54,7 @@ export class Trial {
   private accessesAtFullCheck = 0;
 
   constructor(readonly config: Config) {
-    this.injector = finishAtOnce(startAtAge(config, (aging) => new FaultInjector(config, { ...aging, untimed: true })));
+    this.injector = this.start();
     const { rig, cells } = this.injector;
     this.tables = new Tables(rig);
     this.shadow = new Shadow(config.capacity / LINE_BYTES);
@@ -85,6 +86,7 @@ export class Trial {
 
   /** Returns false once the trial has failed. */
   take(step: Step): boolean {
+    if (this.failure) return false;
     this.steps.push(step);
     try {
       if ("fault" in step) this.inject(step);
@@ -104,6 +106,17 @@ export class Trial {
       this.fail(error);
     }
     return this;
+  }
+
+  /** A halt on the way to its age fails the trial like any other, and leaves it a fresh device. */
+  private start(): FaultInjector {
+    const build = (aging: RigOptions): FaultInjector => new FaultInjector(this.config, { ...aging, untimed: true });
+    try {
+      return finishAtOnce(startAtAge(this.config, build));
+    } catch (error) {
+      this.fail(error);
+      return build({});
+    }
   }
 
   private inject(fault: Fault): void {

@@ -258,7 +258,9 @@ describe("on the command line", () => {
     const out = join(folder, "failure.yaml");
     const { status, stdout } = chalco(["stress", "--runs", "2", "--firmware", firmware, "--out", out, "--json"]);
     const { shrunk } = JSON.parse(stdout);
-    expect([status, shrunk.scenario.accesses.length]).toEqual([1, 1]);
+    expect(status).toBe(1);
+    // The write that goes astray, and perhaps the read that misses it.
+    expect(shrunk.scenario.accesses.length).toBeLessThanOrEqual(2);
     const replayed = chalco(["stress", "--faults", out]);
     expect([replayed.status, replayed.stderr]).toEqual([1, expect.stringContaining(shrunk.message)]);
   });

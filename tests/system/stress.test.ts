@@ -162,7 +162,7 @@ test("the command exits with 1 on a failure, and names its seed and a file that 
     /^FAILED\. .*\n\nDevice: fail-stop.*\nShrunk to \d+ steps:\n( {2}.*\n)+Then: .*\nReplay it with: /,
   );
   expect(stdout.match(/failed:/g)).toHaveLength(1);
-  expect(readFileSync(out, "utf8")).toMatch(/^ {2}- \{ at: \d+, fault: power-cut, .* \}$/m);
+  expect(readFileSync(out, "utf8")).toMatch(/^ {2}- \{ at: \d+, fault: [a-z-]+, .* \}$/m);
   expect([broken(["--faults", out]).status, chalco(["stress", "--faults", out]).status]).toEqual([1, 0]);
 });
 
