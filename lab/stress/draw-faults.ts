@@ -2,12 +2,16 @@ import { DATA_CELLS } from "../../emulator/cells/wear.js";
 import type { Random } from "../../emulator/random.js";
 import { markedBits } from "../../firmware/protection/repram/fault-vector.js";
 import { LINE_BYTES } from "../../hal/geometry.js";
-import { geometryOf, layoutOf } from "../config/derive.js";
+import { isGroupedAge } from "../aging/groups.js";
+import { geometryOf, layoutOf, levelsOf } from "../config/derive.js";
 import type { Fault } from "../faults/scenario.js";
 import { promisedFlipsOf } from "../promised-flips.js";
 import type { AccessDrawer } from "./draw-accesses.js";
 import { CutDrawer } from "./draw-cuts.js";
 import type { Step, Trial } from "./trial.js";
+
+/** By access, whatever other faults a run has, so that even a short campaign cuts the power. */
+const PLAIN_CUT_RATE = 0.0004;
 
 type Place = { page: number; line: number };
 
@@ -40,6 +44,7 @@ export class FaultDrawer {
     ];
     const passing = [this.flip, this.flip, this.vectorFlip, this.vectorFlip, this.readFlip, this.suddenStuckCell];
     const aimed = [this.flipInUse, this.flipInUse, this.damagedMove, this.damagedMove];
+    const inGroups = [this.sameByte, this.unmarkableByte, this.vectorFlip, this.vectorFlip, this.flipInUse];
     const cuts = [this.cutAtTable, this.cutInTransaction, this.cutInRecycling];
     // A run with every kind at once would seldom go deep into any.
     this.kinds = [
@@ -48,6 +53,7 @@ export class FaultDrawer {
       ...(random.chance(0.5) ? aimed : []),
       // A promise about flips must be tried often.
       ...(promisedFlipsOf(trial.config)?.detected && random.chance(0.5) ? [this.flip, this.flip, this.flip] : []),
+      ...(isGroupedAge(trial.config.aged) && random.chance(0.7) ? inGroups : []),
       ...cuts.filter(() => random.chance(0.8)),
       this.powerCut,
     ];
@@ -58,7 +64,7 @@ export class FaultDrawer {
   next(): Step[] | undefined {
     const { random } = this;
     // What a controller knows of damage, it must still know after a boot.
-    if (this.trial.hasJustReported && random.chance(0.1)) return [this.cuts.within(50)];
+    if (random.chance(this.trial.hasJustReported ? 0.1 : PLAIN_CUT_RATE)) return this.powerCut();
     return random.chance(this.rate) ? random.pick(this.kinds).call(this) : undefined;
   }
 
@@ -85,42 +91,55 @@ export class FaultDrawer {
     return [{ fault: "stuck", ...this.anyPlace(), bit }];
   }
 
-  /** Kills the byte that a neighbour's faulty byte is rebuilt from. */
-  private sameByte(): Fault[] {
+  /** Kills the byte that a neighbour's faulty byte is rebuilt from, and writes to it. */
+  private sameByte(): Step[] {
     const mark = this.findMark();
     if (!mark) return this.cluster();
-    const bit = [0, 2, 5].map((offset) => 8 * mark.byte + offset);
-    return [{ fault: "stuck", page: this.random.pick(mark.peers), line: mark.line, bit }];
+    const { address, byte } = mark;
+    return [{ fault: "stuck", address, bit: [0, 2, 5].map((bit) => 8 * byte + bit) }, this.accesses.writeTo(address)];
   }
 
-  /** Kills a byte together with the check cell that would mark it. */
-  private unmarkableByte(): Fault[] {
-    const [place, byte] = [this.anyPlace(), this.random.below(LINE_BYTES)];
+  /** Kills a byte together with the check cell that would mark it, and writes to it. */
+  private unmarkableByte(): Step[] {
+    const [address, byte] = [LINE_BYTES * this.accesses.anyLine(), this.random.below(LINE_BYTES)];
     return [
-      { fault: "stuck", ...place, cells: "check", bit: byte },
-      { fault: "stuck", ...place, bit: [8 * byte, 8 * byte + 3] },
+      { fault: "stuck", address, cells: "check", bit: byte },
+      { fault: "stuck", address, bit: [8 * byte, 8 * byte + 3] },
+      this.accesses.writeTo(address),
     ];
   }
 
-  /** Clears a mark, or gives a neighbour the same one. */
-  private vectorFlip(): Fault[] {
+  /** Clears a neighbour's mark, or gives the line the same one, and then uses the line. */
+  private vectorFlip(): Step[] {
     const mark = this.findMark();
     if (!mark) return this.flip();
-    const page = this.random.pick([mark.page, ...mark.peers]);
-    return [{ fault: "flip", page, line: mark.line, cells: "check", bit: mark.byte }];
+    const { address, neighbour, byte } = mark;
+    const place = this.random.chance(0.7) ? { address } : neighbour;
+    return [{ fault: "flip", ...place, cells: "check", bit: byte }, this.use(address)];
   }
 
-  /** A marked byte in some group, if a few tries find one. */
-  private findMark(): (Place & { byte: number; peers: number[] }) | undefined {
-    const { tables } = this.trial;
-    for (let tries = 0; tries < 20; tries++) {
-      const { page, line } = this.anyPlace();
-      const peers = tables.members(page).filter((member) => member !== page);
-      const cells = tables.cells(page, line);
-      const marked = [...Array(LINE_BYTES).keys()].filter((byte) => markedBits(cells, byte >> 2) & (1 << (8 * byte)));
-      if (peers.length > 0 && marked.length > 0) return { page, line, byte: this.random.pick(marked), peers };
-    }
-    return undefined;
+  /** A line of the host's whose neighbour in a group has a marked byte, if a few tries find one. */
+  private findMark(): { address: number; neighbour: Place; byte: number } | undefined {
+    const { random, linesPerPage } = this;
+    const { tables, injector, config } = this.trial;
+    if (!levelsOf(config)) return undefined;
+    return injector.inspect((read) => {
+      for (let tries = 0; tries < 20; tries++) {
+        const line = this.accesses.anyLine();
+        const [home] = read(Math.floor(line / linesPerPage), line % linesPerPage).spots;
+        const peers = home ? tables.members(home.page).filter((member) => member !== home.page) : [];
+        if (peers.length === 0) continue;
+        const neighbour = { page: random.pick(peers), line: home.line };
+        const cells = tables.cells(neighbour.page, neighbour.line);
+        const marked = [...Array(LINE_BYTES).keys()].filter((byte) => markedBits(cells, byte >> 2) & (1 << (8 * byte)));
+        if (marked.length > 0) return { address: LINE_BYTES * line, neighbour, byte: random.pick(marked) };
+      }
+      return undefined;
+    });
+  }
+
+  private use(address: number): Step {
+    return this.random.chance(0.5) ? { read: address } : this.accesses.writeTo(address);
   }
 
   private deadArea(): Fault[] {
@@ -177,13 +196,9 @@ export class FaultDrawer {
 
   /** A flip on a line that is about to be read or written. */
   private flipInUse(): Step[] {
-    const { random, accesses } = this;
-    const address = LINE_BYTES * accesses.anyLine();
-    const fault = random.pick(["flip", "flip", "read-flip"] as const);
-    return [
-      { fault, address, ...this.someCells() },
-      random.chance(0.5) ? { read: address } : accesses.writeTo(address),
-    ];
+    const address = LINE_BYTES * this.accesses.anyLine();
+    const fault = this.random.pick(["flip", "read-flip"] as const);
+    return [{ fault, address, ...this.someCells() }, this.use(address)];
   }
 
   private powerCut(): Fault[] {
