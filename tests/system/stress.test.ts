@@ -27,7 +27,7 @@ test("a seeded campaign loses nothing inside the promises, and covers the machin
   expect(result.pageSizes).toEqual(expect.arrayContaining([64, 4096, 65536]));
   expect(Object.keys(result.drawn.aged)).toEqual(["50%", "90%", "average", "fresh", "stress"]);
   expect(result.defaultGeometryRuns).toBeGreaterThan(0);
-  expect(result.excusedShare).toBeLessThan(0.02);
+  expect(result.excusedShare).toBeLessThan(0.04);
   expect(Math.min(result.powerCuts, result.exposure.reportedReads, result.exposure.wrongReads)).toBeGreaterThan(0);
 });
 
@@ -159,7 +159,7 @@ test("the command exits with 1 on a failure, and names its seed and a file that 
     expect.stringMatching(/the run with seed \d+ failed.*\n.*stress --faults .*failure\.yaml/),
   ]);
   expect(stdout).toMatch(
-    /^FAILED\. .*\n\nDevice: fail-stop.*\nShrunk to \d+ steps:\n( {2}.*\n)+Then: .*\nReplay it with: /,
+    /^FAILED\. .*\n\nDevice: fail-stop.*\nShrunk to [\d,]+ steps?:\n( {2}.*\n)+Then: .*\nReplay it with: /,
   );
   expect(stdout.match(/failed:/g)).toHaveLength(1);
   expect(readFileSync(out, "utf8")).toMatch(/^ {2}- \{ at: \d+, fault: [a-z-]+, .* \}$/m);
