@@ -37,6 +37,8 @@ export class EmulatedDram implements DramPort {
   claims = new Claims("DRAM region");
   /** Present during an inspection: how to take back each change to the DRAM and the backing store. */
   undoLog: (() => void)[] | undefined = undefined;
+  /** Told of each write that the firmware makes outside an inspection. */
+  onWrite: ((region: string, offset: number, words: number) => void) | undefined = undefined;
 
   private readonly regions: RegionState[] = [];
   private nextAddress = 0;
@@ -92,6 +94,7 @@ export class EmulatedDram implements DramPort {
     const { timing } = this.clock;
     const step = timing?.devices.dramWrite(state.address + offset, words, cause, issue, lane);
     if (this.keepsUndo) this.noteUndo(step, this.undoOf(region, offset, words));
+    if (!this.undoLog) this.onWrite?.(state.name, offset, words);
     if (state.blocks) forgetZeros(state.blocks, offset, words);
     if (words === 1) state.words[offset] = from[0];
     else if (words === from.length) state.words.set(from, offset);

@@ -41,6 +41,9 @@ const KINDS = [
   kind("flip", { ...place, ...cells }),
   kind("read-flip", { ...place, ...cells, ...skip }),
   kind("power-cut", {
+    table: z.string({ error: "the name of a table in DRAM" }).optional(),
+    word: whole().optional(),
+    ...skip,
     afterCalls: whole().optional(),
     afterCycles: whole(2 ** 50).optional(),
     tear: whole(2 ** 31).optional(),
@@ -58,7 +61,10 @@ const faultSchema = z
   });
 
 const accessSchema = z.union(
-  [z.strictObject({ read: whole() }), z.strictObject({ write: whole(), data: whole(2 ** 31 - 1) })],
+  [
+    z.strictObject({ read: whole() }),
+    z.strictObject({ write: whole(), data: whole(2 ** 31 - 1), continues: z.boolean().optional() }),
+  ],
   {
     error: "{ read: ADDRESS } or { write: ADDRESS, data: NUMBER }",
   },
@@ -112,8 +118,11 @@ export function isCutAtCycle(fault: Fault): boolean {
 
 function problemOf(fault: Fault): [field: string, problem: string] | undefined {
   if (fault.fault === "power-cut") {
-    const hasBoth = fault.afterCalls !== undefined && fault.afterCycles !== undefined;
-    return hasBoth ? ["afterCycles", "give afterCalls or afterCycles, not both"] : undefined;
+    if (fault.afterCycles !== undefined && (fault.afterCalls ?? fault.table) !== undefined) {
+      return ["afterCycles", "give afterCycles, or afterCalls and a table, not both"];
+    }
+    const isAimless = fault.table === undefined && (fault.word ?? fault.skip) !== undefined;
+    return isAimless ? ["table", "word and skip choose among the writes to a table; name one"] : undefined;
   }
   const { address, page, line } = fault;
   if (address !== undefined && (page ?? line) !== undefined)
