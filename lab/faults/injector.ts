@@ -6,8 +6,17 @@ import { LINE_WORDS, type Line } from "../../firmware/stage.js";
 import { LINE_BYTES, NONE } from "../../hal/geometry.js";
 import type { Status } from "../../hal/status.js";
 import type { Config } from "../config/schema.js";
+import { InputError, need } from "../input-error.js";
 import { Rig, type RigOptions } from "../rig.js";
+import { listChoices } from "../units.js";
+import { AimedCuts, type PowerCutFault } from "./aimed-cuts.js";
 import { cellsOf, type Fault } from "./scenario.js";
+
+/**
+ * The one block of the built-in stages that grows with the capacity without limit. A page enters it only after a move
+ * has read cells, so an inspection need not copy it until then.
+ */
+const FILTER_BLOCK = "repram.filter";
 
 /** What a fault did at once. */
 export interface Injected {
@@ -32,9 +41,12 @@ export class FaultInjector {
   powerCuts = 0;
   /** Told of each fault but a power cut, which shows when it strikes. */
   onInjected: ((spot: Spot | undefined) => void) | undefined = undefined;
+  /** Told of each cut, those in recovery included, before the boot that follows. */
+  onCut: (() => void) | undefined = undefined;
 
   private recoveryCuts: readonly number[] = [];
   private tearSeed = 0;
+  private readonly aimedCuts = new AimedCuts();
   private readonly line = new Int32Array(LINE_WORDS);
 
   constructor(config: Config, options: RigOptions = {}) {
@@ -52,35 +64,32 @@ export class FaultInjector {
   /** `hostPageOf` places the fault's address, if it has one. */
   inject(fault: Fault, hostPageOf: (address: number) => number): Injected {
     if (fault.fault === "power-cut") {
-      this.tearSeed = fault.tear ?? 0;
-      this.recoveryCuts = fault.recoveryCuts ?? [];
-      this.rig.emulator.power.cutAfter(fault.afterCalls ?? 0, this.tearSeed);
+      if (fault.table === undefined) this.startCounting(fault);
+      else this.aim(fault.table, fault);
       return { flipped: [] };
     }
     const { address, page, line = 0 } = fault;
     if (address === undefined) return this.injectAt(page === undefined ? undefined : { page, line }, fault);
     const hostLine = Math.floor((address % this.rig.config.pcm.pageSize) / LINE_BYTES);
-    const [spot] = this.inspect((read) => read(hostPageOf(address), hostLine).spots);
+    const spot = this.locate(hostPageOf(address), hostLine);
     return spot ? this.injectAt(spot, fault) : { flipped: [] };
+  }
+
+  /** Where a line of the host's is now. One that is held in the journal has no cells. */
+  locate(hostPage: number, line: number): Spot | undefined {
+    return this.inspect((read) => read(hostPage, line).spots[0]);
   }
 
   /** Whether an error is a power cut. If so, the controller is booted again, through any further cuts. */
   recoverFrom(error: unknown): boolean {
     if (!(error instanceof PowerCut)) return false;
-    const { power } = this.rig.emulator;
-    this.powerCuts++;
-    for (const calls of this.recoveryCuts) {
-      power.cutAfter(calls, this.tearSeed);
-      try {
-        this.rig.reboot();
-        power.cancelCut();
-        return true;
-      } catch (again) {
-        if (!(again instanceof PowerCut)) throw again;
-        this.powerCuts++;
-      }
-    }
-    this.rig.reboot();
+    const { dram } = this.rig.emulator;
+    // Only `recoveryCuts` fall in the boot.
+    const { onWrite } = dram;
+    dram.onWrite = undefined;
+    this.bootThroughCuts();
+    dram.onWrite = onWrite;
+    if (error.interrupted) this.rig.emulator.endAccess();
     return true;
   }
 
@@ -96,14 +105,66 @@ export class FaultInjector {
       emulator.sram.array("readBuffer.pages")?.fill(NONE);
       return { status: controller.leveler.read(page, line, this.line), data: this.line, spots };
     };
+    const filter = emulator.sram.array(FILTER_BLOCK);
+    let savedFilter: ArrayLike<number> | undefined;
     const noteRead = (page: number, line: number): void => {
       // A user's stage may move other data as it reads.
       if (emulator.clock.chore === NONE) spots.push({ page, line });
+      else savedFilter ??= filter?.slice();
     };
-    return this.cells.inspect(noteRead, () => emulator.inspect(() => look(read)));
+    try {
+      return this.cells.inspect(noteRead, () => emulator.inspect(() => look(read), FILTER_BLOCK));
+    } finally {
+      if (savedFilter) filter?.set(savedFilter);
+    }
   }
 
-  private injectAt(spot: Spot | undefined, fault: Exclude<Fault, { fault: "power-cut" }>): Injected {
+  private startCounting({ afterCalls = 0, afterCycles, tear = 0, recoveryCuts = [] }: PowerCutFault): void {
+    this.tearSeed = tear;
+    this.recoveryCuts = recoveryCuts;
+    const { power } = this.rig.emulator;
+    if (afterCycles === undefined) power.cutAfter(afterCalls, tear);
+    else power.cutAfterCycles(afterCycles, tear);
+  }
+
+  private aim(table: string, cut: PowerCutFault): void {
+    const { dram } = this.rig.emulator;
+    const words = dram.contents(table)?.length;
+    if (words === undefined) {
+      const tables = listChoices(dram.claims.list.map(({ name }) => name));
+      throw new InputError(`a power cut waits for the table "${table}", which this controller lacks; use ${tables}`);
+    }
+    need((cut.word ?? 0) < words, `a power cut waits for word ${cut.word} of "${table}", which has 0 to ${words - 1}`);
+    this.aimedCuts.add(table, cut);
+    dram.onWrite ??= (written, offset, count) => {
+      const due = this.aimedCuts.takeDue(written, offset, count);
+      if (due) this.startCounting(due);
+    };
+  }
+
+  private bootThroughCuts(): void {
+    const { power } = this.rig.emulator;
+    this.noteCut();
+    for (const calls of this.recoveryCuts) {
+      power.cutAfter(calls, this.tearSeed);
+      try {
+        this.rig.reboot();
+        power.cancelCut();
+        return;
+      } catch (again) {
+        if (!(again instanceof PowerCut)) throw again;
+        this.noteCut();
+      }
+    }
+    this.rig.reboot();
+  }
+
+  private noteCut(): void {
+    this.powerCuts++;
+    this.onCut?.();
+  }
+
+  private injectAt(spot: Spot | undefined, fault: Exclude<Fault, PowerCutFault>): Injected {
     const { cells } = this;
     let flipped: number[] = [];
     if (fault.fault === "failed-write") cells.failWrite(spot, fault.skip ?? 0);

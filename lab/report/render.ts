@@ -1,5 +1,4 @@
 import { stringify } from "yaml";
-import { DOCTYPE, type Report } from "./files.js";
 import { html, Markup } from "./markup.js";
 import type { Chart, Page } from "./page.js";
 import { lifetimePage } from "./pages/lifetime.js";
@@ -9,8 +8,14 @@ import { sparesPage } from "./pages/spares.js";
 import { stressPage } from "./pages/stress.js";
 import { sweepPage } from "./pages/sweep.js";
 import { wearPage } from "./pages/wear.js";
+import { quoteForShell } from "./shell.js";
 import { STYLESHEET } from "./style.js";
 import { drawChart } from "./svg.js";
+
+export interface Report {
+  readonly html: string;
+  readonly charts: readonly { readonly name: string; readonly svg: string }[];
+}
 
 /** By a result's `command`. */
 const PAGES: Record<string, (result: never) => Page> = {
@@ -41,7 +46,7 @@ export async function renderReport(result: object, summary: string, words: reado
       body.push(figure(part, svg));
     }
   }
-  const document = html`${new Markup(DOCTYPE)}
+  const document = html`<!doctype html>
 <html lang="en">
 <head>
 <meta charset="utf-8">
@@ -81,8 +86,4 @@ function configBlocks(config: object): Markup[] {
   const blocks = Object.entries(config).map(([name, value]) => stringify({ [name]: value }, { lineWidth: 0 }));
   const isGroup = (block: string): number => Number(block.trimEnd().includes("\n"));
   return blocks.sort((one, other) => isGroup(one) - isGroup(other)).map((block) => html`<pre>${block}</pre>`);
-}
-
-function quoteForShell(word: string): string {
-  return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 }

@@ -1,12 +1,10 @@
-import { writeFile } from "node:fs/promises";
 import { extname } from "node:path";
 import { LINE_BYTES } from "../../hal/geometry.js";
 import type { Config } from "../config/schema.js";
 import { InputError } from "../input-error.js";
 import { withoutCompressionEnding } from "../io/compression/index.js";
-import { fileError } from "../io/file-error.js";
 import { Input, NEWLINE } from "../io/input.js";
-import { OutputFile } from "../io/output-file.js";
+import { TemporaryFile } from "../io/temporary.js";
 import { BINARY_FORMATS, firstRecords } from "../traces/binary/reader.js";
 import type { RequestBatch, RequestStream } from "../traces/source.js";
 import { GiB, KiB } from "../units.js";
@@ -46,12 +44,8 @@ async function readUntil(stream: RequestStream, take: (batch: RequestBatch, at: 
   return false;
 }
 
-/** Copies the start of a trace that has more than `mostRequests`, to a file that `newPath` names. */
-export async function excerptMemory(
-  stream: RequestStream,
-  mostRequests: number,
-  newPath: (ending: string) => string,
-): Promise<Excerpt> {
+/** Copies the start of a trace that has more than `mostRequests`. */
+export async function excerptMemory(stream: RequestStream, mostRequests: number): Promise<Excerpt> {
   const pages = new Set<number>();
   let [requests, writes, lines] = [0, 0, 0];
   const isCut = await readUntil(stream, ({ fileLine, isWrite, address, size }, at) => {
@@ -67,20 +61,19 @@ export async function excerptMemory(
   });
   // The ending of a name tells some formats apart.
   const ending = extname(withoutCompressionEnding(stream.name));
-  const path = isCut ? await copyStart(stream, lines, newPath(ending)) : stream.name;
+  const path = isCut ? await copyStart(stream, lines, ending) : stream.name;
   return { path, requests, writes, isCut, footprintBytes: pages.size * PAGE_BYTES };
 }
 
-async function copyStart({ name, format }: RequestStream, records: number, to: string): Promise<string> {
-  if (!(format in BINARY_FORMATS)) return copyLines(name, records, to);
-  await writeFile(to, firstRecords(new Input(name), format, records)).catch((error) => {
-    throw fileError("write", to, error);
-  });
-  return to;
+async function copyStart({ name, format }: RequestStream, records: number, ending: string): Promise<string> {
+  if (!(format in BINARY_FORMATS)) return copyLines(name, records, ending);
+  const file = new TemporaryFile();
+  for await (const bytes of firstRecords(new Input(name), format, records)) file.append(bytes);
+  return file.alias(ending);
 }
 
-async function copyLines(from: string, lines: number, to: string): Promise<string> {
-  const file = new OutputFile(to, []);
+async function copyLines(from: string, lines: number, ending: string): Promise<string> {
+  const file = new TemporaryFile();
   const decoder = new TextDecoder();
   let left = lines;
   for await (const chunk of new Input(from).chunks()) {
@@ -89,16 +82,14 @@ async function copyLines(from: string, lines: number, to: string): Promise<strin
     file.write(decoder.decode(left === 0 ? chunk.subarray(0, end) : chunk, { stream: true }));
     if (left === 0) break;
   }
-  file.finish();
-  return to;
+  return file.alias(ending);
 }
 
-/** Copies only the writes, as whole lines, for as long as they fit so many pages. Returns their count. */
+/** Copies only the writes, as whole lines, for as long as they fit so many pages. */
 export async function excerptWrites(
   stream: RequestStream,
   most: Record<"writes" | "pages" | "pageSize", number>,
-  path: string,
-): Promise<{ writes: number; isCut: boolean }> {
+): Promise<{ path: string; writes: number; isCut: boolean }> {
   const records: string[] = [];
   const pages = new Set<number>();
   const isCut = await readUntil(stream, ({ address, size, isWrite }, at) => {
@@ -110,17 +101,14 @@ export async function excerptWrites(
     }
     return true;
   });
-  const file = new OutputFile(path, []);
-  file.write(records.join(""));
-  file.finish();
-  return { writes: records.length, isCut };
+  const path = store(records);
+  return { path, writes: records.length, isCut };
 }
 
 /** Writes the requests again with each sector as one line, for a device that `scaledDown` has shrunk to match. */
 export async function excerptStorage(
   stream: RequestStream,
   mostWork: Record<"inAll" | "ofFirstWrite", number>,
-  path: string,
 ): Promise<StorageExcerpt> {
   const records: string[] = [];
   const segments = new Set<string>();
@@ -141,10 +129,14 @@ export async function excerptStorage(
     return true;
   });
   if (writes === 0) throw new InputError("it is a block trace with no writes, so it wears nothing");
-  const file = new OutputFile(path, []);
-  file.write(records.join(""));
-  file.finish();
+  const path = store(records);
   return { path, requests: records.length, writes, isCut, work, footprintBytes: segments.size * SEGMENT_BYTES };
+}
+
+function store(records: readonly string[]): string {
+  const file = new TemporaryFile();
+  file.write(records.join(""));
+  return file.alias();
 }
 
 /** The settings under which fewer lines, by `scale`, take the same writes as the full device's. */

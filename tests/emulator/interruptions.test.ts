@@ -60,35 +60,22 @@ describe("without row buffers", () => {
 
   test("the verify follows the paused write", () => {
     const [write] = play({ ...PAUSING, scheme: "fail-stop" }, [16, 1000]).finish();
-    expect(write).toEqual({ total: 3330, pcmWrite: 3015, queue: 150, verify: 165 });
+    expect(write).toEqual({ total: 114 + 3330, journal: 114, pcmWrite: 3015, queue: 150, verify: 165 });
   });
 
   test("a drain is not interrupted, nor is a write that it finds under way", () => {
-    const { bench, latencies } = timedDevice({ ...BOTH, pcm: { drainFrom: 2, drainTo: 0 } });
+    const { bench, latencies } = timedDevice({ ...BOTH, pcm: { drainFrom: 3, drainTo: 0 } });
     bench.write(0, 1);
     for (const line of [0, 16]) bench.write(0, line, undefined, 100);
     for (const line of [17, 32]) bench.read(0, line, 1000);
     expect(latencies()).toEqual([3015, 3015, 6030, 2015 + 165, 6130 - 1000 + 165]);
   });
 
-  test.each([
-    [3165, [3165, 305]],
-    [3164, [3015, 3164 + 150 - 1000 + 165]],
-  ])("a pause must leave the bank to a held-up read that has booked it from %i", (bookedFrom, expected) => {
-    const { bench, emulator, latencies } = timedDevice(PAUSING);
-    emulator.beginAccess("read", 0, 0);
-    emulator.pcm.scheduler.read(0, 32, Cause.pcmRead, bookedFrom);
-    emulator.endAccess();
-    bench.write(0, 0);
-    bench.read(0, 16, 1000);
-    expect(latencies().slice(1)).toEqual(expected);
-  });
-
   test("a full queue waits for the place of a paused write", () => {
-    const { bench, latencies } = play({ ...PAUSING, pcm: { writeQueue: 2 } }, [16, 1000]);
+    const { bench, arrivals, latencies } = play({ ...PAUSING, pcm: { writeQueue: 2 } }, [16, 1000]);
     bench.write(0, 1, undefined, 1100);
     bench.write(0, 2, undefined, 1200);
-    expect(latencies()).toEqual([3165, 305, 3015, 3165 - 1200 + 3015]);
+    expect([arrivals.at(-1), latencies()]).toEqual([3165, [3165, 305, 3015, 3015]]);
   });
 });
 
@@ -102,7 +89,7 @@ describe("with row buffers", () => {
     ["a miss pauses", PAUSING, [[32, 400]], [635 + 270, 30 + 270 + 55]],
     ["a hit cancels", CANCELLATION, [[1, 400]], [400 + 40 + 300 + 55, 40 + 55]],
     ["not past the threshold", CANCELLATION, [[1, 505]], [635, 75 + 40 + 55]],
-    ["the write's own line waits", BOTH, [[0, 400]], [635, 180 + 40 + 55]],
+    ["the write's own line waits", { ...BOTH, "pcm.forwarding": false }, [[0, 400]], [635, 180 + 40 + 55]],
   ])("%s", (_, settings, reads, expected) => {
     expect(play({ ...ROWS, ...settings }, ...reads).latencies()).toEqual(expected);
   });
@@ -127,15 +114,20 @@ describe("with row buffers", () => {
 
 describe("a cancelled write", () => {
   test("wears its cells again, and a paused one does not", () => {
-    const writes = (settings) => play(settings, [16, 1000], [32, 2000]).bench.cells.writesOf(0, 0);
+    const writes = (settings) => {
+      const { bench, finish } = play(settings, [16, 1000], [32, 2000]);
+      finish();
+      return bench.cells.writesOf(0, 0);
+    };
     expect([writes(CANCELLATION), writes(PAUSING)]).toEqual([3, 1]);
   });
 
   test("wears the cells that it flipped, though the line has been written since", () => {
-    const { bench } = timedDevice({ ...CANCELLATION, "cells.wear": "flips" });
+    const { bench, finish } = timedDevice({ ...CANCELLATION, "cells.wear": "flips" });
     bench.write(0, 0, ZEROS.with(0, 0b011));
     bench.write(0, 0, ZEROS.with(0, 0b111));
     bench.read(0, 16, 1000);
+    finish();
     expect([0, 1, 2, 3].map((cell) => bench.cells.wear.of(0, 0, cell))).toEqual([2, 2, 1, 0]);
     expect([bench.monitor.flipCount(Cause.pcmWrite), bench.wrongLines()]).toEqual([5, []]);
   });

@@ -1,15 +1,16 @@
-import { readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { Random } from "../../emulator/random.js";
 import { inspectStudy } from "../../lab/inspect/study.js";
+import { Input } from "../../lab/io/input.js";
 import { excerptMemory } from "../../lab/reproduce/excerpt.js";
+import { openTrace } from "../../lab/traces/trace-reader.js";
 import { configOf } from "../support/bench.js";
 import { BINARY_SAMPLES, COMPRESSED_SAMPLES, champsimTrace, gem5Trace } from "../support/binary-traces.js";
 import { scratch } from "../support/cli.js";
 import { requestsOf, traceReading } from "../support/traces.js";
 
-const { file, folder } = scratch();
+const { file } = scratch();
 const { open, read } = traceReading(file);
 
 describe.each(Object.entries(COMPRESSED_SAMPLES))("%s", (name, [packed, ...requests]) => {
@@ -48,8 +49,11 @@ describe.each(Object.entries(BINARY_SAMPLES))("%s", (format, [content, ...reques
     expect(read(content.subarray(0, -3))).rejects.toThrow(`trace, ${format} record 5: the file is cut short`));
 
   test("gives reproduce its first records", async () => {
-    const { path, isCut } = await excerptMemory(await open(content), 2, () => `${folder}/excerpt`);
-    expect([isCut, ...(await read(readFileSync(path)))]).toEqual([true, format, ...requests.slice(0, 2)]);
+    const { path, isCut } = await excerptMemory(await open(content), 2);
+    expect([isCut, ...(await requestsOf(await openTrace(new Input(path), configOf().trace)))]).toEqual([
+      true,
+      ...requests.slice(0, 2),
+    ]);
   });
 });
 

@@ -90,7 +90,7 @@ test.each([
 ])("a doubtful trace stops the command (%#)", (content, message) => expect(read(content)).rejects.toThrow(message));
 
 test("a trace in doubt is still one, which no output may replace", async () => {
-  expect(await isTrace(file("trace", "op,address,size\nW,0,0\nR,64,0\n"), configOf().trace, "index")).toBe(true);
+  expect(await isTrace(file("trace", "op,address,size\nW,0,0\nR,64,0\n"), configOf().trace)).toBe(true);
 });
 
 test("sizes that look like sectors get a question, and its answers work", async () => {

@@ -15,6 +15,8 @@ describe("cycles on an idle device", () => {
   const OPEN_ROW = 42 + 15;
   const CLOSED_ROW = 42 + OPEN_ROW;
   const OTHER_ROW = 42 + CLOSED_ROW;
+  /** The tags and the line that leaves are read. Once that is stored, its tag is struck out and the new line written. */
+  const SPILLED = CLOSED_ROW + OTHER_ROW;
   const REFRESH_INTERVAL = 23_400;
   const READ = { bloom: 3, mappingCache: 2, pcmRead: 165, groupRead: 2 * 15, reconstruct: 20 };
 
@@ -45,14 +47,14 @@ describe("cycles on an idle device", () => {
       "in the store takes as long as a page, with the spill beside it",
       3,
       {},
-      { paritySpill: CLOSED_ROW + 96_000 - GROUP, parity: CLOSED_ROW },
+      { paritySpill: SPILLED + 96_000 + CLOSED_ROW + OTHER_ROW - GROUP, parity: OPEN_ROW },
       [1, 1],
     ],
     [
       "in a faster store comes before a refresh has closed its row",
       3,
       { "repram.parityByLine.spillCycles": 3000 },
-      { paritySpill: CLOSED_ROW + 3000 - GROUP, parity: OPEN_ROW },
+      { paritySpill: SPILLED + 3000 + 2 * OTHER_ROW - GROUP, parity: OPEN_ROW },
       [1, 1],
     ],
   ])("a line %s", (_, count, settings, added, moved) => {
@@ -66,8 +68,9 @@ describe("cycles on an idle device", () => {
     const [bench, start] = idle(2);
     bench.write(0, 2, undefined, start);
     const { pcmRead, ...rest } = READ;
-    const parity = CLOSED_ROW + OTHER_ROW - GROUP;
-    expect(causesOf(bench)).toEqual({ ...rest, oldData: pcmRead, parity, pcmWrite: 3015, verify: 165 });
+    const parity = CLOSED_ROW + OTHER_ROW - GROUP + OTHER_ROW;
+    const journal = OTHER_ROW + OPEN_ROW + 15;
+    expect(causesOf(bench)).toEqual({ ...rest, oldData: pcmRead, parity, journal, pcmWrite: 3015, verify: 165 });
     expect(bench.monitor.operationCount("dramReads", Cause.parity)).toBe(2);
   });
 
@@ -75,9 +78,13 @@ describe("cycles on an idle device", () => {
     const [bench, start] = idle(3);
     bench.read(0, 2, start);
     bench.read(0, 2, start + 5000);
-    expect(causesOf(bench).paritySpill).toBe(CLOSED_ROW + 96_000 - 5000 - GROUP);
     bench.read(0, 0, start + 6000);
-    expect(causesOf(bench)).not.toHaveProperty("paritySpill");
+    bench.rig.emulator.beginAccess("read", 0, start + 7000);
+    expect(bench.lastTiming.total).toBeLessThan(500);
+    // The second read gets its set's tags once the first has written them, after its own read of the line.
+    const tagsWritten = 5 + SPILLED + 96_000 + CLOSED_ROW + OTHER_ROW + OPEN_ROW + OTHER_ROW;
+    bench.rig.emulator.drain();
+    expect(bench.lastTiming.total).toBe(tagsWritten + OPEN_ROW + OTHER_ROW + 20 - 5000);
     expect(transfers(bench)).toEqual([1, 1]);
   });
 });
