@@ -1,5 +1,6 @@
 import { listChoices } from "../../units.js";
-import { BadRecord, Keywords } from "../record-cursor.js";
+import { BadRecord, Keywords, type RecordCursor } from "../record-cursor.js";
+import type { RequestBatch } from "../source.js";
 import type { Column } from "./columns.js";
 import {
   checkedOffset,
@@ -31,86 +32,228 @@ export interface RowShape {
 export const BUS_READS = "R+READ+IFETCH+P_FETCH+P_MEM_RD+P_LOCK_RD";
 export const BUS_WRITES = "W+WRITE+P_MEM_WR+P_LOCK_WR+BOFF";
 
-/** The cursor's method for a number, by the base of its column. */
-const READ_IN_BASE = { hex: "bareHexadecimal", dec: "decimal", any: "integer" };
-const SKIP_IN_BASE = { hex: "skipHexadecimal", dec: "skipDecimal", any: "skipField" };
+/** The ways to read a field. */
+const Read = {
+  operation: 0,
+  oddOrEven: 1,
+  hexAddress: 2,
+  wideHexAddress: 3,
+  virtualHexAddress: 4,
+  decimalAddress: 5,
+  anyAddress: 6,
+  anyVirtualAddress: 7,
+  hexSize: 8,
+  decimalSize: 9,
+  anySize: 10,
+  cycle: 11,
+  timeSinceFirst: 12,
+  instructions: 13,
+  host: 14,
+  deviceNumber: 15,
+  deviceName: 16,
+  data: 17,
+  skipRest: 18,
+  skipHex: 19,
+  skipDecimal: 20,
+  skipAny: 21,
+} as const;
+type Read = (typeof Read)[keyof typeof Read];
 
-/** The statement that reads a field. `title` is an expression. */
-function sourceOfField(column: Column, role: Role | "other", title: string, shape: RowShape): string {
-  const read = (method: string): string => `record.${method}(${title})`;
-  const base = column.base ?? "any";
+interface Field {
+  readonly title: string;
+  readonly read: Read;
+  /** A row may end before it, or leave it empty. */
+  readonly mayBeAbsent: boolean;
+  readonly mayBeEmpty: boolean;
+}
+
+function readOf({ name, base, words }: Column, role: Role | "other", shape: RowShape): Read {
+  const isVirtual = name.startsWith("v");
   switch (role) {
     case "operation":
-      return isOddOrEven(column.words)
-        ? `operation = byParity[${read("bareHexadecimal")} & 1]`
-        : `operation = record.keyword(${title}, operations)`;
+      return isOddOrEven(words) ? Read.oddOrEven : Read.operation;
     case "address":
     case "sector":
-      return `address = ${sourceOfAddress(column, read, shape)}${timesUnit(shape.addressUnit)}`;
+      if (base === "dec") return Read.decimalAddress;
+      if (base !== "hex") return isVirtual ? Read.anyVirtualAddress : Read.anyAddress;
+      if (!shape.isDeclared) return Read.wideHexAddress;
+      return isVirtual ? Read.virtualHexAddress : Read.hexAddress;
     case "size":
-      return `size = checkedSize(${read(READ_IN_BASE[base])}${timesUnit(shape.sizeUnit)}${shape.isUnfiltered ? `, ${MAX_ACCESS_BYTES}` : ""})`;
+      return { hex: Read.hexSize, dec: Read.decimalSize, any: Read.anySize }[base ?? "any"];
     case "time":
-      return `time = ${read(shape.countsFromZero ? "cycle" : "timeSinceFirst")}`;
-    case "instructions":
-      // An unfiltered record's time includes its own instruction.
-      return `time = ${read("decimal")} + ${Number(shape.isUnfiltered)}`;
-    case "host":
-      return `host = ${read("word")}`;
+      return shape.countsFromZero ? Read.cycle : Read.timeSinceFirst;
     case "device":
-      return `device = ${read(base === "dec" ? "decimal" : "word")}`;
-    case "data":
-      return `dataBytes = record.bytes(${title}, batch)`;
+      return base === "dec" ? Read.deviceNumber : Read.deviceName;
     case "rest":
-      return "record.skipRest()";
+      return Read.skipRest;
     case "other":
-      return read(SKIP_IN_BASE[base]);
+      return { hex: Read.skipHex, dec: Read.skipDecimal, any: Read.skipAny }[base ?? "any"];
+    default:
+      return Read[role];
   }
 }
 
-function sourceOfAddress({ name, base }: Column, read: (method: string) => string, { isDeclared }: RowShape): string {
-  const isVirtual = name.startsWith("v");
-  if (base === "dec") return read("decimal");
-  if (base === "hex") return read(!isDeclared ? "wideHexadecimal" : isVirtual ? "virtualAddress" : "hexadecimal");
-  return isVirtual ? `(record.atHexPrefix ? ${read("virtualAddress")} : ${read("address")})` : read("address");
-}
-
-function timesUnit(bytes: number): string {
-  return bytes === 1 ? "" : ` * ${bytes}`;
-}
-
-/** The body of a function that makes a `Parse`. It has only what the table needs, and no text of the user's. */
-function sourceOfParser(shape: RowShape, operations: readonly (Operation | undefined)[]): string {
+function fieldsOf(shape: RowShape): Field[] {
   const { columns, roles, isBlock, isDeclared } = shape;
-  const fields = columns.map((column, index) => {
-    const [role, title] = [roles[index], `titles[${index}]`];
-    const source = sourceOfField(column, role, title, shape);
-    if (column.isOptional && index === columns.length - 1) return `if (record.hasField) ${source}`;
-    const mayBeEmpty = column.isOptional || (!isDeclared && (role === "data" || (role === "size" && !isBlock)));
-    return mayBeEmpty ? `if (record.hasValue) ${source}; else if (record.hasField) record.skipField(${title})` : source;
+  return columns.map((column, index) => {
+    const role = roles[index];
+    const mayBeAbsent = !!column.isOptional && index === columns.length - 1;
+    const mayBeEmpty = !!column.isOptional || (!isDeclared && (role === "data" || (role === "size" && !isBlock)));
+    const title = column.title || `column ${index + 1}`;
+    return { title, read: readOf(column, role, shape), mayBeAbsent, mayBeEmpty: mayBeEmpty && !mayBeAbsent };
   });
-  const only = (isNeeded: boolean, source: string): string => (isNeeded ? source : "");
-  const isWrite = `operation === ${Operation.write}`;
-  const hasSize = roles.includes("size") || roles.includes("data");
-  return `
-    let lastHost, lastDevice, index = 0;
-    return (record, batch) => {
-      let operation = ${Operation.read}, address = 0, time = 0, host = "", device = 0, size, dataBytes;
-      ${fields.join(";")};
-      ${only(operations.includes(Operation.skip), `if (operation === ${Operation.skip}) return batch.truncate(batch.count)`)};
-      ${only(shape.isUnfiltered && operations.includes(Operation.fetch), `if (operation === ${Operation.fetch}) time = 1`)};
-      ${only(hasSize || shape.addressUnit > 1, "checkedOffset(address)")};
-      ${only(roles.includes("data"), "size = sizeWithData(size, dataBytes)")};
-      ${only(isBlock, roles.includes("host") ? FIND_DEVICE_ON_HOST : "index = batch.devices.indexOf(device)")};
-      ${only(hasSize, `if (size !== undefined) return batch.addBlock(${isWrite}, index, address, size, time)`)};
-      batch.addLineOf(index, ${isWrite}, address, time);
-    };`;
 }
 
-/** Joining the two into a name would take most of a record's time. */
-const FIND_DEVICE_ON_HOST = `
-  if (host !== lastHost || device !== lastDevice) index = batch.devices.indexOf(host.toLowerCase() + ":" + device);
-  lastHost = host;
-  lastDevice = device`;
+/** Reads the rows of one table. */
+class RowReader {
+  private readonly fields: readonly Field[];
+  private readonly operations: Keywords<Operation>;
+  private readonly byParity: readonly number[];
+  private readonly mostBytes: number | undefined;
+  private readonly hasData: boolean;
+  private readonly hasHost: boolean;
+  private readonly checksOffset: boolean;
+
+  // The row that is being read.
+  private operation: number = Operation.read;
+  private address = 0;
+  private size: number | undefined = undefined;
+  private dataBytes: number | undefined = undefined;
+  private time = 0;
+  private host = "";
+  private device: string | number = 0;
+  /** Joining a host and a device into a name would take most of a record's time, so the last is remembered. */
+  private last = { host: "", device: undefined as string | number | undefined, index: 0 };
+
+  constructor(
+    private readonly shape: RowShape,
+    operations: Keywords<Operation>,
+  ) {
+    const { roles, columns } = shape;
+    const { odd, even } = columns[roles.indexOf("operation")].words ?? {};
+    this.fields = fieldsOf(shape);
+    this.operations = operations;
+    // The one that is not named is the other operation.
+    this.byParity = [even ?? Number(odd === Operation.read), odd ?? Number(even === Operation.read)];
+    this.mostBytes = shape.isUnfiltered ? MAX_ACCESS_BYTES : undefined;
+    this.hasData = roles.includes("data");
+    this.hasHost = roles.includes("host");
+    this.checksOffset = this.hasData || roles.includes("size") || shape.addressUnit > 1;
+  }
+
+  readonly parse: Parse = (record, batch) => {
+    const { fields } = this;
+    this.operation = Operation.read;
+    this.size = undefined;
+    this.dataBytes = undefined;
+    this.time = 0;
+    this.host = "";
+    this.device = 0;
+    for (let index = 0; index < fields.length; index++) {
+      const field = fields[index];
+      if (field.mayBeAbsent && !record.hasField) break;
+      if (!field.mayBeEmpty || record.hasValue) this.readField(field, record, batch);
+      else if (record.hasField) record.skipField(field.title);
+    }
+    if (this.operation === Operation.skip) batch.truncate(batch.count);
+    else this.addTo(batch);
+  };
+
+  private readField({ read, title }: Field, record: RecordCursor, batch: RequestBatch): void {
+    switch (read) {
+      case Read.operation:
+        this.operation = record.keyword(title, this.operations);
+        return;
+      case Read.hexAddress:
+        this.address = record.hexadecimal(title);
+        return;
+      case Read.decimalAddress:
+        this.address = record.decimal(title);
+        return;
+      case Read.cycle:
+        this.time = record.cycle(title);
+        return;
+      case Read.timeSinceFirst:
+        this.time = record.timeSinceFirst(title);
+        return;
+      case Read.decimalSize:
+        this.setSize(record.decimal(title));
+        return;
+      case Read.deviceNumber:
+        this.device = record.decimal(title);
+        return;
+      case Read.anyAddress:
+        this.address = record.address(title);
+        return;
+      case Read.oddOrEven:
+        this.operation = this.byParity[record.bareHexadecimal(title) & 1];
+        return;
+      case Read.wideHexAddress:
+        this.address = record.wideHexadecimal(title);
+        return;
+      case Read.virtualHexAddress:
+        this.address = record.virtualAddress(title);
+        return;
+      case Read.anyVirtualAddress:
+        this.address = record.atHexPrefix ? record.virtualAddress(title) : record.address(title);
+        return;
+      case Read.hexSize:
+        this.setSize(record.bareHexadecimal(title));
+        return;
+      case Read.anySize:
+        this.setSize(record.integer(title));
+        return;
+      case Read.instructions:
+        // An unfiltered record's time includes its own instruction.
+        this.time = record.decimal(title) + Number(this.shape.isUnfiltered);
+        return;
+      case Read.host:
+        this.host = record.word(title);
+        return;
+      case Read.deviceName:
+        this.device = record.word(title);
+        return;
+      case Read.data:
+        this.dataBytes = record.bytes(title, batch);
+        return;
+      case Read.skipRest:
+        record.skipRest();
+        return;
+      case Read.skipHex:
+        record.skipHexadecimal(title);
+        return;
+      case Read.skipDecimal:
+        record.skipDecimal(title);
+        return;
+      case Read.skipAny:
+        record.skipField(title);
+    }
+  }
+
+  private setSize(units: number): void {
+    this.size = checkedSize(units * this.shape.sizeUnit, this.mostBytes);
+  }
+
+  private addTo(batch: RequestBatch): void {
+    const { shape, operation } = this;
+    const address = this.address * shape.addressUnit;
+    const time = shape.isUnfiltered && operation === Operation.fetch ? 1 : this.time;
+    if (this.checksOffset) checkedOffset(address);
+    const size = this.hasData ? sizeWithData(this.size, this.dataBytes) : this.size;
+    const device = shape.isBlock ? this.deviceIn(batch) : 0;
+    if (size === undefined) batch.addLineOf(device, operation === Operation.write, address, time);
+    else batch.addBlock(operation === Operation.write, device, address, size, time);
+  }
+
+  private deviceIn({ devices }: RequestBatch): number {
+    const { host, device } = this;
+    if (!this.hasHost) return devices.indexOf(device);
+    if (host !== this.last.host || device !== this.last.device) {
+      this.last = { host, device, index: devices.indexOf(`${host.toLowerCase()}:${device}`) };
+    }
+    return this.last.index;
+  }
+}
 
 function isOddOrEven(words: Column["words"]): boolean {
   return words !== undefined && Object.keys(words).every((word) => word === "odd" || word === "even");
@@ -135,24 +278,8 @@ function operationsOf({ name, words }: Column): Keywords<Operation> {
   );
 }
 
-/**
- * Returns a maker of parsers. Each table gets code of its own, since one loop over the columns of any table took 40%
- * longer on short records.
- */
+/** Returns a maker of parsers. */
 export function rowParser(shape: RowShape): () => Parse {
-  const column = shape.columns[shape.roles.indexOf("operation")];
-  const operations = operationsOf(column);
-  const { odd, even } = column.words ?? {};
-  const scope = {
-    titles: shape.columns.map(({ title }, index) => title || `column ${index + 1}`),
-    operations,
-    // The one that is not named is the other operation.
-    byParity: [even ?? Number(odd === Operation.read), odd ?? Number(even === Operation.read)],
-    checkedOffset,
-    checkedSize,
-    sizeWithData,
-  };
-  const source = `"use strict"; const { ${Object.keys(scope)} } = scope; ${sourceOfParser(shape, operations.meanings)}`;
-  const makeParser = new Function("scope", source);
-  return () => makeParser(scope);
+  const operations = operationsOf(shape.columns[shape.roles.indexOf("operation")]);
+  return () => new RowReader(shape, operations).parse;
 }
