@@ -3,7 +3,7 @@ import type { Config } from "./config/schema.js";
 // What all studies have in common.
 
 /** The version of the results' format. */
-const SCHEMA_VERSION = 1;
+export const SCHEMA_VERSION = 1;
 
 export interface ResultHeader<Command extends string> {
   schemaVersion: number;

@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { Command } from "commander";
 import { inPackage } from "../package.js";
+import { declareCheck } from "./declare/check.js";
 import { declareHardwareCommands } from "./declare/hardware.js";
 import { declareReproduce } from "./declare/reproduce.js";
 import { declareStudies } from "./declare/studies.js";
@@ -19,6 +20,7 @@ export function createProgram(): Command {
 
   declareStudies(program);
   declareTraceCommands(program);
+  declareCheck(program);
   declareHardwareCommands(program);
   declareSweep(program);
   declareReproduce(program);

@@ -1,15 +1,14 @@
+import type { PcmTimingSettings } from "../../emulator/settings.js";
 import { NEVER } from "../../emulator/timing/events.js";
 import type { Probes, StepFacts, StepLog } from "../../emulator/timing/probes.js";
 import { Kind, type Step } from "../../emulator/timing/step.js";
 import { timingOf } from "../config/timing.js";
 import type { OutputFile } from "../io/output-file.js";
 import type { Rig } from "../rig.js";
-
-/** The version of the format, which docs/transactions.md describes. */
-export const TRANSACTIONS_VERSION = 1;
+import { TRANSACTIONS_FORMAT, TRANSACTIONS_VERSION } from "./format.js";
 
 /** How every such file starts. */
-export const TRANSACTIONS_HEAD = '{"format":"chalco-transactions"';
+export const TRANSACTIONS_HEAD = `{"format":"${TRANSACTIONS_FORMAT}"`;
 
 interface Notes {
   readonly facts: Partial<StepFacts>;
@@ -25,19 +24,21 @@ export class TransactionLog implements StepLog {
   private nextId = 0;
   private causeNames: readonly string[] = [];
   private idAtLastCut = -1;
+  private pcm!: PcmTimingSettings;
 
   constructor(private readonly file: Pick<OutputFile, "write">) {}
 
   /** Before the rig's first request. */
   watch({ config, emulator }: Rig): void {
     const probes: Probes = emulator.probes;
-    const { pcm, dram, logic } = timingOf(config);
+    const { pcm, dram, logic, storeCycles, storeLineCycles } = timingOf(config);
+    this.pcm = pcm;
     this.causeNames = emulator.monitor.causeNames;
     this.nextId = probes.steps;
     probes.log = this;
     probes.bankWatchers.push((step, start, end) => this.notesOf(step).stretches.push([start, end]));
     const header = {
-      format: "chalco-transactions",
+      format: TRANSACTIONS_FORMAT,
       version: TRANSACTIONS_VERSION,
       clockGHz: config.clockGHz,
       pcm: {
@@ -51,8 +52,10 @@ export class TransactionLog implements StepLog {
         burstCycles: pcm.burstCycles,
         readQueue: pcm.readQueue,
         writeQueue: pcm.writeQueue,
+        interruptions: pcm.interruptions,
       },
       dram: { banks: dram.banks, columnCycles: dram.columnCycles, burstCycles: dram.burstCycles },
+      store: { pageCycles: storeCycles, lineCycles: storeLineCycles },
       logic: { requests: logic.requests, moveLines: logic.moveLines },
     };
     this.file.write(`${JSON.stringify(header)}\n`);
@@ -89,6 +92,12 @@ export class TransactionLog implements StepLog {
     return notes;
   }
 
+  private pcmFieldsOf({ channel, bank, row, isPosted, isWrite, programCycles }: Step): object {
+    const { rowBuffer, writeCycles } = this.pcm;
+    const unchanged = (isWrite && programCycles < writeCycles) || undefined;
+    return { channel, bank, row: rowBuffer && row, posted: isPosted, unchanged };
+  }
+
   private recordOf(step: Step, { facts, after, stretches }: Notes, isLost: boolean): object {
     const { op = "logic", data, ...others } = facts;
     const { id, kind, cause, readyAt, start, end } = step;
@@ -98,7 +107,7 @@ export class TransactionLog implements StepLog {
       op,
       ...others,
       cause: this.causeNames[cause],
-      ...(kind === Kind.pcm && { channel: step.channel, bank: step.bank, posted: step.isPosted, stretches }),
+      ...(kind === Kind.pcm && { ...this.pcmFieldsOf(step), stretches }),
       ...(kind === Kind.dram && hasStarted && { bank: step.bank }),
       after: [...after].sort((one, other) => one - other),
       ready: isLost && !hasStarted ? undefined : readyAt,
