@@ -17,7 +17,7 @@ export interface Interruptions {
 export interface Header {
   readonly pcm: Readonly<
     Record<"channels" | "banks" | "linesPerPage" | "readQueue" | "writeQueue", number> &
-      Record<`${"interface" | "read" | "write" | "burst"}Cycles`, number>
+      Record<`${"interface" | "read" | "write" | "unchangedWrite" | "burst"}Cycles`, number>
   > & { readonly rowBuffers: boolean; readonly interruptions?: Interruptions };
   readonly dram: Readonly<Record<"banks" | "columnCycles" | "burstCycles", number>>;
   readonly store: Readonly<Record<"pageCycles" | "lineCycles", number>>;

@@ -7,9 +7,6 @@ import type { OutputFile } from "../io/output-file.js";
 import type { Rig } from "../rig.js";
 import { TRANSACTIONS_FORMAT, TRANSACTIONS_VERSION } from "./format.js";
 
-/** How every such file starts. */
-export const TRANSACTIONS_HEAD = `{"format":"${TRANSACTIONS_FORMAT}"`;
-
 interface Notes {
   readonly facts: Partial<StepFacts>;
   readonly after: Set<number>;
@@ -49,6 +46,7 @@ export class TransactionLog implements StepLog {
         interfaceCycles: pcm.rowBuffer?.interfaceCycles ?? 0,
         readCycles: pcm.readCycles,
         writeCycles: pcm.writeCycles,
+        unchangedWriteCycles: pcm.unchangedWriteCycles,
         burstCycles: pcm.burstCycles,
         readQueue: pcm.readQueue,
         writeQueue: pcm.writeQueue,

@@ -62,7 +62,7 @@ const all = (type: Type, fields: string): Shape => fields.split(" ").map((field)
 const HEADER_SHAPES: Record<string, Shape> = {
   pcm: [
     ...all(COUNT, "channels banks linesPerPage readQueue writeQueue"),
-    ...all(WHOLE, "interfaceCycles readCycles writeCycles burstCycles"),
+    ...all(WHOLE, "interfaceCycles readCycles writeCycles unchangedWriteCycles burstCycles"),
     ["rowBuffers", FLAG],
   ],
   dram: [["banks", COUNT], ...all(WHOLE, "columnCycles burstCycles")],

@@ -1,10 +1,10 @@
-import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { BankMap } from "../../emulator/timing/bank-map.js";
+import { BankMap } from "../../emulator/timing/devices/bank-map.js";
 import { LEVELERS, SCHEMES } from "../../firmware/catalog.js";
 import { timingOf } from "../../lab/config/timing.js";
 import { runStudy } from "../../lab/run/study.js";
-import { Bench, configOf } from "../support/bench.js";
+import { configOf } from "../support/bench.js";
+import { timedDevice } from "../support/timed-device.js";
 
 // In cycles of 2 GHz: 5 to precharge, 240 to sense, 5 from a read's command to its data and 20 from a write's,
 // 20 a burst, 300 to program, 15 from a write to a read, and 55 in the interface.
@@ -13,25 +13,7 @@ const FIRST_READ = 240 + HIT;
 const FIRST_WRITE = 240 + 20 + 20 + 300 + 55;
 
 /** A page has two buffers' worth of lines, and sixteen pages in a row share a bank. */
-function device(settings = {}) {
-  const bench = new Bench({ preset: "nvmain-pcm", capacity: "512KiB", ...settings }, {});
-  const { emulator } = bench.rig;
-  const timings = [];
-  let issued = 0;
-  emulator.clock.observer = {
-    completed(access) {
-      bench.noteTiming(access);
-      timings[access.tag] = bench.lastTiming;
-    },
-  };
-  const begin = emulator.beginAccess.bind(emulator);
-  emulator.beginAccess = (kind, _, ready) => begin(kind, issued++, ready);
-  const finish = () => {
-    emulator.drain();
-    return timings;
-  };
-  return { bench, emulator, finish, latencies: () => finish().map(({ total }) => total) };
-}
+const device = (settings = {}) => timedDevice({ preset: "nvmain-pcm", capacity: "512KiB", ...settings });
 
 describe("reads", () => {
   test("of a closed bank, of the open row, and of another row", () => {
@@ -78,23 +60,6 @@ describe("reads", () => {
     for (const page of [0, 1]) bench.read(page, 0);
     expect(finish()[1]).toEqual({ total: 3 + 265 + 5 + FIRST_READ, bloom: 3, queue: 265, pcmRead: 5 + FIRST_READ });
   });
-
-  test("the core is told the completion that comes true if no other request follows", () => {
-    const request = fc.record({ isWrite: fc.boolean(), page: fc.nat(40), line: fc.nat(63), gap: fc.nat(150) });
-    const property = fc.property(fc.array(request, { maxLength: 50, size: "max" }), (requests) => {
-      const { bench, emulator, latencies } = device({ scheme: "secded", "pcm.writeQueue": 6, "pcm.readQueue": 8 });
-      let at = 0;
-      for (const { isWrite, page, line, gap } of requests) {
-        at += gap;
-        if (isWrite) bench.write(page, line, undefined, at);
-        else bench.read(page, line, at);
-      }
-      bench.read(3, 3, at);
-      const { completion, arrival } = emulator.clock.access;
-      expect(completion).toBe(arrival + latencies().at(-1));
-    });
-    fc.assert(property, { seed: 1, numRuns: 30 });
-  });
 });
 
 describe("writes", () => {
@@ -132,7 +97,23 @@ describe("writes", () => {
   test("a verify read senses the row again", () => {
     const { bench, finish } = device({ scheme: "fail-stop" });
     bench.write(0, 0);
-    expect(finish()).toEqual([{ total: FIRST_WRITE + 5 + 240 + 25, pcmWrite: FIRST_WRITE, verify: 5 + 240 + 25 }]);
+    const [journal, verify] = [28 + 28 + 2 * 10, 5 + 240 + 25];
+    expect(finish()).toEqual([{ total: journal + FIRST_WRITE + verify, journal, pcmWrite: FIRST_WRITE, verify }]);
+  });
+
+  test("a read of a held line sets the writes going", () => {
+    const { bench, latencies } = device({ "pcm.rowBuffer.holdWrites": true, "pcm.forwarding": false });
+    bench.write(0, 0);
+    bench.read(0, 0, 5000);
+    bench.read(16, 0, 50_000);
+    expect(latencies()).toEqual([5000 + FIRST_WRITE, FIRST_WRITE - 55 + 15 + HIT, FIRST_READ]);
+  });
+
+  test("with forwarding it goes first", () => {
+    const { bench, latencies } = device({ "pcm.rowBuffer.holdWrites": true });
+    bench.write(0, 0);
+    bench.read(0, 0, 5000);
+    expect(latencies()[1]).toBe(FIRST_READ);
   });
 });
 

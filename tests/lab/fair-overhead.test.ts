@@ -90,7 +90,8 @@ test("the overhead by cause leaves out what the bare device takes too", async ()
   const added = (kind: "read" | "write") =>
     Object.fromEntries(Object.entries(result.overhead?.byCause[kind] ?? {}).filter(([, cycles]) => cycles !== 0));
   expect(added("read")).toEqual({ bloom: 3 });
-  expect(added("write")).toEqual({ bloom: 3, verify: 165 });
+  // The write waits for the read of its bank, as on the bare device, and its record is written meanwhile.
+  expect(added("write")).toEqual({ bloom: 3, journal: 114, queue: -114, verify: 165 });
   const chart = (await renderReport(result, "", [])).charts.find(({ name }) => name === "overhead-by-cause")?.svg;
   expect(chart).toContain(">verify<");
   expect(chart).not.toContain("pcmWrite");

@@ -2,7 +2,11 @@ import { Bench } from "./bench.js";
 
 /** A timed bench, on the bare device unless told otherwise, that keeps each request's timing in order of issue. */
 export function timedDevice(settings = {}) {
-  const bench = new Bench({ scheme: "none", ...settings }, {});
+  return watchTimings(new Bench({ scheme: "none", ...settings }, {}));
+}
+
+/** The same from now on, for a timed bench that is idle. */
+export function watchTimings(bench) {
   const { emulator } = bench.rig;
   const timings = [];
   const arrivals = [];

@@ -58,7 +58,7 @@ export class Durations {
   private checkProgramming(write: PcmStep): void {
     const { pcm } = this.header;
     const { interruptions } = pcm;
-    const writeCycles = write.unchanged ? Math.min(pcm.readCycles, pcm.writeCycles) : pcm.writeCycles;
+    const writeCycles = write.unchanged ? pcm.unchangedWriteCycles : pcm.writeCycles;
     const stretches = programmingOf(write, pcm);
     let [programmed, cancellations] = [0, 0];
     for (const [index, [start, end]] of stretches.entries()) {
