@@ -1,6 +1,6 @@
 import { InputError } from "../input-error.js";
 import { Findings, type Rule, type Violation } from "./findings.js";
-import { type Header, isLine, isPowerCut, NEVER, type PowerCut, type Step } from "./format.js";
+import { type Header, isLine, isPowerCut, type LineStep, NEVER, type PowerCut, type Step } from "./format.js";
 import { parseHeader, StepParser } from "./parse.js";
 import { Contents } from "./rules/contents.js";
 import { Dependencies } from "./rules/dependencies.js";
@@ -48,9 +48,10 @@ class StepChecker {
 
   /** No step to come may begin before this: lines enter in order, and nothing is left over from before a cut. */
   private horizon = { cycle: 0, rule: "entry" as Rule, event: "power-on" };
-  /** Since the last cut: the step that is the last to begin or end, and the first that is lost. */
+  /** Since the last cut: the step that is the last to end, and the first that is lost. */
   private latest: { step: Step; cycle: number } | undefined;
   private firstLost: Step | undefined;
+  private lastLine: LineStep | undefined;
   private isInRequest = false;
 
   constructor(private readonly header: Header) {
@@ -60,16 +61,15 @@ class StepChecker {
 
   see(step: Step): void {
     this.count(step);
-    const begin = isLine(step) ? Math.min(step.entered, step.start) : beginOf(step);
+    const begin = beginOf(step);
     const { cycle, rule, event } = this.horizon;
     if (begin < cycle) this.findings.add(rule, step, `begins at cycle ${begin}, before ${event} at ${cycle}`);
     this.contents.see(step);
     this.durations.see(step);
+    // Between two lines of a request, this only marks the wait for a place in a queue.
+    if (step.op === "logic" && step.strand === this.lastLine?.strand) return;
     for (const rules of this.ruleSets) rules.see(step);
-
-    if (!isLine(step) || step.entered === NEVER || step.entered < cycle) return;
-    this.horizon = { cycle: step.entered, rule: "entry", event: "the line before it enters the logic" };
-    if (this.stepsToSettling <= 0) this.settle(step.entered);
+    if (isLine(step) && step.entered !== NEVER) this.passLine(step);
   }
 
   cut({ cycle, fileLine }: PowerCut): void {
@@ -99,6 +99,16 @@ class StepChecker {
       violations: findings.violations.toSorted((one, other) => one.line - other.line),
       warnings: this.isInRequest ? ["the log ends in the middle of a request, so it may be cut short"] : [],
     };
+  }
+
+  private passLine(line: LineStep): void {
+    const { lastLine } = this;
+    this.findings.needOrder("entry", line, line.entered, lastLine, lastLine?.entered);
+    this.lastLine = line;
+    // It is earlier for a line that a cut between two calls has met, which keeps its slot through the boot.
+    if (line.entered >= this.horizon.cycle)
+      this.horizon = { cycle: line.entered, rule: "entry", event: "the line before it enters the logic" };
+    if (this.stepsToSettling <= 0) this.settle(this.horizon.cycle);
   }
 
   private newRuleSets(): RuleSet[] {

@@ -1,5 +1,4 @@
 import type { PcmTimingSettings } from "../../emulator/settings.js";
-import { NEVER } from "../../emulator/timing/events.js";
 import type { Probes, StepFacts, StepLog } from "../../emulator/timing/probes.js";
 import { Kind, type Step } from "../../emulator/timing/step.js";
 import { timingOf } from "../config/timing.js";
@@ -22,6 +21,7 @@ export class TransactionLog implements StepLog {
   private causeNames: readonly string[] = [];
   private idAtLastCut = -1;
   private pcm!: PcmTimingSettings;
+  private now = (): number => 0;
 
   constructor(private readonly file: Pick<OutputFile, "write">) {}
 
@@ -30,6 +30,7 @@ export class TransactionLog implements StepLog {
     const probes: Probes = emulator.probes;
     const { pcm, dram, logic, storeCycles, storeLineCycles } = timingOf(config);
     this.pcm = pcm;
+    this.now = () => emulator.clock.timing?.events.now ?? 0;
     this.causeNames = emulator.monitor.causeNames;
     this.nextId = probes.steps;
     probes.log = this;
@@ -98,26 +99,27 @@ export class TransactionLog implements StepLog {
 
   private recordOf(step: Step, { facts, after, stretches }: Notes, isLost: boolean): object {
     const { op = "logic", data, ...others } = facts;
-    const { id, kind, cause, readyAt, start, end } = step;
-    const hasStarted = start !== NEVER;
+    const { id, kind, cause, readyAt, end } = step;
+    // A step's times may be known ahead, and a cut then keeps them from coming.
+    const lastCycle = isLost ? this.now() : end;
+    const reached = (cycle: number): number | undefined => (cycle <= lastCycle ? cycle : undefined);
+    const start = reached(step.start);
+    const queued = kind === Kind.pcm ? reached(step.queuedAt) : undefined;
+    const hasBus = kind === Kind.pcm || (kind === Kind.dram && start !== undefined);
     return {
       id,
       op,
       ...others,
       cause: this.causeNames[cause],
-      ...(kind === Kind.pcm && { ...this.pcmFieldsOf(step), stretches }),
-      ...(kind === Kind.dram && hasStarted && { bank: step.bank }),
+      ...(kind === Kind.pcm && { ...this.pcmFieldsOf(step), stretches: stretches.filter(([, to]) => to <= lastCycle) }),
+      ...(kind === Kind.dram && start !== undefined && { bank: step.bank }),
       after: [...after].sort((one, other) => one - other),
-      ready: isLost && !hasStarted ? undefined : readyAt,
-      queued: kind === Kind.pcm ? known(step.queuedAt) : undefined,
-      start: known(start),
-      bus: (kind === Kind.pcm || kind === Kind.dram) && hasStarted ? known(step.busAt) : undefined,
+      ready: isLost && (queued ?? start) === undefined ? undefined : readyAt,
+      queued,
+      start,
+      bus: hasBus ? reached(step.busAt) : undefined,
       ...(isLost ? { lost: true } : { end }),
       data: data instanceof Int32Array ? Buffer.from(data.buffer).toString("hex") : undefined,
     };
   }
-}
-
-function known(cycle: number): number | undefined {
-  return cycle === NEVER ? undefined : cycle;
 }

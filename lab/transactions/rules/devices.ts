@@ -1,5 +1,5 @@
 import { type DramStep, isDram, isPcm, NEVER, type PcmStep, type Step } from "../format.js";
-import { effectOf } from "../times.js";
+import { bankDoneOf } from "../times.js";
 import { Occupancy } from "./occupancy.js";
 import { RuleSet } from "./rule-set.js";
 
@@ -32,7 +32,7 @@ export class Devices extends RuleSet {
     this.pcmBuses.claim(step, bus, bus + burstCycles, channel);
     // With row buffers a bank takes a write and its read back together.
     if (rowBuffers && placeOf !== undefined) return;
-    const leaves = rowBuffers ? (dequeued ?? step.start) : effectOf(step);
+    const leaves = rowBuffers ? (dequeued ?? step.start) : bankDoneOf(step, this.header.pcm);
     (posted ? this.writeQueues : this.readQueues).claim(step, queued, leaves, channel);
   }
 

@@ -10,7 +10,8 @@ import {
   type StoreStep,
   WORDS_IN_LINE,
 } from "../format.js";
-import { effectOf, programmingOf } from "../times.js";
+import { programmingOf } from "../programming.js";
+import { effectOf } from "../times.js";
 
 /** Each operation gets the time that its device needs, and a write stops only where it can. */
 export class Durations {
@@ -54,38 +55,15 @@ export class Durations {
     this.need(step, "sensing", Math.min(stretches[0][1], bus) - start, rowBuffers ? 0 : readCycles);
   }
 
-  /** A stop cancels the write if it can, and pauses it otherwise. */
   private checkProgramming(write: PcmStep): void {
-    const { pcm } = this.header;
-    const { interruptions } = pcm;
-    const writeCycles = write.unchanged ? pcm.unchangedWriteCycles : pcm.writeCycles;
-    const stretches = programmingOf(write, pcm);
-    let [programmed, cancellations] = [0, 0];
-    for (const [index, [start, end]] of stretches.entries()) {
-      programmed += end - start;
-      if (index === stretches.length - 1) break;
-      const { cancelLimit = 0, cancelBelow = 0 } = interruptions ?? {};
-      if (cancellations < cancelLimit && programmed < cancelBelow * writeCycles) {
-        programmed = 0;
-        cancellations++;
-        this.stops.cancellations++;
-      } else if (this.canPauseAfter(programmed, writeCycles)) {
-        this.stops.pauses++;
-      } else {
-        this.findings.add("interruption", write, `stops at cycle ${end}, where it can neither pause nor be cancelled`);
-        return;
-      }
-    }
-    this.need(write, "programming", programmed, writeCycles);
-    if (stretches.length > 1 && programmed > writeCycles)
-      this.findings.add("interruption", write, `programs for ${programmed} cycles, so it was cancelled out of turn`);
-  }
-
-  private canPauseAfter(programmed: number, writeCycles: number): boolean {
-    const { interruptions } = this.header.pcm;
-    if (!interruptions?.pauses) return false;
-    const iteration = Math.ceil((programmed * interruptions.iterations) / writeCycles);
-    return Math.floor((iteration * writeCycles) / interruptions.iterations) === programmed;
+    const { cycles, neededCycles, pauses, cancellations, wrongStop } = programmingOf(write, this.header.pcm);
+    this.stops.pauses += pauses;
+    this.stops.cancellations += cancellations;
+    if (wrongStop !== undefined)
+      this.findings.add("interruption", write, `stops at cycle ${wrongStop}, but can neither pause nor be cancelled`);
+    else if (write.stretches.length > 1 && cycles > neededCycles)
+      this.findings.add("interruption", write, `programs for ${cycles} cycles, so it was cancelled out of turn`);
+    else this.need(write, "programming", cycles, neededCycles);
   }
 
   private seeDram(step: DramStep): void {

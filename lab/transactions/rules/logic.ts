@@ -1,4 +1,4 @@
-import { isLine, isPcm, type LineStep, type Step } from "../format.js";
+import { isLine, isPcm, type LineStep, NEVER, type Step } from "../format.js";
 import { beginOf } from "../times.js";
 import { Occupancy } from "./occupancy.js";
 import { RuleSet } from "./rule-set.js";
@@ -40,14 +40,15 @@ export class Logic extends RuleSet {
       findings.add("entry", first, `begins at cycle ${beginOf(first)}, before its line enters the logic`, line);
     if (earlierGate && earlierGate.step.request !== line.request)
       findings.needOrder("entry", line, line.entered, earlierGate.step, earlierGate.opensAt);
-    this.slots.claim(line, line.entered, line.left);
+    // A line that is lost may have left, and the log does not say so.
+    if (line.left !== NEVER) this.slots.claim(line, line.entered, line.left);
     this.earlierGate = this.gate;
     this.first = undefined;
     this.chores.clear();
   }
 
   private endTurn(turn: Step): void {
-    this.buffers.claim(turn, this.turns.get(turn.strand) ?? turn.end, turn.end);
+    this.buffers.claim(turn, this.turns.get(turn.strand) ?? turn.end, turn.end, turn.parent);
     this.turns.delete(turn.strand);
   }
 }

@@ -1,5 +1,6 @@
 import { type Findings, nameOf, type Rule } from "../findings.js";
 import { NEVER, type Step } from "../format.js";
+import { forget } from "./rule-set.js";
 
 export interface Claim<Kind extends Step = Step> {
   readonly step: Kind;
@@ -42,7 +43,7 @@ export class Occupancy {
 
   settle(horizon: number): number {
     const { places } = this;
-    return this.calendar.settle(horizon, (claim) => {
+    const left = this.calendar.settle(horizon, (claim) => {
       const { step, from, unit } = claim;
       // In order of their ends, so that those which are over are in front.
       const holders = this.holders.get(unit) ?? [];
@@ -55,5 +56,6 @@ export class Occupancy {
       }
       holders.splice(holders.findLastIndex(({ to }) => to <= claim.to) + 1, 0, claim);
     });
+    return left + forget(this.holders, (holders) => holders.every(({ to }) => to <= horizon));
   }
 }

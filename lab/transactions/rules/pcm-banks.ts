@@ -1,12 +1,12 @@
 import { nameOf } from "../findings.js";
 import { isPcm, type PcmStep, type Step } from "../format.js";
-import { effectOf, programmingOf } from "../times.js";
+import { areOnOneLine, bankDoneOf } from "../times.js";
 import { Calendar, type Claim } from "./occupancy.js";
 import { RuleSet } from "./rule-set.js";
 
 interface Work extends Claim<PcmStep> {
-  /** From when it has the bank to itself. Until then it may overlap other hits of its row. */
-  readonly aloneFrom: number;
+  /** Whether it needs the bank to itself. Reads of the open row overlap each other. */
+  readonly isAlone: boolean;
   readonly isFirst: boolean;
   readonly isLast: boolean;
 }
@@ -29,11 +29,13 @@ export class PcmBanks extends RuleSet {
   see(step: Step): void {
     if (!isPcm(step)) return;
     const { pcm } = this.header;
-    const programming = step.op === "pcmWrite" ? programmingOf(step, pcm) : undefined;
-    for (const [index, [from, to]] of step.stretches.entries()) {
-      const aloneFrom = programming?.[index][0] ?? (pcm.rowBuffers ? to : from);
-      const isLast = to === effectOf(step) || !programming;
-      this.calendar.add({ step, from, to, aloneFrom, isFirst: index === 0, isLast });
+    const isWrite = step.op === "pcmWrite";
+    const doneAt = bankDoneOf(step, pcm);
+    for (const [index, [start, to]] of step.stretches.entries()) {
+      const isFirst = index === 0;
+      // A write that hits gives its command while the bank is busy, so that its data comes as that ends.
+      const from = pcm.rowBuffers && isWrite && isFirst ? step.bus : start;
+      this.calendar.add({ step, from, to, isAlone: isWrite || !pcm.rowBuffers, isFirst, isLast: to === doneAt });
     }
   }
 
@@ -48,20 +50,21 @@ export class PcmBanks extends RuleSet {
   }
 
   private checkBooking(bank: Bank, work: Work): void {
-    const { step, from, to, aloneFrom } = work;
+    const { step, to, isAlone, isFirst } = work;
     const { last, lastAlone } = bank;
-    const opensRow = work.isFirst && (step.row !== bank.openRow || step.op === "pcmReadBack");
-    const clash = lastAlone && from < lastAlone.to ? lastAlone : last && (opensRow ? from : aloneFrom) < last.to && last;
-    if (clash) {
+    const opensRow = isFirst && (step.row !== bank.openRow || step.op === "pcmReadBack");
+    const from = opensRow ? step.start : work.from;
+    const clash = opensRow || isAlone ? last : lastAlone;
+    if (clash && from < clash.to) {
       const problem = `takes bank ${step.bank} of channel ${step.channel} at cycle ${from}`;
       this.findings.add("pcm-bank", step, `${problem}, while ${nameOf(clash.step)} has it`, clash.step);
     }
     const { rowBuffers, readCycles } = this.header.pcm;
     if (rowBuffers && opensRow && step.bus - from < readCycles)
       this.findings.add("duration", step, `has ${step.bus - from} cycles to sense its row, which takes ${readCycles}`);
-    if (work.isFirst) bank.openRow = step.row;
+    if (isFirst) bank.openRow = step.row;
     if (!last || to > last.to) bank.last = work;
-    if (aloneFrom < to && (!lastAlone || to > lastAlone.to)) bank.lastAlone = work;
+    if (isAlone && (!lastAlone || to > lastAlone.to)) bank.lastAlone = work;
   }
 
   private checkInterruption(bank: Bank, { step, isLast }: Work): void {
@@ -77,7 +80,7 @@ export class PcmBanks extends RuleSet {
 
   private whyNotLetIn(step: PcmStep, stopped: PcmStep, reads: number): string | undefined {
     if (step.posted) return "though it is posted";
-    if (step.page === stopped.page && step.line === stopped.line && step.forwardedFrom === undefined)
+    if (areOnOneLine(step, stopped) && step.forwardedFrom === undefined)
       return "which writes its own line";
     const limit = this.header.pcm.interruptions?.readLimit ?? 0;
     return reads > limit ? `which may make way for only ${limit} reads` : undefined;

@@ -1,5 +1,5 @@
 import { isPcm, type PcmStep, type Step } from "../format.js";
-import { effectOf, laterOf, lineKeyOf, touchOf } from "../times.js";
+import { bankDoneOf, touchOf } from "../times.js";
 import { forget, RuleSet } from "./rule-set.js";
 
 /** Operations on one line of the PCM keep the file's order, unless both are reads. */
@@ -9,7 +9,9 @@ export class PcmOrder extends RuleSet {
 
   see(step: Step): void {
     if (!isPcm(step)) return;
-    const key = lineKeyOf(step, this.header.pcm);
+    const { pcm } = this.header;
+    const key = step.page * pcm.linesPerPage + step.line;
+    const read = this.reads.get(key);
     const write = this.writes.get(key);
     if (step.forwardedFrom !== undefined) {
       this.checkForwarding(step, write);
@@ -17,10 +19,10 @@ export class PcmOrder extends RuleSet {
     }
     this.needAfter(step, write);
     if (step.op === "pcmWrite") {
-      this.needAfter(step, this.reads.get(key));
+      this.needAfter(step, read);
       this.writes.set(key, step);
-    } else {
-      this.reads.set(key, laterOf(this.reads.get(key), step) as PcmStep);
+    } else if (!read || bankDoneOf(step, pcm) >= bankDoneOf(read, pcm)) {
+      this.reads.set(key, step);
     }
   }
 
@@ -31,8 +33,9 @@ export class PcmOrder extends RuleSet {
 
   private needAfter(step: PcmStep, earlier: PcmStep | undefined): void {
     if (!earlier) return;
+    const { pcm } = this.header;
     const rule = step.op === "pcmReadBack" ? "read-back" : "pcm-order";
-    this.findings.needOrder(rule, step, touchOf(step, this.header.pcm), earlier, effectOf(earlier));
+    this.findings.needOrder(rule, step, touchOf(step, pcm), earlier, bankDoneOf(earlier, pcm));
   }
 
   private checkForwarding(read: PcmStep, write: PcmStep | undefined): void {
