@@ -135,9 +135,10 @@ export class Emulator {
   }
 
   /** A cut between two device calls comes when all that was begun before it is done. */
-  private finishEarlierCalls({ events, flow }: Timing): void {
+  private finishEarlierCalls({ events, flow, graph }: Timing): void {
     events.deadline = NEVER;
     flow.finishAbandoned();
+    graph.pcm.closeRows();
     this.probes.log?.powerCut(events.now);
   }
 

@@ -12,6 +12,8 @@ export interface Channel {
   accept(step: Step): void;
   /** Something waits for posted work, which must not be held back. */
   flush(): void;
+  /** Row buffers lose their contents with the power. The channel must be idle. */
+  closeRows?(): void;
 }
 
 export interface ChannelOwner {

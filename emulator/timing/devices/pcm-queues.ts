@@ -80,6 +80,10 @@ export class PcmQueues implements ChannelOwner {
     for (const channel of this.channels) channel.flush();
   }
 
+  closeRows(): void {
+    for (const channel of this.channels) channel.closeRows?.();
+  }
+
   settle(step: Step, end: number): void {
     this.graph.settle(step, end);
   }

@@ -54,6 +54,10 @@ export class RowArbiter implements Channel, Agent {
     this.wakeBy(this.owner.events.now);
   }
 
+  closeRows(): void {
+    for (const bank of this.channel.banks) bank.openRow = NONE;
+  }
+
   /** Does one thing at a time, so that a request can come in as soon as that has made room. */
   act(now: number): void {
     if (now !== this.dueAt) return;
