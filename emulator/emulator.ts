@@ -143,7 +143,7 @@ export class Emulator {
   }
 
   private timingFrom(cycle: number, settings: TimingSettings): Timing {
-    const timing: Timing = new Timing(settings, cycle, this.clock, this.probes, () => {
+    const timing: Timing = new Timing(settings, cycle, this.clock, this.probes, this.power, () => {
       const interrupted = timing.lose();
       this.power.cancelCut();
       this.clock.timing = this.timingFrom(timing.events.now, settings);

@@ -1,6 +1,7 @@
 import { Cause } from "../../hal/causes.js";
 import type { Cycle } from "../../hal/clock.js";
 import { NONE } from "../../hal/geometry.js";
+import type { PowerSupply } from "../power.js";
 import type { LogicSettings } from "../settings.js";
 import type { AccessKind } from "./access.js";
 import { type Events, NEVER } from "./events.js";
@@ -54,6 +55,7 @@ export class RequestFlow {
     private readonly settings: LogicSettings,
     private readonly graph: StepGraph,
     private readonly clock: RequestClock,
+    private readonly power: PowerSupply,
   ) {
     this.events = graph.events;
     this.gate = new Gate(settings, graph.pcm, ({ leftAt }, end) => {
@@ -164,8 +166,8 @@ export class RequestFlow {
   spend(cause: Cause, cycles: number, cycle: Cycle): void {
     const { strand, clock } = this;
     const isFirst = !clock.access.firstStep && clock.chore === NONE && this.depth === 0 && cycle === strand.reached;
-    if (isFirst && !this.graph.probes.log) {
-      // Most logic comes before a request's first device call, and so its time is known at once.
+    if (isFirst && !this.graph.probes.log && !this.power.mayFailAtAnyCycle) {
+      // Most logic comes before a request's first device call, and so its time is known at once, unless a cut may come.
       strand.notBefore = Math.max(strand.notBefore, this.events.now) + cycles;
       strand.reached += cycles;
       clock.access.extend(cause, strand.notBefore - clock.access.arrival);

@@ -1,3 +1,4 @@
+import type { PowerSupply } from "../power.js";
 import type { TimingSettings } from "../settings.js";
 import type { Access } from "./access.js";
 import { DeviceSteps } from "./device-steps.js";
@@ -24,12 +25,13 @@ export class Timing {
     from: number,
     private readonly clock: RequestClock,
     readonly probes: Probes,
+    power: PowerSupply,
     onPowerCut: () => never,
   ) {
     this.events = new Events(onPowerCut);
     this.events.now = from;
     this.graph = new StepGraph(settings, this.events, probes);
-    this.flow = new RequestFlow(settings.logic, this.graph, clock);
+    this.flow = new RequestFlow(settings.logic, this.graph, clock, power);
     this.devices = new DeviceSteps(settings, this.graph, this.flow, clock);
   }
 
