@@ -152,7 +152,9 @@ export class TransactionChecker {
     try {
       if (line.trim() !== "") this.readRecord(line);
     } catch (error) {
-      throw error instanceof InputError ? new InputError(`${this.name}, line ${this.fileLine}: ${error.message}`) : error;
+      throw error instanceof InputError
+        ? new InputError(`${this.name}, line ${this.fileLine}: ${error.message}`)
+        : error;
     }
     this.fileLine++;
   }

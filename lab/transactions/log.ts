@@ -92,8 +92,8 @@ export class TransactionLog implements StepLog {
   }
 
   private pcmFieldsOf({ channel, bank, row, isPosted, isWrite, programCycles }: Step): object {
-    const { rowBuffer, writeCycles } = this.pcm;
-    const unchanged = (isWrite && programCycles < writeCycles) || undefined;
+    const { rowBuffer, writeCycles, unchangedWriteCycles } = this.pcm;
+    const unchanged = (isWrite && programCycles === unchangedWriteCycles && programCycles < writeCycles) || undefined;
     return { channel, bank, row: rowBuffer && row, posted: isPosted, unchanged };
   }
 

@@ -28,14 +28,18 @@ const INTEGER: Type = { expected: "an integer", fits: Number.isSafeInteger };
 const TEXT: Type = { expected: "text", fits: (value) => typeof value === "string" };
 const FLAG: Type = { expected: "true or false", fits: (value) => typeof value === "boolean" };
 const SHARE: Type = { expected: "from 0 to 1", fits: (value) => typeof value === "number" && value >= 0 && value <= 1 };
-const TIME: Type = { expected: "a cycle", fits: (value, { lost }) => isWhole(value) || (value === undefined && !!lost) };
+const TIME: Type = {
+  expected: "a cycle",
+  fits: (value, { lost }) => isWhole(value) || (value === undefined && !!lost),
+};
 const EARLIER_IDS: Type = {
   expected: "a list of earlier ids",
   fits: (ids, { id }) => Array.isArray(ids) && ids.every((each) => isWhole(each) && each < (id as number)),
 };
 const STRETCHES: Type = {
   expected: "a list of pairs of cycles",
-  fits: (list) => Array.isArray(list) && list.every((pair) => pair?.length === 2 && isWhole(pair[0]) && isWhole(pair[1])),
+  fits: (list) =>
+    Array.isArray(list) && list.every((pair) => pair?.length === 2 && isWhole(pair[0]) && isWhole(pair[1])),
 };
 
 const optional = ({ expected, fits }: Type): Type => ({

@@ -1,4 +1,4 @@
-import { isPcm, type Step } from "../format.js";
+import { isPcm, type PcmStep, type Step } from "../format.js";
 import { areOnOneLine, bankDoneOf, beginOf, touchOf } from "../times.js";
 import { forget, RuleSet } from "./rule-set.js";
 
@@ -18,10 +18,20 @@ export class Dependencies extends RuleSet {
         findings.needOrder("dependency", step, touchOf(step, pcm), earlier, bankDoneOf(earlier, pcm));
       else findings.needOrder("dependency", step, begin, earlier);
     }
+    if (isPcm(step) && step.forwardedFrom !== undefined) this.checkForwarded(step, this.steps.get(step.forwardedFrom));
     this.steps.set(step.id, step);
   }
 
   settle(horizon: number): number {
     return forget(this.steps, ({ end }) => end <= horizon);
+  }
+
+  /** A write has its data once it waits for nothing but its line and a place in the queue. */
+  private checkForwarded(read: PcmStep, write: Step | undefined): void {
+    for (const id of write?.after ?? []) {
+      const source = this.steps.get(id);
+      if (source && !(isPcm(source) && areOnOneLine(source, read)))
+        this.findings.needOrder("forwarding", read, read.start, source);
+    }
   }
 }

@@ -33,7 +33,8 @@ export class Durations {
   }
 
   private need(step: Step, purpose: string, cycles: number, least: number): void {
-    if (cycles < least) this.findings.add("duration", step, `has ${cycles} cycles for ${purpose}, which takes ${least}`);
+    if (cycles < least)
+      this.findings.add("duration", step, `has ${cycles} cycles for ${purpose}, which takes ${least}`);
   }
 
   private seePcm(step: PcmStep): void {

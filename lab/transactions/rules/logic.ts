@@ -6,7 +6,12 @@ import { RuleSet } from "./rule-set.js";
 /** The lines of requests enter the logic in order, and neither they nor the turns of a move exceed their buffers. */
 export class Logic extends RuleSet {
   private readonly slots = new Occupancy(this.findings, "request-slots", this.header.logic.requests, () => "a slot");
-  private readonly buffers = new Occupancy(this.findings, "move-buffers", this.header.logic.moveLines, () => "a buffer");
+  private readonly buffers = new Occupancy(
+    this.findings,
+    "move-buffers",
+    this.header.logic.moveLines,
+    () => "a buffer",
+  );
   /** By turn, when its first device operation begins. */
   private readonly turns = new Map<number, number>();
   /** Of the line whose steps are coming: the step that begins first, and the causes of its chores. */

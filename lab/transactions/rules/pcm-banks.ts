@@ -80,8 +80,7 @@ export class PcmBanks extends RuleSet {
 
   private whyNotLetIn(step: PcmStep, stopped: PcmStep, reads: number): string | undefined {
     if (step.posted) return "though it is posted";
-    if (areOnOneLine(step, stopped) && step.forwardedFrom === undefined)
-      return "which writes its own line";
+    if (areOnOneLine(step, stopped) && step.forwardedFrom === undefined) return "which writes its own line";
     const limit = this.header.pcm.interruptions?.readLimit ?? 0;
     return reads > limit ? `which may make way for only ${limit} reads` : undefined;
   }

@@ -43,6 +43,5 @@ export class PcmOrder extends RuleSet {
     if (read.op !== "pcmRead") findings.add("forwarding", read, "is served from the queue, which only a read can be");
     else if (write && write.id !== read.forwardedFrom)
       findings.add("forwarding", read, `gets the data of ${read.forwardedFrom}, not of its line's last write`, write);
-    else if (write) findings.needOrder("forwarding", read, read.start, write, write.queued);
   }
 }
