@@ -233,6 +233,8 @@ export class RequestFlow {
   finishAbandoned(): void {
     while (this.depth > 0) this.endOverlap();
     this.drain();
+    // Logic before the first device call has left no step.
+    this.events.runUpTo(this.strand.notBefore);
     this.retireDone();
     this.strand.begin(this.strand.number, this.events.now);
     this.clock.now = 0;

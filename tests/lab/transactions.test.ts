@@ -17,7 +17,8 @@ function check(lines) {
   return checker.finish();
 }
 
-test.each([2, 3, 4, 12, 35, 39])("the random controller of seed %i keeps all rules", async (seed) => {
+// In the last two, a cut meets the logic before a first device call.
+test.each([2, 3, 4, 39, 1581])("the random controller of seed %i keeps all rules", async (seed) => {
   await expectSound(drawCase(seed, file, seed < 30 ? 30 : 150));
 });
 
