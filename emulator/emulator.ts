@@ -138,14 +138,15 @@ export class Emulator {
   }
 
   /** A cut between two device calls comes when all that was begun before it is done. */
-  private finishEarlierCalls({ events, flow }: Timing): void {
+  private finishEarlierCalls({ events, flow, graph }: Timing): void {
     events.deadline = NEVER;
     flow.finishAbandoned();
+    graph.pcm.closeRows();
     this.probes.log?.powerCut(events.now);
   }
 
   private timingFrom(cycle: number, settings: TimingSettings): Timing {
-    const timing: Timing = new Timing(settings, cycle, this.clock, this.probes, () => {
+    const timing: Timing = new Timing(settings, cycle, this.clock, this.probes, this.power, () => {
       const interrupted = timing.lose();
       this.power.cancelCut();
       this.clock.timing = this.timingFrom(timing.events.now, settings);

@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { Command, CommanderError } from "commander";
 import { explainFailure } from "../failure.js";
 import { inPackage } from "../package.js";
+import { declareCheck } from "./declare/check.js";
 import { declareHardwareCommands } from "./declare/hardware.js";
 import { declareReproduce } from "./declare/reproduce.js";
 import { declareStudies } from "./declare/studies.js";
@@ -55,6 +56,7 @@ export function createProgram(writeOut: (text: string) => void = () => {}): Comm
 
   declareStudies(program);
   declareTraceCommands(program);
+  declareCheck(program);
   declareHardwareCommands(program);
   declareSweep(program);
   declareReproduce(program);

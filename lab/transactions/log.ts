@@ -1,12 +1,10 @@
-import { NEVER } from "../../emulator/timing/events.js";
+import type { PcmTimingSettings } from "../../emulator/settings.js";
 import type { Probes, StepFacts, StepLog } from "../../emulator/timing/probes.js";
 import { Kind, type Step } from "../../emulator/timing/step.js";
 import { timingOf } from "../config/timing.js";
 import type { OutputFile } from "../io/output-file.js";
 import type { Rig } from "../rig.js";
-
-/** The version of the format, which docs/transactions.md describes. */
-export const TRANSACTIONS_VERSION = 1;
+import { TRANSACTIONS_FORMAT, TRANSACTIONS_VERSION } from "./format.js";
 
 interface Notes {
   readonly facts: Partial<StepFacts>;
@@ -22,19 +20,23 @@ export class TransactionLog implements StepLog {
   private nextId = 0;
   private causeNames: readonly string[] = [];
   private idAtLastCut = -1;
+  private pcm!: PcmTimingSettings;
+  private now = (): number => 0;
 
   constructor(private readonly file: Pick<OutputFile, "write">) {}
 
   /** Before the rig's first request. */
   watch({ config, emulator }: Rig): void {
     const probes: Probes = emulator.probes;
-    const { pcm, dram, logic } = timingOf(config);
+    const { pcm, dram, logic, storeCycles, storeLineCycles } = timingOf(config);
+    this.pcm = pcm;
+    this.now = () => emulator.clock.timing?.events.now ?? 0;
     this.causeNames = emulator.monitor.causeNames;
     this.nextId = probes.steps;
     probes.log = this;
     probes.bankWatchers.push((step, start, end) => this.notesOf(step).stretches.push([start, end]));
     const header = {
-      format: "chalco-transactions",
+      format: TRANSACTIONS_FORMAT,
       version: TRANSACTIONS_VERSION,
       clockGHz: config.clockGHz,
       pcm: {
@@ -45,11 +47,14 @@ export class TransactionLog implements StepLog {
         interfaceCycles: pcm.rowBuffer?.interfaceCycles ?? 0,
         readCycles: pcm.readCycles,
         writeCycles: pcm.writeCycles,
+        unchangedWriteCycles: pcm.unchangedWriteCycles,
         burstCycles: pcm.burstCycles,
         readQueue: pcm.readQueue,
         writeQueue: pcm.writeQueue,
+        interruptions: pcm.interruptions,
       },
       dram: { banks: dram.banks, columnCycles: dram.columnCycles, burstCycles: dram.burstCycles },
+      store: { pageCycles: storeCycles, lineCycles: storeLineCycles },
       logic: { requests: logic.requests, moveLines: logic.moveLines },
     };
     this.file.write(`${JSON.stringify(header)}\n`);
@@ -86,28 +91,35 @@ export class TransactionLog implements StepLog {
     return notes;
   }
 
+  private pcmFieldsOf({ channel, bank, row, isPosted, isWrite, programCycles }: Step): object {
+    const { rowBuffer, writeCycles, unchangedWriteCycles } = this.pcm;
+    const unchanged = (isWrite && programCycles === unchangedWriteCycles && programCycles < writeCycles) || undefined;
+    return { channel, bank, row: rowBuffer && row, posted: isPosted, unchanged };
+  }
+
   private recordOf(step: Step, { facts, after, stretches }: Notes, isLost: boolean): object {
     const { op = "logic", data, ...others } = facts;
-    const { id, kind, cause, readyAt, start, end } = step;
-    const hasStarted = start !== NEVER;
+    const { id, kind, cause, readyAt, end } = step;
+    // A step's times may be known ahead, and a cut then keeps them from coming.
+    const lastCycle = isLost ? this.now() : end;
+    const reached = (cycle: number): number | undefined => (cycle <= lastCycle ? cycle : undefined);
+    const start = reached(step.start);
+    const queued = kind === Kind.pcm ? reached(step.queuedAt) : undefined;
+    const hasBus = kind === Kind.pcm || (kind === Kind.dram && start !== undefined);
     return {
       id,
       op,
       ...others,
       cause: this.causeNames[cause],
-      ...(kind === Kind.pcm && { channel: step.channel, bank: step.bank, posted: step.isPosted, stretches }),
-      ...(kind === Kind.dram && hasStarted && { bank: step.bank }),
+      ...(kind === Kind.pcm && { ...this.pcmFieldsOf(step), stretches: stretches.filter(([, to]) => to <= lastCycle) }),
+      ...(kind === Kind.dram && start !== undefined && { bank: step.bank }),
       after: [...after].sort((one, other) => one - other),
-      ready: isLost && !hasStarted ? undefined : readyAt,
-      queued: kind === Kind.pcm ? known(step.queuedAt) : undefined,
-      start: known(start),
-      bus: (kind === Kind.pcm || kind === Kind.dram) && hasStarted ? known(step.busAt) : undefined,
+      ready: isLost && (queued ?? start) === undefined ? undefined : readyAt,
+      queued,
+      start,
+      bus: hasBus ? reached(step.busAt) : undefined,
       ...(isLost ? { lost: true } : { end }),
       data: data instanceof Int32Array ? Buffer.from(data.buffer).toString("hex") : undefined,
     };
   }
-}
-
-function known(cycle: number): number | undefined {
-  return cycle === NEVER ? undefined : cycle;
 }
