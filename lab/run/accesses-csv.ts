@@ -31,6 +31,12 @@ export class AccessesCsv {
     this.writeFinishedRows();
   }
 
+  /** A request that a power cut has met may get another answer the second time. */
+  restate(index: number, status: Status): void {
+    const row = this.requests.get(index);
+    if (row) this.requests.set(index, row.replace(/[^,]*$/, hostStatus(status)));
+  }
+
   completed(access: Access): void {
     const cycles = access.cyclesByCause.subarray(0, this.causeCount);
     this.timings.set(access.tag, `${access.arrival},${access.latency},${cycles.join(",")}`);

@@ -3,7 +3,10 @@ import type { Access } from "../../emulator/timing/access.js";
 import { Status } from "../../hal/status.js";
 import type { FaultInjector } from "../faults/injector.js";
 import type { LineWalk } from "../traces/line-walk.js";
+import type { AccessesCsv } from "./accesses-csv.js";
 import type { HostRequests } from "./host-requests.js";
+import { LinesInDoubt } from "./lines-in-doubt.js";
+import type { ReadChecker } from "./read-checker.js";
 
 /** A request that the host may have to make again. */
 export interface OpenRequest {
@@ -18,11 +21,20 @@ export interface OpenRequest {
 /** Serves requests while the power may fail. Once the controller has booted, the host makes those again that were open. */
 export class RequestsThroughCuts {
   private readonly open = new Map<number, OpenRequest>();
+  private readonly inDoubt: LinesInDoubt | undefined;
+  private readonly accesses: AccessesCsv | undefined;
 
   constructor(
     private readonly injector: FaultInjector,
     private readonly requests: HostRequests,
-  ) {}
+    { checker, accesses }: { readonly checker?: ReadChecker; readonly accesses?: AccessesCsv },
+  ) {
+    const { clock, power } = injector.rig.emulator;
+    this.accesses = accesses;
+    const inDoubt = checker && power.mayFailAtAnyCycle ? new LinesInDoubt(injector, checker) : undefined;
+    this.inDoubt = inDoubt;
+    requests.onLineWrite = inDoubt && ((page, line, data) => inDoubt.note(clock.access.tag, page, line, data));
+  }
 
   serve(tag: number, ready: number, request: OpenRequest): Status {
     const { emulator } = this.injector.rig;
@@ -44,6 +56,7 @@ export class RequestsThroughCuts {
     } catch (error) {
       if (!(error instanceof PowerCut && error.interrupted)) throw error;
       this.injector.recoverFrom(error);
+      this.requests.wrongReads += this.inDoubt?.settle() ?? 0;
       this.repeat(error.interrupted.filter(({ kind }) => kind !== "boot"));
       return false;
     }
@@ -51,28 +64,29 @@ export class RequestsThroughCuts {
 
   completed({ tag }: Access): void {
     this.open.delete(tag);
+    this.inDoubt?.forget(tag);
   }
 
-  /** Writes go first, so that no read finds a line that is in doubt. */
   private repeat(accesses: readonly Access[]): void {
-    for (const access of accesses.toSorted(
-      (one, other) => Number(one.kind === "read") - Number(other.kind === "read"),
-    )) {
+    for (const access of accesses) {
       const request = this.open.get(access.tag) as OpenRequest;
+      if (request.status !== undefined) this.requests.uncount(request.isWrite, request.status);
+      if (request.isWrite) access.kind = "write";
       this.injector.rig.emulator.resumeAccess(access);
-      if (request.status === undefined) this.answer(request);
-      else this.requests.withoutCounting(() => this.answer(request));
+      const status = this.answer(request);
+      this.accesses?.restate(access.tag, status);
     }
   }
 
-  private answer(request: OpenRequest): void {
+  private answer(request: OpenRequest): Status {
     const { emulator } = this.injector.rig;
     request.onTaken?.(emulator.clock.access);
     request.onTaken = undefined;
     const status = this.serveThroughCalls(request);
     if (status === Status.readOnly) emulator.clock.access.kind = "refusedWrite";
-    request.status ??= status;
+    request.status = status;
     emulator.endAccess();
+    return status;
   }
 
   /** A cut between two device calls meets only the request that makes them. */

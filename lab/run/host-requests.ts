@@ -1,4 +1,4 @@
-import { LINE_WORDS } from "../../firmware/stage.js";
+import { LINE_WORDS, type Line } from "../../firmware/stage.js";
 import { Cause } from "../../hal/causes.js";
 import { LINE_BYTES } from "../../hal/geometry.js";
 import { Status } from "../../hal/status.js";
@@ -16,6 +16,8 @@ export class HostRequests {
   uncorrectableReads = 0;
   checkedReads = 0;
   wrongReads = 0;
+  /** Told of each line before it is written. */
+  onLineWrite: ((page: number, line: number, data: Line) => void) | undefined = undefined;
 
   private readonly readData = new Int32Array(LINE_WORDS);
   private readonly writeData = new Int32Array(LINE_WORDS);
@@ -58,11 +60,13 @@ export class HostRequests {
     return status;
   }
 
-  /** For a request that is made again, and has been counted. Wrong data still counts. */
-  withoutCounting(serve: () => void): void {
-    const { reads, writes, refusedWrites, uncorrectableReads, checkedReads } = this;
-    serve();
-    Object.assign(this, { reads, writes, refusedWrites, uncorrectableReads, checkedReads });
+  /** Takes back the counts of a request that is about to be made again. A wrong read stays counted. */
+  uncount(isWrite: boolean, status: Status): void {
+    if (isWrite) this.writes--;
+    else this.reads--;
+    if (isWrite && status !== Status.ok) this.refusedWrites--;
+    if (!isWrite && status !== Status.ok) this.uncorrectableReads--;
+    if (!isWrite && status === Status.ok && this.checker) this.checkedReads--;
   }
 
   /** The OS writes a whole page, within the access that faulted. */
@@ -87,6 +91,7 @@ export class HostRequests {
   }
 
   private writeLine(page: number, line: number, continues: boolean): Status {
+    this.onLineWrite?.(page, line, this.writeData);
     const status = this.rig.controller.leveler.write(page, line, this.writeData, continues);
     this.checker?.noteWrite(page, line, status === Status.ok);
     return status;

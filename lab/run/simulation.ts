@@ -54,7 +54,7 @@ export class Simulation implements AccessObserver {
     readonly options: SimulationOptions,
   ) {
     this.requests = new HostRequests(rig, options.checker);
-    this.cuts = options.faults && new RequestsThroughCuts(options.faults.injector, this.requests);
+    this.cuts = options.faults && new RequestsThroughCuts(options.faults.injector, this.requests, options);
     this.os =
       rig.config.os.model === "none"
         ? undefined

@@ -9,11 +9,11 @@ export interface CheckResult extends Verdict {
   file: string;
 }
 
-/** Checks a log of transactions, plain or gzipped, or that on standard input. */
+/** Checks a log of transactions, plain or compressed, or that on standard input. */
 export async function checkStudy(path: string, onProgress?: OnProgress): Promise<CheckResult> {
   const input = new Input(path);
   const checker = new TransactionChecker(input.name);
-  for await (const block of blocksOfLines(input, () => checker.fileLine)) {
+  for await (const block of blocksOfLines(input, await input.content(), () => checker.fileLine)) {
     for (const line of block.toString("utf8", 0, block.length - 1).split("\n")) checker.read(line);
     await onProgress?.(input.totalBytes && input.bytesRead / input.totalBytes, checker.fileLine);
   }

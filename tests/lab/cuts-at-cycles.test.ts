@@ -1,6 +1,11 @@
-import { expect, test } from "vitest";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { WriteJournal } from "../../firmware/protection/write-journal.js";
 import { checkScenario } from "../../lab/faults/scenario.js";
 import { createSystem } from "../../lab/index.js";
+import { AccessesCsv } from "../../lab/run/accesses-csv.js";
 import { runStudy } from "../../lab/run/study.js";
 import { configOf } from "../support/bench.js";
 
@@ -48,4 +53,30 @@ test.each([0, 20])(
 
 test("a cut is at a call or at a cycle", () => {
   expect(() => scenarioOf({ fault: "power-cut", afterCalls: 1, afterCycles: 1 })).toThrow("not both");
+});
+
+test("a write that a cut takes back may be refused when it is made again", async () => {
+  const trace = join(mkdtempSync(join(tmpdir(), "chalco-cuts-")), "trace.csv");
+  onTestFinished(() => rmSync(dirname(trace), { recursive: true }));
+  writeFileSync(trace, "op,address,cycle\nW,0,0\nW,4096,0\nR,0,1000000\nR,4096,1000000\n");
+  const config = configOf({ capacity: "64KiB", scheme: "secded", leveler: "none", sparePages: 0 });
+  const scenario = scenarioOf({ fault: "power-cut", afterCycles: 1000 }, { at: 1, fault: "dead-page", address: 4096 });
+  let rows = "";
+  const accesses = new AccessesCsv({
+    write(text) {
+      rows += text;
+    },
+  });
+  const { requests, integrity } = await runStudy(config, { traces: [trace], scenario, accesses });
+  expect([requests.writes, requests.refusedWrites, integrity]).toEqual([2, 2, { checkedReads: 2, wrongReads: 0 }]);
+  expect(rows.match(/read-only/g)).toHaveLength(2);
+});
+
+test("run notices a boot that leaves torn lines", async () => {
+  const resume = vi.spyOn(WriteJournal.prototype, "resumeNext").mockReturnValue(false);
+  onTestFinished(() => resume.mockRestore());
+  const workload = { kind: "stream", requests: 4, writeShare: 1, instructionsBetween: 0 };
+  const config = configOf({ capacity: "64KiB", scheme: "fail-stop", leveler: "none", workload });
+  const scenario = scenarioOf({ fault: "power-cut", afterCycles: 1000, tear: 1 });
+  expect((await runStudy(config, { traces: [], scenario })).integrity.wrongReads).toBe(4);
 });

@@ -17,10 +17,20 @@ function check(lines) {
   return checker.finish();
 }
 
-// In the last two, a cut meets the logic before a first device call.
-test.each([2, 3, 4, 39, 1581])("the random controller of seed %i keeps all rules", async (seed) => {
-  await expectSound(drawCase(seed, file, seed < 30 ? 30 : 150));
+test.each([2, 3, 4])("the random controller of seed %i keeps all rules", async (seed) => {
+  await expectSound(drawCase(seed, file, 30));
 });
+
+test.each([{ afterCalls: 0 }, { afterCycles: 2 }])(
+  "so does a cut in the logic before a first device call: %j",
+  async (when) => {
+    const layers = [{ capacity: "64KiB", "repram.filter.cycles": 9 }];
+    const traces = [file("first.trace", "0x40 R\n0x80 W\n")];
+    expect(await expectSound({ layers, traces, faults: [{ fault: "power-cut", ...when }] })).toMatchObject({
+      powerCuts: 1,
+    });
+  },
+);
 
 describe("a log of two writes to one line and a read of it", () => {
   let records: object[];

@@ -110,10 +110,12 @@ function drawCuts(random, requests) {
   }));
 }
 
+const SMALL_DEVICES = { highestAddress: 0, pageSizes: [64, 128, 256, 512], hasOwnStages: true };
+
 /** A small controller of any kind on any device. Consecutive seeds go through all pairs of a scheme and a leveler. */
 export function drawCase(seed, file, requests = 150) {
   const random = new Random(seed);
-  const drawn = { ...drawSettings(random, requests, { highestAddress: 0 }), ...drawParityByLine(random) };
+  const drawn = { ...drawSettings(random, requests, SMALL_DEVICES), ...drawParityByLine(random) };
   const pair = seed >> 1;
   // The other half keeps the drawn scheme, which is most often one that recycles.
   const scheme = seed % 2 === 0 ? ALL_SCHEMES[pair % ALL_SCHEMES.length] : drawn.scheme;
