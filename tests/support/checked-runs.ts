@@ -86,15 +86,19 @@ function drawHardware(random) {
   };
 }
 
-/** Half of its requests go to a few lines, so that they meet in the queues. */
-function drawTrace(random, requests, capacity) {
+/** Most of its requests go to a few lines, so that they meet in the queues, and wear three pages out. */
+function drawTrace(random, requests, { capacity, "pcm.pageSize": pageSize }) {
+  const hotLines = [0, 1, pageSize / 64, (2 * pageSize) / 64];
   const mostGap = random.pick([1, 1, 400, 5000]);
   const mostLines = random.pick([1, 1, 5]);
   const writeShare = random.pick([0.2, 0.5, 0.8]);
   const rows = ["op,address,size,cycle"];
   for (let cycle = 0; rows.length <= requests; cycle += random.below(mostGap)) {
     const lines = 1 + random.below(mostLines);
-    const line = random.below(random.chance(0.5) ? 2 : capacity / 64 - lines + 1);
+    const line = Math.min(
+      random.chance(0.6) ? random.pick(hotLines) : random.below(capacity / 64),
+      capacity / 64 - lines,
+    );
     rows.push(`${random.chance(writeShare) ? "W" : "R"},${64 * line},${64 * lines},${cycle}`);
   }
   return rows.join("\n");
@@ -133,11 +137,11 @@ export function drawCase(seed, file, requests = 150) {
     repram: { ...drawn.repram, whenParityFull: mustSpill ? "spill" : drawn.repram.whenParityFull },
     sparing: ["start-gap", "security-refresh"].includes(leveler) ? "ps" : drawn.sparing,
     // Without protection, a worn cell gives a wrong read.
-    "cells.meanEndurance": scheme === "none" ? 1e8 : random.pick([1e8, 20, 60]),
+    "cells.meanEndurance": scheme === "none" ? 1e8 : random.pick([1e8, 6, 20]),
   };
   const traceCount = random.pick([1, 1, 3]);
   const traces = Array.from({ length: traceCount }, (_, number) =>
-    file(`${number}.csv`, drawTrace(random, requests / traceCount, drawn.capacity)),
+    file(`${number}.csv`, drawTrace(random, requests / traceCount, drawn)),
   );
   const firmware = examples.map((name) => `${ROOT}/examples/${name}.ts`);
   const layers = [settings, drawHardware(random), { firmware, "trace.addresses": "physical" }];
