@@ -48,7 +48,7 @@ function withScaledDefaults(settings: ParsedSettings): Config {
       ...logic,
       requests: logic.requests ?? pcm.channels * (pcm.readQueue + pcm.writeQueue),
       // Slots are taken in turn, so one slow write would hold the ring up if there were none to spare.
-      journalSlots: logic.journalSlots ?? 2 * pcm.channels * pcm.writeQueue,
+      journalSlots: logic.journalSlots ?? 4 * pcm.channels * pcm.writeQueue,
     },
     repram: {
       ...repram,

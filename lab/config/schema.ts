@@ -90,7 +90,7 @@ export const settingsSchema = z.object({
   logic: section({
     requests: whole(1, 8192).optional(),
     misses: whole(1, 256).default(8),
-    journalSlots: whole(1, 8192).optional(),
+    journalSlots: whole(1, 16_384).optional(),
     moveLines: whole(2, 1024).default(32),
     turnCycles: whole(0, 1e4).default(1),
   }),

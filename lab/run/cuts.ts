@@ -29,9 +29,9 @@ export class RequestsThroughCuts {
     private readonly requests: HostRequests,
     { checker, accesses }: { readonly checker?: ReadChecker; readonly accesses?: AccessesCsv },
   ) {
-    const { clock, power } = injector.rig.emulator;
+    const { clock } = injector.rig.emulator;
     this.accesses = accesses;
-    const inDoubt = checker && power.mayFailAtAnyCycle ? new LinesInDoubt(injector, checker) : undefined;
+    const inDoubt = checker && new LinesInDoubt(injector, checker);
     this.inDoubt = inDoubt;
     requests.onLineWrite = inDoubt && ((page, line, data) => inDoubt.note(clock.access.tag, page, line, data));
   }
@@ -55,8 +55,7 @@ export class RequestsThroughCuts {
       return true;
     } catch (error) {
       if (!(error instanceof PowerCut && error.interrupted)) throw error;
-      this.injector.recoverFrom(error);
-      this.requests.wrongReads += this.inDoubt?.settle() ?? 0;
+      this.recoverFrom(error);
       this.repeat(error.interrupted.filter(({ kind }) => kind !== "boot"));
       return false;
     }
@@ -65,6 +64,11 @@ export class RequestsThroughCuts {
   completed({ tag }: Access): void {
     this.open.delete(tag);
     this.inDoubt?.forget(tag);
+  }
+
+  private recoverFrom(cut: PowerCut): void {
+    this.injector.recoverFrom(cut);
+    this.requests.wrongReads += this.inDoubt?.settle() ?? 0;
   }
 
   private repeat(accesses: readonly Access[]): void {
@@ -97,8 +101,7 @@ export class RequestsThroughCuts {
       return request.isWrite ? requests.write(walk) : requests.read(walk);
     } catch (error) {
       if (!(error instanceof PowerCut) || error.interrupted) throw error;
-      this.injector.recoverFrom(error);
-      if (request.isWrite) requests.noteCutWrite(walk);
+      this.recoverFrom(error);
       return this.serveThroughCalls(request);
     }
   }

@@ -97,11 +97,6 @@ export class HostRequests {
     return status;
   }
 
-  /** The power failed in the line of a write that `walk` is on, which may or may not hold the new data. */
-  noteCutWrite({ page, line }: LineWalk): void {
-    this.checker?.noteWrite(page, line, false);
-  }
-
   private readLine({ page, line }: LineWalk): Status {
     this.lineReads++;
     return this.rig.controller.leveler.read(page, line, this.readData);

@@ -24,7 +24,8 @@ export class LinesInDoubt {
   note(tag: number, page: number, line: number, data: Line): void {
     const before = new Int32Array(LINE_WORDS);
     this.checker.recall(page, line, before);
-    const writes = this.byRequest.get(tag) ?? [];
+    // A cut between two calls meets only the last line.
+    const writes = (this.injector.rig.emulator.power.mayFailAtAnyCycle && this.byRequest.get(tag)) || [];
     writes.push({ page, line, values: [before, data.slice()] });
     this.byRequest.set(tag, writes);
   }

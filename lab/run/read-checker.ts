@@ -51,7 +51,7 @@ export class ReadChecker {
   noteWrite(page: number, line: number, isAcknowledged: boolean): void {
     const record = this.stamps.findOrAdd(page, line);
     const { words } = this.stamps;
-    // Only a write that is cut, or that turns the device read-only, can land unacknowledged; later ones never start.
+    // Only the write that turns the device read-only can land unacknowledged; later ones never start.
     if (isAcknowledged) words[record + REFUSED] = UNWRITTEN;
     else if (words[record + REFUSED] !== UNWRITTEN) return;
     const slot = isAcknowledged ? ACKNOWLEDGED : REFUSED;

@@ -86,7 +86,7 @@ function drawHardware(random) {
   };
 }
 
-/** Most of its requests go to a few lines, so that they meet in the queues, and wear three pages out. */
+/** Most of its requests go to a few lines, so that they meet in the queues. */
 function drawTrace(random, requests, { capacity, "pcm.pageSize": pageSize }) {
   const hotLines = [0, 1, pageSize / 64, (2 * pageSize) / 64];
   const mostGap = random.pick([1, 1, 400, 5000]);
@@ -137,7 +137,7 @@ export function drawCase(seed, file, requests = 150) {
     repram: { ...drawn.repram, whenParityFull: mustSpill ? "spill" : drawn.repram.whenParityFull },
     sparing: ["start-gap", "security-refresh"].includes(leveler) ? "ps" : drawn.sparing,
     // Without protection, a worn cell gives a wrong read.
-    "cells.meanEndurance": scheme === "none" ? 1e8 : random.pick([1e8, 6, 20]),
+    "cells.meanEndurance": scheme === "none" ? 1e8 : random.pick([1e8, 1e8, 8, 20]),
   };
   const traceCount = random.pick([1, 1, 3]);
   const traces = Array.from({ length: traceCount }, (_, number) =>
@@ -145,7 +145,14 @@ export function drawCase(seed, file, requests = 150) {
   );
   const firmware = examples.map((name) => `${ROOT}/examples/${name}.ts`);
   const layers = [settings, drawHardware(random), { firmware, "trace.addresses": "physical" }];
-  return { layers, traces, faults: drawCuts(random, requests) };
+  // A byte of its own dies in each of the three busy pages, so that they form a group.
+  const deadBytes = (scheme.startsWith("repram") ? [0, 1, 2] : []).map((page) => ({
+    fault: "stuck",
+    address: page * (drawn["pcm.pageSize"] + 9),
+    bit: [0, 1, 2, 3, 4, 5, 6, 7],
+    from: "next-write",
+  }));
+  return { layers, traces, faults: [...deadBytes, ...drawCuts(random, requests)] };
 }
 
 const sum = (numbers) => numbers.reduce((total, each) => total + each, 0);
