@@ -51,6 +51,8 @@ export class Rig {
   aging: Aging | undefined = undefined;
   /** What the firmware had counted by then. */
   countsOfAging: Readonly<Record<string, number>> = {};
+  /** Told of each controller that replaces another, before it boots. */
+  onNewController: ((controller: Controller) => void) | undefined = undefined;
 
   constructor(
     readonly config: Config,
@@ -121,7 +123,11 @@ export class Rig {
     const settings = isAging ? { ...adjusted, rotationInterval: Number.POSITIVE_INFINITY } : adjusted;
     const tap = isAging ? undefined : options.tap;
     try {
-      return emulator.powerOn((hal) => new Controller(tap?.(hal) ?? hal, settings, this.stagesThatOwnTheirClaims()));
+      const controller = emulator.powerOn(
+        (hal) => new Controller(tap?.(hal) ?? hal, settings, this.stagesThatOwnTheirClaims()),
+      );
+      this.onNewController?.(controller);
+      return controller;
     } catch (error) {
       if (error instanceof SramExhausted) throw new InputError(`${error.message}; raise sramSize`);
       throw error;

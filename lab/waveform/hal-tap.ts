@@ -3,25 +3,41 @@ import { Cause } from "../../hal/causes.js";
 import type { Cycle } from "../../hal/clock.js";
 import type { Hal } from "../../hal/hal.js";
 import type { Counter } from "../../hal/monitor.js";
+import type { Part } from "../../hal/pcm.js";
 
-/** By command, the place of the cycle of issue among its arguments. */
-const ISSUE_PLACES = {
-  pcmRead: 4,
-  pcmProgram: 5,
-  pcmReadBack: 3,
-  dramRead: 5,
-  dramWrite: 5,
-  storeSave: 4,
-  storeLoad: 4,
-  storeSaveLine: 5,
-  storeLoadLine: 5,
+/** A device call. Its buffers are the firmware's own, and so good only for the moment. */
+export interface HalCall {
+  readonly name: HalCommand;
+  /** A page and a line, a region and an offset, or a slot and a block or its line. */
+  readonly address: readonly [number, number];
+  readonly cause: Cause;
+  readonly issue: Cycle;
+  readonly sent?: Int32Array;
+  /** The length of a transfer of the DRAM. */
+  readonly words?: number;
+  readonly part?: Part;
+}
+
+/** By command, the places of its arguments. The cause comes just before the cycle of issue. */
+const PLACES = {
+  pcmRead: { issue: 4, received: 2 },
+  pcmProgram: { issue: 5, sent: 2, part: 3 },
+  pcmReadBack: { issue: 3, received: 2 },
+  dramRead: { issue: 5, received: 2, words: 3 },
+  dramWrite: { issue: 5, sent: 2, words: 3 },
+  storeSave: { issue: 4, block: 2 },
+  storeLoad: { issue: 4, block: 2 },
+  storeSaveLine: { issue: 5 },
+  storeLoadLine: { issue: 5 },
 };
-export type HalCommand = keyof typeof ISSUE_PLACES;
-export const HAL_COMMANDS = Object.keys(ISSUE_PLACES);
+type Places = { issue: number } & Partial<Record<"received" | "sent" | "part" | "words" | "block", number>>;
+type HalCommand = keyof typeof PLACES;
+export const HAL_COMMANDS = Object.keys(PLACES);
 
 export interface HalListener {
-  /** `address` is a page and a line, a region and an offset, or a slot and a block or its line. */
-  command(name: HalCommand, address: readonly [number, number], cause: Cause, issue: Cycle): void;
+  issued(call: HalCall): void;
+  /** A read has filled its buffer, though no time has passed for it yet. */
+  returned(call: HalCall, received: Int32Array): void;
   transition(machine: string, row: number): void;
   count(counter: string, amount: number): void;
 }
@@ -38,12 +54,12 @@ export function tapHal(hal: Hal, listener: HalListener): Hal {
   const tapped =
     <Values extends unknown[], Result>(name: HalCommand, call: (...values: Values) => Result) =>
     (...values: Values): Result => {
-      // A lane may follow the cycle of issue.
-      const issueAt = ISSUE_PLACES[name];
-      const cause = name === "pcmReadBack" ? Cause.verify : (values[issueAt - 1] as Cause);
-      const address = [values[0], values[name === "storeSave" || name === "storeLoad" ? 2 : 1]] as [number, number];
-      listener.command(name, address, cause, values[issueAt] as Cycle);
-      return call(...values);
+      const { received }: Places = PLACES[name];
+      const described = callOf(name, values);
+      listener.issued(described);
+      const result = call(...values);
+      if (received) listener.returned(described, values[received] as Int32Array);
+      return result;
     };
   return {
     ...hal,
@@ -82,5 +98,19 @@ export function tapHal(hal: Hal, listener: HalListener): Hal {
       declareLoop: monitor.declareLoop.bind(monitor),
       halt: monitor.halt.bind(monitor),
     },
+  };
+}
+
+function callOf(name: HalCommand, values: readonly unknown[]): HalCall {
+  const { issue, sent, part, words, block = 1 }: Places = PLACES[name];
+  const at = <Value>(place: number | undefined) => (place === undefined ? undefined : values[place]) as Value;
+  return {
+    name,
+    address: [at(0), at(block)],
+    cause: name === "pcmReadBack" ? Cause.verify : at(issue - 1),
+    issue: at(issue),
+    sent: at(sent),
+    words: at(words),
+    part: at(part),
   };
 }

@@ -10,9 +10,12 @@ export interface CycleWindow {
 /** A new value, or a function that makes it from the one before. */
 export type Change = readonly [signal: Signal, value: Value | ((before: number) => number)];
 
+export const plus = (amount: number) => (before: number) => before + amount;
+
 interface Step {
   readonly cycle: number;
   readonly changes: readonly Change[];
+  readonly mayShareTime: boolean;
 }
 
 const LEAST_STEPS_SORTED = 4096;
@@ -50,7 +53,16 @@ export class Timeline {
   }
 
   add(cycle: number, ...changes: Change[]): void {
-    if (cycle <= this.window.last) this.waiting.push({ cycle, changes });
+    if (cycle <= this.window.last) this.waiting.push({ cycle, changes, mayShareTime: false });
+  }
+
+  /** A cycle has few picoseconds, so these share that of the step before, unless they would hide a value of it. */
+  join(cycle: number, changes: readonly Change[]): void {
+    if (cycle <= this.window.last) this.waiting.push({ cycle, changes, mayShareTime: true });
+  }
+
+  dropAfter(cycle: number): void {
+    this.waiting = this.waiting.filter((step) => step.cycle <= cycle);
   }
 
   /** Nothing will be added before this cycle any more. */
@@ -78,12 +90,13 @@ export class Timeline {
     this.sortAt = 2 * this.waiting.length + LEAST_STEPS_SORTED;
   }
 
-  private write({ cycle, changes }: Step): void {
+  private write({ cycle, changes, mayShareTime }: Step): void {
     const isShown = cycle >= this.window.first;
     if (isShown) {
       this.enterWindow();
+      const sharesTime = mayShareTime && changes.every(([{ changedAtPs }]) => changedAtPs !== this.lastPs);
       if (cycle !== this.lastCycle) this.lastPs = this.startOf(cycle);
-      else if (this.lastPs + 1n < this.startOf(cycle + 1)) this.lastPs++;
+      else if (!sharesTime && this.lastPs + 1n < this.startOf(cycle + 1)) this.lastPs++;
       this.lastCycle = cycle;
     }
     for (const [signal, next] of changes) {

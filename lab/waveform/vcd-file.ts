@@ -1,8 +1,8 @@
 import type { OutputFile } from "../io/output-file.js";
 import { TemporaryFile } from "../io/temporary.js";
 
-/** A value is a number, or text that is stored as ASCII. */
-export type Value = number | string;
+/** A value is a number, a vector too wide for one, or text that is stored as ASCII. */
+export type Value = number | bigint | string;
 
 export class Signal {
   /** As of the last change that was written or passed over. */
@@ -11,11 +11,12 @@ export class Signal {
   code: string | undefined = undefined;
   /** What it held when the file's time began. */
   firstValue: Value = 0;
+  changedAtPs: bigint | undefined = undefined;
 
   /** `path` is its scopes and then its name, each an identifier. */
   constructor(
     readonly path: readonly string[],
-    readonly bits: number,
+    public bits: number,
   ) {}
 }
 
@@ -47,6 +48,7 @@ export class VcdFile {
     if (value === signal.value) return;
     this.advanceTo(timePs);
     signal.value = value;
+    signal.changedAtPs = timePs;
     this.body.write(valueChange(signal, value));
   }
 
@@ -75,13 +77,15 @@ function codeOf(number: number): string {
 }
 
 function valueChange({ bits, code }: Signal, value: Value): string {
-  if (bits === 1) return `${value}${code}\n`;
-  return `b${typeof value === "number" ? binaryOf(value, bits) : asciiBits(value)} ${code}\n`;
+  const digits = typeof value === "string" ? asciiBits(value) : binaryOf(value, bits);
+  return bits === 1 ? `${digits}${code}\n` : `b${digits} ${code}\n`;
 }
 
-/** A user's counter may fall below zero, or add fractions. */
-function binaryOf(value: number, bits: number): string {
-  return (value < 0 ? BigInt.asUintN(bits, BigInt(Math.trunc(value))) : Math.trunc(value)).toString(2);
+/** The low bits of the two's complement, as hardware would hold them. What is no finite number gives all ones. */
+function binaryOf(value: number | bigint, bits: number): string {
+  if (typeof value === "bigint") return BigInt.asUintN(bits, value).toString(2);
+  if (value >= 0 && value < 2 ** bits) return Math.trunc(value).toString(2);
+  return binaryOf(Number.isFinite(value) ? BigInt(Math.trunc(value)) : -1n, bits);
 }
 
 /** The texts are names, so they are few. */

@@ -1,116 +1,113 @@
 import type { CellArray } from "../../emulator/cells/cell-array.js";
 import type { Access } from "../../emulator/timing/access.js";
-import type { Cause } from "../../hal/causes.js";
-import type { Cycle } from "../../hal/clock.js";
+import type { Timing } from "../../emulator/timing/timing.js";
+import type { Controller } from "../../firmware/controller.js";
+import { NONE } from "../../hal/geometry.js";
 import type { Hal } from "../../hal/hal.js";
-import { bitsFor } from "../../hal/shape.js";
+import type { Status } from "../../hal/status.js";
 import type { FaultInjector } from "../faults/injector.js";
-import { describeMachine, identifiersFor, type MachineDescription } from "../hardware/machines.js";
+import { identifiersFor } from "../hardware/machines.js";
 import type { Rig } from "../rig.js";
-import { HAL_COMMANDS, type HalCommand, type HalListener, tapHal } from "./hal-tap.js";
-import { NUMBER_BITS, RequestSlots } from "./request-slots.js";
-import type { Change, Timeline } from "./timeline.js";
-
-interface MachineSignals {
-  readonly description: MachineDescription;
-  readonly identifier: string;
-  /** Its states as the waveform spells them. */
-  readonly states: readonly string[];
-}
-
-/** Hits on an open row overlap, so a bank counts its operations. */
-const BANK_BITS = 16;
-
-const plus = (amount: number) => (before: number) => before + amount;
-
-function textBits(names: readonly string[]): number {
-  return 8 * Math.max(...names.map(({ length }) => length));
-}
+import { BankSignals } from "./bank-signals.js";
+import { HalSignals } from "./hal-signals.js";
+import { type HalCall, type HalListener, tapHal } from "./hal-tap.js";
+import { type HostLine, type LevelerListener, tapLeveler } from "./leveler-tap.js";
+import { MachineSignals } from "./machine-signals.js";
+import { Recorder } from "./recorder.js";
+import { RegisterSignals } from "./register-signals.js";
+import { RequestSlots } from "./request-slots.js";
+import { type Change, plus, type Timeline } from "./timeline.js";
+import { COUNT_BITS, type Widths, widthsOf } from "./widths.js";
 
 /** Records a run as it goes. docs/hardware.md lists the signals. */
-export class Waveform implements HalListener {
+export class Waveform implements HalListener, LevelerListener {
   /** For the rig. */
-  readonly tap = (hal: Hal): Hal => {
-    if (this.isRecording) this.notePowerCut();
-    return tapHal(hal, this);
-  };
+  readonly tap = (hal: Hal): Hal => tapHal(hal, this);
 
-  private readonly slots: RequestSlots;
-  private readonly machines = new Map<string, MachineSignals>();
+  // The rig's first boot comes before `watch`, which makes these.
+  private recorder!: Recorder;
+  private widths!: Widths;
+  private slots!: RequestSlots;
+  private hal!: HalSignals;
+  private banks!: BankSignals;
+  private machines!: MachineSignals;
+  private registers!: RegisterSignals;
+
   /** In order of first use, since their identifiers must differ. */
   private readonly counters = new Map<string, string>();
-  private rig!: Rig;
-  private hasBegun = false;
   /** Faults strike between requests, and are shown as the next one arrives. */
-  private pendingFaults: Change[][] = [];
+  private readonly pendingFaults: Change[][] = [];
+  /** The scope that has seen every change of the registers since it was given them all. */
+  private scopeWithRegisters: string | undefined = undefined;
+  /** A cut at a cycle replaces it. */
+  private timing: Timing | undefined = undefined;
 
-  constructor(private readonly timeline: Timeline) {
-    this.slots = new RequestSlots(timeline);
-  }
+  constructor(private readonly timeline: Timeline) {}
 
   watch(rig: Rig, injector: FaultInjector | undefined): void {
-    this.rig = rig;
-    const descriptions = rig.controller.context.machines.map(describeMachine);
-    const identifiers = identifiersFor(descriptions.map(({ name }) => name));
-    for (const [index, description] of descriptions.entries()) {
-      this.machines.set(description.name, {
-        description,
-        identifier: identifiers[index],
-        states: identifiersFor(description.states),
-      });
-    }
+    const { timeline } = this;
+    this.recorder = new Recorder(timeline, rig.emulator);
+    this.widths = widthsOf(rig);
+    this.slots = new RequestSlots(this.recorder, this.widths);
+    this.hal = new HalSignals(this.recorder, this.widths);
+    this.banks = new BankSignals(timeline, rig.config.pcm.channels);
+    this.machines = new MachineSignals(timeline, rig.controller.context.machines);
+    this.watchController(rig.controller);
+    rig.onNewController = (controller) => {
+      this.watchController(controller);
+      if (this.isRecording) this.notePowerCut();
+    };
     // The signals of faults are there even if none strikes.
     for (const kind of ["cell_deaths", "injected", "power_cuts"]) this.faultChanges(kind, 0, 0);
-    (rig.cells as CellArray).onDeath = (page, line) => this.addNow(...this.faultChanges("cell_deaths", page, line));
+    const cells = rig.cells as CellArray;
+    const { onDeath } = cells;
+    cells.onDeath = (...place) => {
+      onDeath?.(...place);
+      this.recorder.addNow(...this.faultChanges("cell_deaths", place[0], place[1]));
+    };
     if (injector)
       injector.onInjected = (spot) => this.pendingFaults.push(this.faultChanges("injected", spot?.page, spot?.line));
-    rig.emulator.probes.bankWatchers.push(({ channel, bank, isWrite }, start, end) => {
-      const operations = this.timeline.signal(
-        `${this.scopeOf(channel, bank)}.${isWrite ? "writing" : "reading"}`,
-        BANK_BITS,
-      );
-      this.timeline.add(start, [operations, plus(1)]);
-      this.timeline.add(end, [operations, plus(-1)]);
-    });
+    rig.emulator.probes.bankWatchers.push((step, start, end) => this.banks.works(step, start, end));
   }
 
   began(address: number, bytes: number): void {
-    const { access, timing } = this.rig.emulator.clock;
-    this.hasBegun = true;
-    this.timeline.settleBefore(Math.min(timing?.graph.pcm.unsettledFrom ?? 0, access.arrival));
+    const { access, timing } = this.recorder.emulator.clock;
+    this.recorder.hasBegun = true;
+    this.timing = timing;
     for (const changes of this.pendingFaults.splice(0)) this.timeline.add(access.arrival, ...changes);
-    if (this.isRecording) this.slots.begin(access, address, bytes);
+    if (this.isRecording) {
+      this.slots.begin(access, address, bytes);
+      this.showRegisters();
+    }
+    this.recorder.settle();
   }
 
   completed(access: Access): void {
     this.slots.complete(access);
   }
 
-  command(name: HalCommand, [first, second]: readonly [number, number], cause: Cause, issue: Cycle): void {
-    if (!this.isRecording) return;
-    const { clock, monitor } = this.rig.emulator;
-    const signal = (path: string, bits = NUMBER_BITS) => this.timeline.signal(`hal.${path}`, bits);
-    const [firstName, secondName] = name.startsWith("pcm")
-      ? ["pcm_page", "pcm_line"]
-      : name.startsWith("dram")
-        ? ["dram_region", "dram_offset"]
-        : ["store_slot", "store_block"];
-    this.addAt(
-      issue,
-      [signal("commands"), plus(1)],
-      [signal("command_name", textBits(HAL_COMMANDS)), name],
-      [signal("cause_name", textBits(monitor.causeNames)), monitor.causeNames[clock.payer(cause)]],
-      [signal("request"), clock.access.tag],
-      [signal(firstName), first],
-      [signal(secondName), second],
-    );
+  asked(line: HostLine): void {
+    if (!this.isServingHost) return;
+    this.recorder.settle();
+    // A request that is made again after a cut finds the registers as the boot and other requests have left them.
+    if (this.scopeWithRegisters !== this.slots.currentScope) this.showRegisters();
+    this.slots.asked(line);
   }
 
-  transition(name: string, row: number): void {
-    const machine = this.machines.get(name);
-    if (!machine || !this.isRecording) return;
-    const { states, transitions } = machine.description;
-    this.addNow(...this.stateChanges(machine, states.indexOf(transitions[row].to)));
+  answered(line: HostLine, status: Status): void {
+    if (this.isServingHost) this.slots.answered(line, status);
+  }
+
+  issued(call: HalCall): void {
+    if (this.isRecording) this.hal.issued(call);
+  }
+
+  returned(call: HalCall, received: Int32Array): void {
+    if (this.isRecording) this.hal.returned(call, received);
+  }
+
+  transition(machine: string, row: number): void {
+    if (this.isRecording) this.recorder.addNow(...this.machines.transition(this.slots.currentScope, machine, row));
   }
 
   count(counter: string, amount: number): void {
@@ -118,54 +115,55 @@ export class Waveform implements HalListener {
     const identifier =
       this.counters.get(counter) ?? (identifiersFor([...this.counters.keys(), counter]).pop() as string);
     this.counters.set(counter, identifier);
-    this.addNow([this.timeline.signal(`counters.${identifier}`, NUMBER_BITS), plus(amount)]);
+    this.recorder.addNow([this.timeline.signal(`counters.${identifier}`, COUNT_BITS), plus(amount)]);
   }
 
-  /** Not while time stands still, as in the first boot or an inspection, nor after the window. */
   private get isRecording(): boolean {
-    if (!this.hasBegun) return false;
-    const { timing, access } = this.rig.emulator.clock;
-    return timing !== undefined && access.arrival <= this.timeline.window.last;
+    return this.recorder?.isOn ?? false;
   }
 
-  private addNow(...changes: Change[]): void {
-    this.addAt(this.rig.emulator.clock.now, ...changes);
+  /** The lines with which the OS fills a page are a chore, and not those of the request that faulted. */
+  private get isServingHost(): boolean {
+    return this.isRecording && this.recorder.emulator.clock.chore === NONE;
   }
 
-  /** At the real time of one of the firmware's cycles. */
-  private addAt(cycle: Cycle, ...changes: Change[]): void {
-    this.rig.emulator.whenReached(cycle, (realCycle) => this.timeline.add(realCycle, ...changes));
+  private watchController({ leveler }: Controller): void {
+    tapLeveler(leveler, this);
+    this.registers = new RegisterSignals(this.timeline, this.recorder.emulator.sram, (register) => {
+      if (this.isRecording) this.recorder.joinNow([this.registers.one(this.slots.currentScope, register)]);
+    });
   }
 
-  private scopeOf(channel: number, bank: number): string {
-    return this.rig.config.pcm.channels === 1 ? `banks.bank${bank}` : `banks.channel${channel}.bank${bank}`;
+  private showRegisters(): void {
+    this.scopeWithRegisters = this.slots.currentScope;
+    this.recorder.joinNow(this.registers.all(this.scopeWithRegisters));
   }
 
   private notePowerCut(): void {
-    const resets = [...this.machines.values()].flatMap((machine) => this.stateChanges(machine, 0));
-    this.addNow(...this.faultChanges("power_cuts"), ...resets);
-  }
-
-  private stateChanges({ identifier, states }: MachineSignals, state: number): Change[] {
-    const scope = `${this.slots.current}.machines.${identifier}`;
-    const name = this.timeline.signal(`${scope}.state_name`, textBits(states));
-    // Until its first transition, a machine is in its first state.
-    name.value ||= states[0];
-    return [
-      [this.timeline.signal(`${scope}.state`, bitsFor(states.length)), state],
-      [name, states[state]],
-    ];
+    const timing = this.recorder.emulator.clock.timing as Timing;
+    const { now } = timing.events;
+    if (timing !== this.timing) {
+      // Some ends are known ahead of time, and now they never come.
+      this.timeline.dropAfter(now);
+      this.timeline.join(now, this.banks.stop());
+      this.timing = timing;
+    }
+    this.timeline.add(now, ...this.faultChanges("power_cuts"));
+    for (const scope of this.slots.interrupt()) {
+      this.timeline.join(now, [...this.machines.reset(scope), ...this.registers.all(scope)]);
+    }
+    this.scopeWithRegisters = undefined;
   }
 
   private faultChanges(kind: string, page?: number, line?: number): Change[] {
-    const signal = (name: string) => this.timeline.signal(`faults.${name}`, NUMBER_BITS);
+    const signal = (name: string, bits: number) => this.timeline.signal(`faults.${name}`, bits);
     const place: Change[] =
       page === undefined || line === undefined
         ? []
         : [
-            [signal("page"), page],
-            [signal("line"), line],
+            [signal("page", this.widths.page), page],
+            [signal("line", this.widths.line), line],
           ];
-    return [[signal(kind), plus(1)], ...place];
+    return [[signal(kind, COUNT_BITS), plus(1)], ...place];
   }
 }

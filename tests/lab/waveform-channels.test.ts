@@ -18,6 +18,8 @@ class BankTimeline {
     this.settled = Math.max(this.settled, cycle);
   }
 
+  join() {}
+
   add(cycle, [{ path }, change]) {
     if (!path.startsWith("banks")) return;
     if (cycle < this.settled) this.late++;
