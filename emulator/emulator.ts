@@ -108,15 +108,14 @@ export class Emulator {
     flow.beginLine();
   }
 
-  /** Calls back with the cycle since power-on at which the firmware really gets to one of its own, maybe ahead of time. */
+  /**
+   * Calls back with the cycle since power-on at which the firmware really gets to one of its own. That is as soon as it
+   * is known, so a power cut may still come first.
+   */
   whenReached(cycle: Cycle, callback: (realCycle: number) => void): void {
-    const { timing, access } = this.clock;
-    if (!timing) return;
-    const { flow, graph, events } = timing;
-    if (!flow.isInLine) callback(events.now);
-    // A mark would be the request's first step, and so change how the logic that follows is charged at a power cut.
-    else if (!access.firstStep) callback(Math.max(flow.strand.notBefore, events.now));
-    else graph.release(flow.mark(cycle, ({ end }) => callback(end), false));
+    const { timing } = this.clock;
+    if (timing?.flow.isInLine) timing.flow.observe(cycle, callback);
+    else if (timing) callback(timing.events.now);
   }
 
   /**

@@ -189,6 +189,19 @@ export class RequestFlow {
     return step;
   }
 
+  /** The same for an onlooker. A mark would not do: it is an event, and held writes start when no event is left. */
+  observe(cycle: Cycle, onKnown: (realCycle: number) => void): void {
+    // A first step would change how `spend` charges the logic that a power cut interrupts.
+    if (!this.clock.access.firstStep) {
+      onKnown(Math.max(this.strand.notBefore, this.events.now));
+      return;
+    }
+    const step = this.branch(Kind.delay, Cause.ordering, cycle);
+    step.isCharged = false;
+    step.onSettled = ({ end }) => onKnown(end);
+    this.graph.release(step);
+  }
+
   beginOverlap(): void {
     const { strand, clock } = this;
     strand.passTo(clock.now, this.graph.probes.steps);

@@ -66,8 +66,8 @@ export class TransactionLog implements StepLog {
   done(step: Step, isLost: boolean): void {
     const notes = this.notesOf(step);
     this.underWay.delete(step.id);
-    // A waveform's marks are no part of the controller's work.
-    const isShown = step.kind !== Kind.mark || notes.facts.op !== undefined;
+    // A waveform's steps are no part of the controller's work.
+    const isShown = step.isCharged || notes.facts.op !== undefined;
     this.finished.set(step.id, isShown ? `${JSON.stringify(this.recordOf(step, notes, isLost))}\n` : "");
     for (; this.finished.has(this.nextId); this.nextId++) {
       this.file.write(this.finished.get(this.nextId) as string);

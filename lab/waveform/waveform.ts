@@ -41,6 +41,8 @@ export class Waveform implements HalListener, LevelerListener {
   private scopeWithRegisters: string | undefined = undefined;
   /** A cut at a cycle replaces it. */
   private timing: Timing | undefined = undefined;
+  /** Such a cut may meet a request that has arrived, and that `began` is told of only when it is made again. */
+  private mayBeginLate = false;
 
   constructor(private readonly timeline: Timeline) {}
 
@@ -55,15 +57,16 @@ export class Waveform implements HalListener, LevelerListener {
     this.watchController(rig.controller);
     rig.onNewController = (controller) => {
       this.watchController(controller);
+      this.endLostWork();
       if (this.isRecording) this.notePowerCut();
     };
     // The signals of faults are there even if none strikes.
     for (const kind of ["cell_deaths", "injected", "power_cuts"]) this.faultChanges(kind, 0, 0);
     const cells = rig.cells as CellArray;
     const { onDeath } = cells;
-    cells.onDeath = (...place) => {
-      onDeath?.(...place);
-      this.recorder.addNow(...this.faultChanges("cell_deaths", place[0], place[1]));
+    cells.onDeath = (page, line) => {
+      onDeath?.(page, line);
+      this.recorder.addNow(...this.faultChanges("cell_deaths", page, line));
     };
     if (injector)
       injector.onInjected = (spot) => this.pendingFaults.push(this.faultChanges("injected", spot?.page, spot?.line));
@@ -74,6 +77,7 @@ export class Waveform implements HalListener, LevelerListener {
     const { access, timing } = this.recorder.emulator.clock;
     this.recorder.hasBegun = true;
     this.timing = timing;
+    this.mayBeginLate = false;
     for (const changes of this.pendingFaults.splice(0)) this.timeline.add(access.arrival, ...changes);
     if (this.isRecording) {
       this.slots.begin(access, address, bytes);
@@ -88,7 +92,7 @@ export class Waveform implements HalListener, LevelerListener {
 
   asked(line: HostLine): void {
     if (!this.isServingHost) return;
-    this.recorder.settle();
+    if (!this.mayBeginLate) this.recorder.settle();
     // A request that is made again after a cut finds the registers as the boot and other requests have left them.
     if (this.scopeWithRegisters !== this.slots.currentScope) this.showRegisters();
     this.slots.asked(line);
@@ -139,15 +143,20 @@ export class Waveform implements HalListener, LevelerListener {
     this.recorder.joinNow(this.registers.all(this.scopeWithRegisters));
   }
 
+  /** After a cut at a cycle. Some times were known ahead, and now they never come. */
+  private endLostWork(): void {
+    const lost = this.timing;
+    this.timing = this.recorder.emulator.clock.timing;
+    if (!lost || lost === this.timing) return;
+    const { now } = lost.events;
+    this.mayBeginLate = true;
+    this.timeline.dropAfter(now);
+    this.banks.showUnfinished(lost.graph.live, now);
+    this.banks.stop(now);
+  }
+
   private notePowerCut(): void {
-    const timing = this.recorder.emulator.clock.timing as Timing;
-    const { now } = timing.events;
-    if (timing !== this.timing) {
-      // Some ends are known ahead of time, and now they never come.
-      this.timeline.dropAfter(now);
-      this.timeline.join(now, this.banks.stop());
-      this.timing = timing;
-    }
+    const { now } = (this.recorder.emulator.clock.timing as Timing).events;
     this.timeline.add(now, ...this.faultChanges("power_cuts"));
     for (const scope of this.slots.interrupt()) {
       this.timeline.join(now, [...this.machines.reset(scope), ...this.registers.all(scope)]);

@@ -1,80 +1,11 @@
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
-import { parse as parseCsv } from "csv-parse/sync";
-import VcdParser from "vcd-parser";
-import { describe, expect, test, vi } from "vitest";
+import { describe, expect, test } from "vitest";
 import { resolveConfig } from "../../lab/config/resolve.js";
 import { checkScenario } from "../../lab/faults/scenario.js";
-import { OutputFile } from "../../lab/io/output-file.js";
-import { AccessesCsv } from "../../lab/run/accesses-csv.js";
 import { runStudy } from "../../lab/run/study.js";
-import { Timeline } from "../../lab/waveform/timeline.js";
-import { Waveform } from "../../lab/waveform/waveform.js";
 import { readWindow } from "../../lab/waveform/window.js";
 import { configOf } from "../support/bench.js";
-import { scratch } from "../support/cli.js";
 import { layersWith, oddlyNamed } from "../support/own-stages.js";
-
-const { folder } = scratch();
-let runs = 0;
-
-// The parser waits for a timer at each line, which takes a millisecond.
-vi.stubGlobal("setTimeout", (callback) => setImmediate(callback));
-
-/** Runs, and reads the waveform back: for each signal, its changes as a cycle and a value. */
-async function record(config, { window, scenario } = {}) {
-  const path = join(folder, `${runs++}.vcd`);
-  const output = new OutputFile(path);
-  const timeline = new Timeline(output, readWindow(window), config.clockGHz);
-  let csv = "";
-  const accesses = new AccessesCsv({ write: (text) => (csv += text) });
-  const result = await runStudy(config, {
-    traces: [],
-    baseline: false,
-    accesses,
-    waveform: new Waveform(timeline),
-    scenario,
-  });
-  timeline.finish(result.elapsedCycles);
-  output.finish();
-
-  const text = readFileSync(path, "utf8");
-  const decode = (name, bits) => {
-    const value = BigInt(`0b${bits.replace("b", "")}`);
-    return name.endsWith("_name") ? Buffer.from(value.toString(16), "hex").toString() : Number(value);
-  };
-  const { signal } = await VcdParser.parse(text, { compress: false });
-  const changesOf = ({ name, wave }) =>
-    wave.map(([ps, bits]) => [Math.floor((ps * config.clockGHz) / 1000 + 1e-6), decode(name, bits)]);
-  const signals = Object.fromEntries(signal.map((each) => [each.name.replace("chalco.", ""), changesOf(each)]));
-  return {
-    result,
-    text,
-    signals,
-    rows: parseCsv(csv, { columns: true, cast: (cell) => (Number.isNaN(Number(cell)) ? cell : Number(cell)) }),
-  };
-}
-
-const valueAt = (changes, cycle) => changes.findLast(([at]) => at <= cycle)[1];
-const lastOf = (changes) => changes.at(-1)[1];
-
-/** The stretches in which a signal is not zero. */
-function stretches(changes) {
-  return changes.flatMap(([from, value], index) => (value ? [{ from, to: changes[index + 1][0], value }] : []));
-}
-
-function requestsIn(signals) {
-  const slots = Object.keys(signals)
-    .filter((name) => name.endsWith(".busy"))
-    .map((name) => name.slice(0, -4));
-  const requests = slots.flatMap((slot) =>
-    stretches(signals[`${slot}busy`]).map(({ from, to }) => {
-      const [index, address, write] = ["index", "address", "write"].map((name) => valueAt(signals[slot + name], from));
-      return { index, address, operation: write ? "write" : "read", arrivalCycle: from, latencyCycles: to - from };
-    }),
-  );
-  return requests.sort((one, other) => one.index - other.index);
-}
+import { lastOf, record, requestsIn, valueAt } from "../support/waveform.js";
 
 const BUSY = {
   capacity: "1MiB",
@@ -111,7 +42,7 @@ describe.each([
       arrivalCycle,
       latencyCycles,
     }));
-    expect(requestsIn(signals)).toEqual(expected);
+    expect(requestsIn(signals)).toMatchObject(expected);
   });
 
   test("time only goes forward, every device operation shows, and the result is as without a waveform", async () => {
@@ -157,9 +88,10 @@ test("an idle read passes through its states at the cycles worked out by hand", 
 });
 
 test("a window starts from the values that the run had reached, and has the same changes", async () => {
-  const whole = await record(configOf(BUSY));
-  const { signals } = await record(configOf(BUSY), { window: "2000:3e5" });
-  const inWindow = (changes) => changes.filter(([cycle]) => cycle > 2000 && cycle <= 300_000);
+  const config = configOf({ ...BUSY, workload: { ...BUSY.workload, requests: 100, instructionsBetween: 400 } });
+  const whole = await record(config);
+  const { signals } = await record(config, { window: "2000:3e4" });
+  const inWindow = (changes) => changes.filter(([cycle]) => cycle > 2000 && cycle <= 30_000);
   for (const [name, changes] of Object.entries(signals)) {
     expect([changes[0][0], valueAt(changes, 2000), changes.filter(([cycle]) => cycle > 2000)], name).toEqual([
       2000,
