@@ -108,10 +108,13 @@ export class Emulator {
     flow.beginLine();
   }
 
-  /** Calls back with the cycle since power-on at which the firmware really gets to one of its own. */
+  /**
+   * Calls back with the cycle since power-on at which the firmware really gets to one of its own. That is as soon as it
+   * is known, so a power cut may still come first.
+   */
   whenReached(cycle: Cycle, callback: (realCycle: number) => void): void {
     const { timing } = this.clock;
-    if (timing?.flow.isInLine) timing.graph.release(timing.flow.mark(cycle, ({ end }) => callback(end), false));
+    if (timing?.flow.isInLine) timing.flow.observe(cycle, callback);
     else if (timing) callback(timing.events.now);
   }
 
