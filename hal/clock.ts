@@ -48,11 +48,11 @@ export interface Clock {
   endChore(outer: Chore): void;
 
   /**
-   * For a loop whose turns need nothing from each other, such as a copy: call `nextTurn` as each begins. They all start
-   * from the cycle of `beginOverlap`, as far as there are buffers for them, and `endOverlap` waits for them all.
+   * For a loop whose turns need nothing from each other, such as a copy: call `nextTurn` as each begins. Each starts
+   * `cycles` after the one before, as far as there are buffers for them, and `endOverlap` waits for them all.
    */
   beginOverlap(): void;
-  nextTurn(): void;
+  nextTurn(cause?: Cause, cycles?: number): void;
   endOverlap(): void;
 
   /** Boot only. Waiting for an entry is charged to `cause`. */

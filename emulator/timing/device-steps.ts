@@ -155,6 +155,7 @@ export class DeviceSteps {
     if (writeHoldCycles === 0 || this.clock.chore !== NONE) return undefined;
     const step = this.flow.create(Kind.delay, Cause.queue);
     step.ownCycles = writeHoldCycles;
+    this.graph.probes.log?.describe(step, { op: "hold" });
     this.graph.release(step);
     return step;
   }

@@ -1,4 +1,4 @@
-import type { Cause } from "../../hal/causes.js";
+import { Cause } from "../../hal/causes.js";
 import type { Chore, Clock, Cycle, Scoreboard, ScoreboardUse } from "../../hal/clock.js";
 import { NONE } from "../../hal/geometry.js";
 import { ControllerHalted } from "../halt.js";
@@ -75,9 +75,10 @@ export class RequestClock implements Clock {
     this.timing?.flow.beginOverlap();
   }
 
-  nextTurn(): void {
+  nextTurn(cause: Cause = Cause.ordering, cycles = 0): void {
     this.needOverlap("nextTurn");
-    this.timing?.flow.nextTurn();
+    if (this.timing) this.timing.flow.nextTurn(cause, cycles);
+    else this.spend(cause, cycles);
   }
 
   endOverlap(): void {

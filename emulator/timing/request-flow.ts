@@ -216,7 +216,7 @@ export class RequestFlow {
     overlap.ends.count = 0;
   }
 
-  nextTurn(): void {
+  nextTurn(cause: Cause, cycles: number): void {
     const { clock } = this;
     const overlap = this.innermost();
     this.endTurn(overlap);
@@ -226,10 +226,14 @@ export class RequestFlow {
       this.retireDone();
     }
     this.stepsAhead = 0;
+    // The loop itself takes its turns one after another.
+    clock.now = overlap.from;
+    clock.spend(cause, cycles);
+    overlap.from = clock.now;
+    overlap.parent.passTo(clock.now, this.graph.probes.steps);
     overlap.turn.branchFrom(overlap.parent, this.graph.probes.strands++);
     overlap.isInTurn = true;
     this.strand = overlap.turn;
-    clock.now = overlap.from;
   }
 
   endOverlap(): void {
@@ -277,9 +281,8 @@ export class RequestFlow {
 
   private get whereabouts(): Partial<StepFacts> {
     const { kind, tag } = this.clock.access;
-    const overlap = this.overlaps[this.depth - 1];
-    const parent = overlap?.isInTurn ? overlap.parent.number : undefined;
-    return { request: kind === "boot" ? undefined : tag, strand: this.strand.number, parent };
+    const { number, parentNumber } = this.strand;
+    return { request: kind === "boot" ? undefined : tag, strand: number, parent: parentNumber };
   }
 
   private innermost(): Overlap {

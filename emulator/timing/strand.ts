@@ -9,6 +9,7 @@ import type { StepGraph } from "./step-graph.js";
  */
 export class Strand {
   number = 0;
+  parentNumber: number | undefined = undefined;
   /** The cycle since power-on before which nothing starts. */
   notBefore = 0;
   /** The firmware's cycle at the end of `passed`. */
@@ -30,6 +31,7 @@ export class Strand {
 
   branchFrom(parent: Strand, number: number): void {
     this.begin(number, parent.notBefore);
+    this.parentNumber = parent.number;
     this.reached = parent.reached;
     this.passed.copyFrom(parent.passed);
     this.writes.copyFrom(parent.writes);

@@ -56,8 +56,7 @@ export class FrameLines {
     let isStored = true;
     clock.beginOverlap();
     for (let line = 0; line < count && isStored; line++) {
-      clock.nextTurn();
-      clock.spend(Cause.leveling, settings.logic.turnCycles);
+      clock.nextTurn(Cause.leveling, settings.logic.turnCycles);
       this.read(from + line, this.buffer);
       kind.lines.add(1);
       isStored = this.write(to + line, this.buffer) === Status.ok;

@@ -24,7 +24,6 @@ export class Loop {
 
   /** Between `clock.beginOverlap` and `clock.endOverlap`. */
   overlappingTurn(): void {
-    this.clock.nextTurn();
-    this.turn();
+    this.clock.nextTurn(this.cause, this.turnCycles);
   }
 }

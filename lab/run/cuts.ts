@@ -15,7 +15,9 @@ export interface OpenRequest {
   readonly walk: () => LineWalk;
   /** Called once, when the controller has taken it. */
   onTaken: ((access: Access) => void) | undefined;
+  /** Of its last answer, which a cut may keep from reaching the host. */
   status?: Status;
+  wasWrong?: boolean;
 }
 
 /** Serves requests while the power may fail. Once the controller has booted, the host makes those again that were open. */
@@ -33,7 +35,7 @@ export class RequestsThroughCuts {
     this.accesses = accesses;
     const inDoubt = checker && new LinesInDoubt(injector, checker);
     this.inDoubt = inDoubt;
-    requests.onLineWrite = inDoubt && ((page, line, data) => inDoubt.note(clock.access.tag, page, line, data));
+    requests.onLineWrite = inDoubt && ((page, line, data) => inDoubt.note(clock.access, page, line, data));
   }
 
   serve(tag: number, ready: number, request: OpenRequest): Status {
@@ -74,7 +76,7 @@ export class RequestsThroughCuts {
   private repeat(accesses: readonly Access[]): void {
     for (const access of accesses) {
       const request = this.open.get(access.tag) as OpenRequest;
-      if (request.status !== undefined) this.requests.uncount(request.isWrite, request.status);
+      if (request.status !== undefined) this.requests.uncount(request.isWrite, request.status, !!request.wasWrong);
       if (request.isWrite) access.kind = "write";
       this.injector.rig.emulator.resumeAccess(access);
       const status = this.answer(request);
@@ -98,7 +100,10 @@ export class RequestsThroughCuts {
     const { requests } = this;
     const walk = request.walk();
     try {
-      return request.isWrite ? requests.write(walk) : requests.read(walk);
+      const { wrongReads } = requests;
+      const status = request.isWrite ? requests.write(walk) : requests.read(walk);
+      request.wasWrong = requests.wrongReads > wrongReads;
+      return status;
     } catch (error) {
       if (!(error instanceof PowerCut) || error.interrupted) throw error;
       this.recoverFrom(error);

@@ -60,8 +60,9 @@ export class HostRequests {
     return status;
   }
 
-  /** Takes back the counts of a request that is about to be made again. A wrong read stays counted. */
-  uncount(isWrite: boolean, status: Status): void {
+  /** Takes back the counts of a request that is about to be made again. */
+  uncount(isWrite: boolean, status: Status, wasWrong: boolean): void {
+    if (wasWrong) this.wrongReads--;
     if (isWrite) this.writes--;
     else this.reads--;
     if (isWrite && status !== Status.ok) this.refusedWrites--;
@@ -75,7 +76,7 @@ export class HostRequests {
     const outer = clock.beginChore(Cause.paging);
     clock.beginOverlap();
     for (let line = 0; line < this.rig.config.pcm.pageSize / LINE_BYTES; line++) {
-      clock.nextTurn();
+      clock.nextTurn(Cause.paging, this.rig.config.logic.turnCycles);
       this.checker?.generate(this.writeData);
       this.writeLine(page, line, line > 0);
     }

@@ -1,3 +1,4 @@
+import type { Access } from "../../emulator/timing/access.js";
 import { LINE_WORDS, type Line } from "../../firmware/stage.js";
 import { hasSameData } from "../../hal/lines.js";
 import { Status } from "../../hal/status.js";
@@ -14,19 +15,21 @@ interface LineWrite {
 
 /** The lines of writes that are in flight. After a cut, each may hold its data from before or after any of them. */
 export class LinesInDoubt {
-  private readonly byRequest = new Map<number, LineWrite[]>();
+  private readonly byRequest = new Map<number, (LineWrite & { firstStepId: number })[]>();
 
   constructor(
     private readonly injector: FaultInjector,
     private readonly checker: ReadChecker,
   ) {}
 
-  note(tag: number, page: number, line: number, data: Line): void {
+  note({ tag, firstStep }: Access, page: number, line: number, data: Line): void {
+    const { probes } = this.injector.rig.emulator;
     const before = new Int32Array(LINE_WORDS);
     this.checker.recall(page, line, before);
-    // A cut between two calls meets only the last line.
-    const writes = (this.injector.rig.emulator.power.mayFailAtAnyCycle && this.byRequest.get(tag)) || [];
-    writes.push({ page, line, values: [before, data.slice()] });
+    const writes = this.byRequest.get(tag) ?? [];
+    writes.push({ page, line, values: [before, data.slice()], firstStepId: probes.steps });
+    // A long request is under way only from the line with its oldest step on.
+    while (writes.length > 1 && writes[1].firstStepId <= (firstStep?.id ?? probes.steps)) writes.shift();
     this.byRequest.set(tag, writes);
   }
 

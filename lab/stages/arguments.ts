@@ -15,6 +15,10 @@ export function below(limit: number): Check {
 
 export const WHOLE = below(Number.POSITIVE_INFINITY);
 
+export function optional(check: Check): Check {
+  return (value) => (value === undefined ? undefined : check(value));
+}
+
 export function among(name: string, values: readonly unknown[]): Check {
   return (value) => (values.includes(value) ? undefined : name);
 }

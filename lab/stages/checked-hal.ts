@@ -2,7 +2,7 @@ import type { EmulatedMonitor } from "../../emulator/monitor.js";
 import type { Context } from "../../firmware/runtime/context.js";
 import { CELL_WORDS, NONE } from "../../hal/geometry.js";
 import { Part } from "../../hal/pcm.js";
-import { among, argumentChecker, below, type Check, type Signature, WHOLE, wordsOf } from "./arguments.js";
+import { among, argumentChecker, below, type Check, optional, type Signature, WHOLE, wordsOf } from "./arguments.js";
 import type { Guard } from "./guard.js";
 
 const PART = among("a Part", Object.values(Part));
@@ -19,7 +19,7 @@ export function checkedContext(guard: Guard): Context {
   const line = { page: WHOLE, line: below(context.geometry.linesPerPage), cells: wordsOf(CELL_WORDS) };
   const timed = { cause, issue: WHOLE };
   const transfer = { region: WHOLE, offset: WHOLE, buffer: wordsOf(), words: WHOLE, ...timed };
-  const lane: Check = (value) => (value === undefined || value === (Number(value) | 0) ? undefined : "a 32-bit number");
+  const lane = optional((value) => (value === (Number(value) | 0) ? undefined : "a 32-bit number"));
   const block = { slot: WHOLE, region: WHOLE, block: WHOLE, ...timed, lane };
   const slotLine = { slot: WHOLE, line: line.line, region: WHOLE, offset: WHOLE, ...timed, lane };
   const port = <Name extends keyof Context>(name: Name, calls: Record<string, Signature>): Context[Name] =>
@@ -40,7 +40,7 @@ export function checkedContext(guard: Guard): Context {
         beginChore: { cause },
         endChore: { outer: chore },
         beginOverlap: {},
-        nextTurn: {},
+        nextTurn: { cause: optional(cause), cycles: optional(WHOLE) },
         endOverlap: {},
         scoreboard: { name: () => undefined, entries: WHOLE, use: among("slots or fills", ["slots", "fills"]), cause },
       }),

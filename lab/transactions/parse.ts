@@ -157,7 +157,7 @@ export class StepParser {
       ["data", dataOf("lines", WORDS_IN_LINE)],
       ["start", TIME],
     ]);
-    define("storeSend logic", [["start", TIME]]);
+    define("storeSend logic hold", [["start", TIME]]);
     define("await release", [...all(TEXT, "board use"), ["entry", WHOLE]]);
     define("line", all(TIME, "entered left"));
   }

@@ -99,6 +99,14 @@ describe("nothing is used before it has arrived", () => {
     expect(finish()[1]).toEqual({ total: leveling + 99 - 2 + 3015, leveling: leveling + 99 - 2, pcmWrite: 3015 });
   });
 
+  test("DSA looks a chunk up before it moves it", () => {
+    const settings = { leveler: "dsa", leveling: { cycles: 1000, chunkSize: 64, "dsa.threshold": 1 } };
+    const { bench, arrivals } = timedDevice(settings);
+    for (const at of [0, 10_000]) bench.write(0, 0, undefined, at);
+    bench.read(1, 0, 10_000);
+    expect(arrivals[2]).toBe(10_000 + 1000 + 1 + 165);
+  });
+
   test("a move keeps other requests out of the logic until its write is queued", () => {
     const { bench, arrivals } = timedDevice({ leveler: "start-gap", "leveling.startGap.interval": 1 });
     bench.write(0, 0);
@@ -179,7 +187,7 @@ test("a write is held from its arrival, while its record is written", () => {
 
 describe("loops take cycles", () => {
   const cyclesOf = (cause, settings, play) =>
-    [0, 1000].map((turnCycles) => {
+    [5000, 10_000].map((turnCycles) => {
       const bench = new Bench({ ...settings, logic: { turnCycles }, "dram.refreshNs": 0, "dram.activateNs": 0 }, {});
       let cycles = 0;
       bench.rig.emulator.clock.observer = {
@@ -200,10 +208,10 @@ describe("loops take cycles", () => {
           bench.breakByte(page, 1, 10 * page);
           bench.rig.emulator.drain();
         }
-      }).reduce((fast, slow) => Math.round((slow - fast) / 1000));
-    // Each page has a turn for its reserve page, its copy and its test, whose lines overlap. The third page reads its
+      }).reduce((fast, slow) => Math.round((slow - fast) / 5000));
+    // Each page has a turn for its reserve page, and one for each line of its copy and its test. The third page reads its
     // own four vectors, tries two pages against them, takes one from the shortlist to try, and has its group built.
-    expect([turns(2), turns(3)]).toEqual([2 * 3, 3 * 3 + 4 + 3 * (1 + 4) + 1 + 1]);
+    expect([turns(2), turns(3)]).toEqual([2 * 9, 3 * 9 + 4 + 3 * (1 + 4) + 1 + 4]);
   });
 
   test("the search for the least worn segment takes a turn for each place", () => {
@@ -212,8 +220,8 @@ describe("loops take cycles", () => {
       bench.write(0, 0);
       bench.write(0, 1, undefined, 1e6);
     });
-    // Eight segments and the gap, and two copies whose lines overlap.
-    expect(Math.round((slow - fast) / 1000)).toBe(9 + 2);
+    // Eight segments and the gap, and two copies of eight lines.
+    expect(Math.round((slow - fast) / 5000)).toBe(9 + 2 * 8);
   });
 });
 

@@ -80,3 +80,13 @@ test("run notices a boot that leaves torn lines", async () => {
   const scenario = scenarioOf({ fault: "power-cut", afterCycles: 1000, tear: 1 });
   expect((await runStudy(config, { traces: [], scenario })).integrity.wrongReads).toBe(4);
 });
+
+test("a read that a cut has lost gave no wrong data", async () => {
+  const workload = { kind: "hammer", requests: 3, writeShare: 0.5, instructionsBetween: 0 };
+  const config = configOf({ capacity: "64KiB", scheme: "fail-stop", leveler: "none", workload });
+  const scenario = scenarioOf(
+    { at: 2, fault: "flip", address: 0, bit: 0 },
+    { at: 2, fault: "power-cut", afterCycles: 1000 },
+  );
+  expect((await runStudy(config, { traces: [], scenario })).integrity).toEqual({ checkedReads: 2, wrongReads: 0 });
+});

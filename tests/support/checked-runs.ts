@@ -54,6 +54,7 @@ function drawHardware(random) {
       writeQueue,
       drainFrom,
       drainTo: random.below(drainFrom),
+      writeHoldNs: random.pick([0, 0, 200]),
       forwarding: random.chance(0.4),
       writePausing: random.chance(0.4),
       writeCancellation: random.chance(0.4),

@@ -33,27 +33,24 @@ export class Dsa implements BurstingLeveler {
   read(page: number, line: number, into: Line): Status {
     const { chunkLines } = this.settings;
     const hostLine = this.lines.numberOf(page, line);
-    return this.lines.read(this.lookUp(Math.floor(hostLine / chunkLines)) + (hostLine & (chunkLines - 1)), into);
+    this.context.clock.spend(Cause.leveling, this.settings.cycles);
+    return this.lines.read(this.map.locate(Math.floor(hostLine / chunkLines)) + (hostLine & (chunkLines - 1)), into);
   }
 
   write(page: number, line: number, from: Line, continues: boolean): Status {
     const { chunkLines } = this.settings;
     const hostLine = this.lines.numberOf(page, line);
     const chunk = Math.floor(hostLine / chunkLines);
+    this.context.clock.spend(Cause.leveling, this.settings.cycles);
     if (startsChunkWrite(hostLine, continues, this.settings)) this.count(chunk);
     this.map.budget.earn(1);
-    return this.lines.write(this.lookUp(chunk) + (hostLine & (chunkLines - 1)), from);
+    return this.lines.write(this.map.locate(chunk) + (hostLine & (chunkLines - 1)), from);
   }
 
   burst(page: number, line: number, count: number): number {
     const lines = linesFollowing(this.lines.numberOf(page, line), count, this.settings.chunkLines);
     this.map.budget.earn(lines);
     return lines;
-  }
-
-  private lookUp(chunk: number): number {
-    this.context.clock.spend(Cause.leveling, this.settings.cycles);
-    return this.map.locate(chunk);
   }
 
   /** A chunk in the pool is counted in the hot-chunk table, which never forgets it. */

@@ -13,7 +13,7 @@ export class Scoreboards extends RuleSet {
   see(step: Step): void {
     const wait = this.waits.get(step.strand);
     // A wait that held up nothing would be no wait.
-    if (wait) this.findings.needOrder(ruleOf(wait), step, beginOf(step), wait);
+    if (wait && step.op !== "hold") this.findings.needOrder(ruleOf(wait), step, beginOf(step), wait);
     if (!isBoard(step)) return;
     const key = `${step.entry} ${step.board}`;
     if (step.op === "release") {
