@@ -2,7 +2,7 @@ import { formatSize } from "../units.js";
 import type { RunResult } from "./result.js";
 
 /** What stands behind a run's overhead and is easily missed, in the words of both the summary and the page. */
-export function assumptionsOf({ config, parity, breakdown, latency }: RunResult): [topic: string, text: string][] {
+export function assumptionsOf({ config, parity, breakdown, latency, overhead }: RunResult): [topic: string, text: string][] {
   const { llc, flushAtExit } = config.caches;
   const assumptions: [string, string][] = [];
   if (llc.enabled) {
@@ -16,6 +16,12 @@ export function assumptionsOf({ config, parity, breakdown, latency }: RunResult)
     assumptions.push([
       "Warm parity",
       "assumed: what the run needs first is in the buffer already; --set repram.agedParity=cold fetches it",
+    ]);
+  }
+  if (overhead && overhead.byCause.read.queue <= -1 && breakdown.write.journal > 0 && config.pcm.writeHoldNs === 0) {
+    assumptions.push([
+      "Later writes",
+      "reads pass writes that wait for the journal, which lowers the overhead; --set pcm.writeHoldNs=200 evens that out",
     ]);
   }
   const { journalSlot, ordering } = breakdown.write;
