@@ -16,6 +16,8 @@ const PART_NAMES = Object.fromEntries(Object.entries(Part).map(([name, part]) =>
 export class EmulatedPcm implements PcmPort {
   /** Present where the cells count their real flips. */
   flips: { readonly total: number; readonly unchangedWrites: number } | undefined = undefined;
+  /** Told of each line that a power cut tears. */
+  onTear: ((page: number, line: number) => void) | undefined = undefined;
 
   constructor(
     private readonly geometry: Geometry,
@@ -87,6 +89,7 @@ export class EmulatedPcm implements PcmPort {
   private tear(page: number, line: number, from: Cells, part: Part): void {
     const { tearSeed } = this.power;
     if (tearSeed === 0) return;
+    this.onTear?.(page, line);
     const old = new Int32Array(CELL_WORDS);
     this.cells.read(page, line, old);
     const torn = old.map((held, word) => held ^ ((held ^ from[word]) & streamWord(tearSeed, word)));

@@ -10,6 +10,7 @@ export const Purpose = {
   paging: 6,
   sampling: 7,
   parityDraw: 8,
+  timingDraw: 9,
 } as const;
 
 /** Takes a seed of up to 53 bits. */

@@ -25,6 +25,14 @@ const RECORD_WORDS = DATA_WORDS + 3;
 const PARITY = DRAM_TRANSFER_WORDS;
 const SLOT_WORDS = 2 * DRAM_TRANSFER_WORDS;
 
+/** For a test bench: the first slot of the journal's table whose write boot would redo, or `NONE`. */
+export function slotBeingWritten(table: Int32Array): number {
+  for (let slot = 0; slot * SLOT_WORDS < table.length; slot++) {
+    if (table[slot * SLOT_WORDS + PHASE] === Phase.writing) return slot;
+  }
+  return NONE;
+}
+
 export interface JournalOptions {
   /**
    * Lets writes to different lines be in flight together, each in a slot of its own. They must not depend on each
