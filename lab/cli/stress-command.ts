@@ -7,9 +7,10 @@ import { type CommonFlags, checkInputs, layersWithScenario, printResult, withPro
 import { ExitStatus } from "./exit-status.js";
 import { SCENARIO } from "./output-kinds.js";
 import { publish } from "./outputs.js";
+import { claimRecording, type RecordingFlags } from "./stress-recording.js";
 import { warn } from "./terminal.js";
 
-export interface StressFlags extends CommonFlags {
+export interface StressFlags extends CommonFlags, RecordingFlags {
   readonly out?: string;
   readonly workers?: number;
   readonly minutes?: number;
@@ -21,10 +22,12 @@ export async function stressCommand(flags: StressFlags): Promise<void> {
   const loaded = await loadStages(layers);
   // A file that cannot be written is refused before the campaign, not after it.
   const namedFile = await flags.outputs.claimIfNamed("--out", flags.out, SCENARIO);
+  const recording = await claimRecording(flags, scenario);
   const { workers = availableParallelism(), minutes } = flags;
   const result = await withProgress("runs", (onProgress) =>
-    stressStudy(loaded, { scenario, workers, minutes, onProgress }),
+    stressStudy(loaded, { scenario, workers, minutes, recording, onProgress }),
   );
+  await recording?.publish();
   const { shrunk, failures } = result;
   // A replay's own file already reproduces it, with the flags that were given.
   const isKept = scenario?.accesses !== undefined && !namedFile;

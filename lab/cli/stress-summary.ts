@@ -3,6 +3,14 @@ import { describeFailure, describeSeeds, describeShrunk } from "../stress/wordin
 import { formatNumber, formatPercent, formatSize } from "../units.js";
 import { factTable, figureTable, proseTable } from "./table.js";
 
+const TIMED_FEATURES = {
+  rowBuffers: "row buffers",
+  holdWrites: "held writes",
+  writePausing: "pausing",
+  writeCancellation: "cancellation",
+  forwarding: "forwarding",
+};
+
 export function summarize(result: StressResult): string {
   return [failure, overview, draws, faults, outcomes, coverage].flatMap((section) => section(result)).join("\n\n");
 }
@@ -20,21 +28,34 @@ function overview(result: StressResult): string {
     ["Operations", formatNumber(operations)],
     ["Reads checked", `${formatNumber(checkedReads)}, the checker's own included; ${excused}`],
     ["Power cuts", `${formatNumber(powerCuts)}, those during recovery included`],
+    ["  with writes in flight", `${formatNumber(result.cutsWithWritesInFlight)} met more than one`],
   ]);
 }
 
-function draws({ drawn, defaultGeometryRuns }: StressResult): string {
+function draws({ drawn, defaultGeometryRuns, timedRuns }: StressResult): string {
   const list = (runs: Record<string, number>, show = (value: string) => value): string =>
     Object.entries(runs)
       .map(([value, count]) => `${show(value)} (${formatNumber(count)})`)
       .join(", ");
   const pages = list(drawn.pageSize, (size) => formatSize(Number(size)));
+  const features = Object.entries(TIMED_FEATURES).map(
+    ([name, label]) => `${label} (${formatNumber(drawn[name as keyof typeof TIMED_FEATURES].true ?? 0)})`,
+  );
+  const timing = [
+    ["  channels", list(drawn.channels)],
+    ["  banks", list(drawn.banks)],
+    ["  write queue", list(drawn.writeQueue)],
+    ["  with", features.join(", ")],
+  ];
   return proseTable([
     ["Schemes (runs)", list(drawn.scheme)],
     ["Levelers", list(drawn.leveler)],
     ["Sparing", list(drawn.sparing)],
     ["Ages", list(drawn.aged)],
     ["Pages", `${pages}; the default geometry (${formatNumber(defaultGeometryRuns)})`],
+    ["Journal slots", list(drawn.journalSlots)],
+    ["Timed runs", formatNumber(timedRuns)],
+    ...(timedRuns > 0 ? timing : []),
   ]);
 }
 

@@ -2,7 +2,7 @@ import type { Fault } from "./scenario.js";
 
 export type PowerCutFault = Extract<Fault, { fault: "power-cut" }>;
 
-/** Power cuts that wait for a write to a table in DRAM before they start to count calls. */
+/** Power cuts that wait for a write to a table in DRAM before they start to count calls or cycles. */
 export class AimedCuts {
   /** By table. Each waits for its turn, so that one write sets off one cut. */
   private readonly queues = new Map<string, { readonly cut: PowerCutFault; skip: number }[]>();

@@ -2,6 +2,7 @@ import type { CellArray } from "../../emulator/cells/cell-array.js";
 import { FaultyCells, type Spot } from "../../emulator/cells/faulty-cells.js";
 import { LINE_CELLS } from "../../emulator/cells/wear.js";
 import { PowerCut } from "../../emulator/power.js";
+import { NEVER } from "../../emulator/timing/events.js";
 import { LINE_WORDS, type Line } from "../../firmware/stage.js";
 import { LINE_BYTES, NONE } from "../../hal/geometry.js";
 import type { Status } from "../../hal/status.js";
@@ -41,8 +42,6 @@ export class FaultInjector {
   powerCuts = 0;
   /** Told of each fault but a power cut, which shows when it strikes. */
   onInjected: ((spot: Spot | undefined) => void) | undefined = undefined;
-  /** Told of each cut, those in recovery included, before the boot that follows. */
-  onCut: (() => void) | undefined = undefined;
 
   private recoveryCuts: readonly number[] = [];
   private tearSeed = 0;
@@ -119,16 +118,24 @@ export class FaultInjector {
     }
   }
 
-  private startCounting({ afterCalls = 0, afterCycles, tear = 0, recoveryCuts = [] }: PowerCutFault): void {
+  /** It replaces a cut that is still counting, which might otherwise leave this one to fall in its boot. */
+  private startCounting({ table, afterCalls = 0, afterCycles, tear = 0, recoveryCuts = [] }: PowerCutFault): void {
     this.tearSeed = tear;
     this.recoveryCuts = recoveryCuts;
-    const { power } = this.rig.emulator;
+    const { power, clock } = this.rig.emulator;
+    const events = clock.timing?.events;
+    if (events) events.deadline = NEVER;
     if (afterCycles === undefined) power.cutAfter(afterCalls, tear);
     else power.cutAfterCycles(afterCycles, tear);
+    // An aimed cut counts from now, and not from the next access.
+    const countsFromNow = events && afterCycles !== undefined && table !== undefined;
+    if (countsFromNow) events.deadline = events.now + afterCycles;
+    power.cyclesUntilCut = countsFromNow ? undefined : afterCycles;
   }
 
   private aim(table: string, cut: PowerCutFault): void {
-    const { dram } = this.rig.emulator;
+    const { dram, power } = this.rig.emulator;
+    if (cut.afterCycles !== undefined) power.mayFailAtAnyCycle = true;
     const words = dram.contents(table)?.length;
     if (words === undefined) {
       const tables = listChoices(dram.claims.list.map(({ name }) => name));
@@ -144,7 +151,7 @@ export class FaultInjector {
 
   private bootThroughCuts(): void {
     const { power } = this.rig.emulator;
-    this.noteCut();
+    this.powerCuts++;
     for (const calls of this.recoveryCuts) {
       power.cutAfter(calls, this.tearSeed);
       try {
@@ -153,15 +160,10 @@ export class FaultInjector {
         return;
       } catch (again) {
         if (!(again instanceof PowerCut)) throw again;
-        this.noteCut();
+        this.powerCuts++;
       }
     }
     this.rig.reboot();
-  }
-
-  private noteCut(): void {
-    this.powerCuts++;
-    this.onCut?.();
   }
 
   private injectAt(spot: Spot | undefined, fault: Exclude<Fault, PowerCutFault>): Injected {

@@ -73,6 +73,7 @@ const accessSchema = z.union(
 const scenarioSchema = z.strictObject(
   {
     version: z.literal(SCENARIO_VERSION, { error: `${SCENARIO_VERSION}, the only one that this chalco reads` }),
+    timed: z.boolean({ error: "true or false" }).optional(),
     settings: z.record(z.string(), z.unknown(), { error: "settings by name" }).optional(),
     accesses: z.array(accessSchema, { error: "a list" }).optional(),
     faults: z.array(faultSchema, { error: "a list" }),
@@ -116,10 +117,15 @@ export function isCutAtCycle(fault: Fault): boolean {
   return fault.fault === "power-cut" && fault.afterCycles !== undefined;
 }
 
+/** Whether `stress` runs a scenario with time; undefined if it leaves that open. */
+export function isTimed({ timed, faults }: Scenario): boolean | undefined {
+  return faults.some(isCutAtCycle) || timed;
+}
+
 function problemOf(fault: Fault): [field: string, problem: string] | undefined {
   if (fault.fault === "power-cut") {
-    if (fault.afterCycles !== undefined && (fault.afterCalls ?? fault.table) !== undefined) {
-      return ["afterCycles", "give afterCycles, or afterCalls and a table, not both"];
+    if (fault.afterCycles !== undefined && fault.afterCalls !== undefined) {
+      return ["afterCycles", "give afterCycles or afterCalls, not both"];
     }
     const isAimless = fault.table === undefined && (fault.word ?? fault.skip) !== undefined;
     return isAimless ? ["table", "word and skip choose among the writes to a table; name one"] : undefined;
@@ -151,7 +157,11 @@ export function checkScenario(value: unknown, placeOf: (path: FieldPath) => stri
     return new InputError(`${placeOf(path)}: ${field === "" ? "" : `${field.slice(1)}: `}${problem}`);
   };
   const result = scenarioSchema.safeParse(value);
-  if (result.success) return { ...result.data, errorAt };
+  if (result.success) {
+    const { timed, faults } = result.data;
+    if (timed === false && faults.some(isCutAtCycle)) throw errorAt(["timed"], "a cut with afterCycles needs time");
+    return { ...result.data, errorAt };
+  }
   // A misspelt field also shows as a missing one, and is the better thing to report.
   const { issues } = result.error;
   const issue =

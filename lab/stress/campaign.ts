@@ -4,13 +4,14 @@ import { isGiven, type Layer, mergeLayers, stagesIn } from "../config/layers.js"
 import { PRESETS } from "../config/presets.js";
 import { resolveConfig } from "../config/resolve.js";
 import { type Config, MAX_STRESS_ACCESSES, type ParsedSettings } from "../config/schema.js";
-import type { LoadedScenario } from "../faults/scenario.js";
+import { isTimed, type LoadedScenario } from "../faults/scenario.js";
 import { checkPlaces, FaultSchedule } from "../faults/script.js";
 import { InputError } from "../input-error.js";
 import { formatNumber, formatSize, MiB } from "../units.js";
 import { AccessDrawer } from "./draw-accesses.js";
 import { FaultDrawer } from "./draw-faults.js";
 import { drawParityByLine, drawSettings, drawStageSettings, type Fixed, PAGE_SIZES } from "./draw-settings.js";
+import { drawJournal, drawTiming } from "./draw-timing.js";
 import { type Step, Trial } from "./trial.js";
 
 const MOST_CAPACITY = 16 * MiB;
@@ -72,7 +73,11 @@ export class Campaign {
   start(seed: number): { trial: Trial; length: number; random: Random } {
     const random = new Random(streamKey(seed, Purpose.workload));
     const length = this.lastScripted + Math.ceil(this.given.stress.accesses * (0.5 + random.fraction()));
-    return { trial: this.draw(seed, length, random, (config) => new Trial(config)), length, random };
+    return {
+      trial: this.draw(seed, length, random, (config, timed) => new Trial(config, { isTimed: timed })),
+      length,
+      random,
+    };
   }
 
   run(seed: number): Trial {
@@ -96,13 +101,24 @@ export class Campaign {
   }
 
   /** If no draw works, the complaint that came up most is the one that the user's own settings cause. */
-  private draw<Built>(seed: number, accesses: number, random: Random, build: (config: Config) => Built): Built {
+  private draw<Built>(
+    seed: number,
+    accesses: number,
+    random: Random,
+    build: (config: Config, timed: boolean) => Built,
+  ): Built {
+    // A stream of its own, so that a seed has the same device with time and without.
+    const timing = new Random(streamKey(seed, Purpose.timingDraw));
+    const isDrawnTimed = timing.chance(this.given.stress.timedShare);
+    const timed = (this.scenario && isTimed(this.scenario)) ?? isDrawnTimed;
     const complaints: string[] = [];
     const kindOf = (complaint: string): string => complaint.replace(/[\d,.]+/g, "");
     while (complaints.length < DRAWS_PER_RUN) {
       try {
         const layers = [
           { origin: "stress", settings: drawSettings(random, accesses, this.fixed) },
+          { origin: "stress", settings: drawJournal(timing) },
+          { origin: "stress", settings: timed ? drawTiming(timing) : {} },
           { origin: "stress", settings: drawStageSettings(random, stagesIn(this.layers) ?? []) },
           { origin: "stress", settings: PRESETS[this.given.preset] },
           ...this.layers,
@@ -111,7 +127,7 @@ export class Campaign {
         const config = withParityDrawn(layers, seed);
         checkCapacity(config.capacity);
         if (this.scenario) checkPlaces(this.scenario, config, true);
-        return build(config);
+        return build(config, timed);
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
         complaints.push(error.message);

@@ -1,33 +1,40 @@
 import type { Random } from "../../emulator/random.js";
 import { DRAM_TRANSFER_WORDS } from "../../hal/dram.js";
+import { timingOf } from "../config/timing.js";
 import type { PowerCutFault } from "../faults/aimed-cuts.js";
-import type { Tables } from "./tables.js";
+import type { Trial } from "./trial.js";
 
 const INTENT_TABLE = "transaction.intent";
 
 /** Draws power cuts. Nearly all calls belong to plain accesses, so the rare moments have to be aimed at. */
 export class CutDrawer {
   private readonly tableNames: readonly string[];
+  /** In a timed run, the cycles of the things that a cut may have to wait for: DRAM, a verified write, a spill. */
+  private readonly spans: { transfer: number; write: number; spill: number } | undefined;
 
   constructor(
-    tables: Tables,
+    { tables, config, isTimed }: Trial,
     private readonly random: Random,
   ) {
     this.tableNames = tables.rig.emulator.dram.claims.list.filter(({ bytes }) => bytes > 0).map(({ name }) => name);
+    const { pcm, dram, storeCycles } = timingOf(config);
+    const transfer = dram.columnCycles + dram.burstCycles;
+    const write = transfer + pcm.writeCycles + pcm.readCycles + 2 * pcm.burstCycles;
+    this.spans = isTimed ? { transfer, write, spill: storeCycles + write } : undefined;
   }
 
+  /** Within so many device calls, or in a timed run mostly within the time that they may take. */
   within(mostCalls: number): PowerCutFault {
-    const { random } = this;
-    const recoveryCuts = Array.from({ length: random.pick([0, 0, 1, 2]) }, () =>
-      random.below(random.pick([40, 200, 600])),
-    );
-    const tear = random.chance(0.6) ? 1 + random.below(1000) : 0;
-    return {
-      fault: "power-cut",
-      afterCalls: random.below(mostCalls),
-      tear,
-      ...(recoveryCuts.length > 0 && { recoveryCuts }),
-    };
+    const { random, spans } = this;
+    if (!spans || random.chance(0.15)) return this.cut({ afterCalls: random.below(mostCalls) });
+    const { transfer, write, spill } = spans;
+    const span = random.pick([mostCalls * transfer, write, 4 * write, (mostCalls * write) / 4, spill]);
+    return this.cut({ afterCycles: random.below(Math.ceil(span) + 1) });
+  }
+
+  /** In a timed run, before the writes that have just been made can end. */
+  soon(): PowerCutFault {
+    return this.cut({ afterCycles: this.random.below((this.spans?.write ?? 0) + 1) });
   }
 
   /** Every table alike, however seldom it changes. Those of users' stages are among them. */
@@ -44,5 +51,19 @@ export class CutDrawer {
 
   afterPoisoning(): PowerCutFault {
     return { ...this.within(this.random.pick([4, 30, 300])), table: "poison" };
+  }
+
+  private cut(when: Pick<PowerCutFault, "afterCalls" | "afterCycles">): PowerCutFault {
+    const { random } = this;
+    const recoveryCuts = Array.from({ length: random.pick([0, 0, 1, 2]) }, () =>
+      random.below(random.pick([40, 200, 600])),
+    );
+    const tear = random.chance(0.6) ? 1 + random.below(1000) : 0;
+    return {
+      fault: "power-cut",
+      ...when,
+      tear,
+      ...(recoveryCuts.length > 0 && { recoveryCuts }),
+    };
   }
 }

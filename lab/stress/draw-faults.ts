@@ -1,7 +1,7 @@
 import { DATA_CELLS } from "../../emulator/cells/wear.js";
 import type { Random } from "../../emulator/random.js";
 import { markedBits } from "../../firmware/protection/repram/fault-vector.js";
-import { LINE_BYTES } from "../../hal/geometry.js";
+import { LINE_BYTES, NONE } from "../../hal/geometry.js";
 import { isGroupedAge } from "../aging/groups.js";
 import { geometryOf, layoutOf, levelsOf } from "../config/derive.js";
 import type { Fault } from "../faults/scenario.js";
@@ -30,7 +30,7 @@ export class FaultDrawer {
     private readonly random: Random,
   ) {
     ({ pages: this.pages, linesPerPage: this.linesPerPage } = geometryOf(trial.config));
-    this.cuts = new CutDrawer(trial.tables, random);
+    this.cuts = new CutDrawer(trial, random);
     const lasting = [
       this.stuckCell,
       this.stuckCell,
@@ -55,6 +55,7 @@ export class FaultDrawer {
       ...(promisedFlipsOf(trial.config)?.detected && random.chance(0.5) ? [this.flip, this.flip, this.flip] : []),
       ...(isGroupedAge(trial.config.aged) && random.chance(0.7) ? inGroups : []),
       ...cuts.filter(() => random.chance(0.8)),
+      ...(trial.isTimed ? [this.cutInGroup, this.cutInGroup, this.cutBeforeFailure] : []),
       this.powerCut,
     ];
     this.rate = random.pick([0.0005, 0.001, 0.002, 0.005]);
@@ -221,6 +222,39 @@ export class FaultDrawer {
     const damage = random.pick<Fault[]>([[], this.cluster({ address }), [{ fault: "dead-line", address }]]);
     const mostCalls = random.pick([12, 100, Math.max(400, 30 * this.linesPerPage)]);
     return [...damage, this.cuts.within(mostCalls), this.accesses.writeTo(address)];
+  }
+
+  /** Writes one line of several pages at once, which share a parity if they are in a group. */
+  private cutInGroup(): Step[] {
+    const { random, accesses, linesPerPage } = this;
+    const { injector, tables, shadow } = this.trial;
+    const line = accesses.anyLine();
+    const hostPages = Array.from({ length: shadow.lines / linesPerPage }, (_, page) => page);
+    const peers = injector.inspect((read) => {
+      const homeOf = (page: number): number | undefined => read(page, line % linesPerPage).spots[0]?.page;
+      const members = tables.members(homeOf(Math.floor(line / linesPerPage)) ?? 0);
+      return members.length === 0 ? [] : hostPages.filter((page) => members.includes(homeOf(page) ?? NONE));
+    });
+    const writes = Array.from({ length: 2 + random.below(4) }, () => {
+      const page = random.pick(peers.length > 1 ? peers : hostPages);
+      return accesses.writeTo(LINE_BYTES * (page * linesPerPage + (line % linesPerPage)));
+    });
+    return [this.cuts.within(16), ...writes];
+  }
+
+  /** Breaks lines whose writes are in flight, so that they fail only when boot redoes them. */
+  private cutBeforeFailure(): Step[] {
+    const { random, accesses, linesPerPage } = this;
+    if (!this.trial.verifies) return this.powerCut();
+    const first = accesses.anyLine();
+    const inSamePage = (): number => first - (first % linesPerPage) + random.below(linesPerPage);
+    const pickLine = random.pick([inSamePage, () => accesses.anyLine()]);
+    const addresses = Array.from({ length: 2 + random.below(4) }, () => LINE_BYTES * pickLine());
+    const damage = addresses.flatMap((address) =>
+      random.pick<Fault[]>([[], this.cluster({ address }), [{ fault: "dead-line", address }]]),
+    );
+    const writes = addresses.map((address) => accesses.writeTo(address));
+    return [...writes, ...damage, this.cuts.soon(), { read: LINE_BYTES * accesses.anyLine() }];
   }
 
   /** On a large device most lines are idle, so a fault mostly goes where a busy line is now. */

@@ -1,3 +1,5 @@
+import { MAX_FAILED_PAGES } from "../../firmware/protection/protection.js";
+import { slotBeingWritten } from "../../firmware/protection/write-journal.js";
 import { countOnes } from "../../hal/bits.js";
 import { NONE } from "../../hal/geometry.js";
 import { layoutOf, levelsOf } from "../config/derive.js";
@@ -12,6 +14,7 @@ export function* brokenInvariants(tables: Tables, trusted: Trusted = () => true)
   if (!isReadOnly && controller.protection.failedPage() !== NONE) yield "a failed page was not replaced";
   yield* staleRemapCaches(tables);
   yield* miscountedPoison(tables);
+  yield* unfinishedWrites(tables);
   // The rest needs to know which pages are in use, and a user's sparing keeps that in its own way.
   if (chosenOwnStage(config, "sparing")) return;
   const pages = pagesInUse(tables);
@@ -40,6 +43,13 @@ function* miscountedPoison(tables: Tables): Generator<string> {
   if (table[0] !== marked || tables.rig.emulator.sram.registerFile("poison")?.count !== marked) {
     yield "the count of poisoned lines disagrees with their table";
   }
+}
+
+/** Boot would redo such a write over newer data. Without overlap there is no newer record, so a stage may leave one. */
+function* unfinishedWrites(tables: Tables): Generator<string> {
+  const slots = tables.rig.emulator.sram.array("journal.phases")?.length ?? 0;
+  const slot = slots > MAX_FAILED_PAGES ? slotBeingWritten(tables.dram("journal")) : NONE;
+  if (slot !== NONE) yield `slot ${slot} of the journal is still being written, with no write under way`;
 }
 
 function* staleRemapCaches(tables: Tables): Generator<string> {

@@ -23,10 +23,13 @@ export function recordOf(trial: Trial): RunRecord {
   };
 }
 
-function sumsOf({ accesses, injector, shadow, isReadOnly, faultsNotReached, config }: Trial) {
+function sumsOf(trial: Trial) {
+  const { accesses, injector, shadow, isReadOnly, faultsNotReached, config } = trial;
   return {
     operations: accesses,
     powerCuts: injector.powerCuts,
+    cutsWithWritesInFlight: trial.cutsWithWritesInFlight,
+    timedRuns: Number(trial.isTimed),
     checkedReads: shadow.checkedReads,
     excusedReads: shadow.excusedReads,
     reportedReads: shadow.reportedReads,
@@ -37,8 +40,25 @@ function sumsOf({ accesses, injector, shadow, isReadOnly, faultsNotReached, conf
   };
 }
 
-function drawnOf({ config: { scheme, leveler, sparing, aged, pcm } }: Trial) {
-  return { scheme, leveler, sparing, aged, pageSize: pcm.pageSize };
+/** The settings of time count only in a timed run. */
+function drawnOf({ config: { scheme, leveler, sparing, aged, pcm, logic }, isTimed }: Trial) {
+  const ifTimed = <Value>(value: Value): Value | undefined => (isTimed ? value : undefined);
+  return {
+    scheme,
+    leveler,
+    sparing,
+    aged,
+    pageSize: pcm.pageSize,
+    journalSlots: logic.journalSlots,
+    channels: ifTimed(pcm.channels),
+    banks: ifTimed(pcm.banks),
+    writeQueue: ifTimed(pcm.writeQueue),
+    rowBuffers: ifTimed(pcm.rowBuffer.enabled),
+    holdWrites: ifTimed(pcm.rowBuffer.enabled && pcm.rowBuffer.holdWrites),
+    writePausing: ifTimed(pcm.writePausing),
+    writeCancellation: ifTimed(pcm.writeCancellation),
+    forwarding: ifTimed(pcm.forwarding),
+  };
 }
 
 function transitionsOf({ injector: { rig } }: Trial): RunRecord["transitions"] {

@@ -36,6 +36,8 @@ export class Shadow {
   private readonly previous: Int32Array;
   /** The data of a write that was cut or refused, which the line may hold instead; or `NONE`. */
   private readonly attempted: Int32Array;
+  /** By line, the data of the writes that a cut has met in flight. */
+  private readonly inFlightAtCut = new Map<number, number[]>();
   private readonly promised: Uint8Array;
 
   constructor(readonly lines: number) {
@@ -51,7 +53,29 @@ export class Shadow {
 
   /** Whether a write or a fault has come near the line. */
   isUsed(line: number): boolean {
-    return this.acknowledged[line] !== 0 || this.attempted[line] !== NONE || this.promised[line] !== Promised.survive;
+    return this.acknowledged[line] !== 0 || this.isInDoubt(line) || this.promised[line] !== Promised.survive;
+  }
+
+  isInDoubt(line: number): boolean {
+    return this.attempted[line] !== NONE || (this.inFlightAtCut.size > 0 && this.inFlightAtCut.has(line));
+  }
+
+  /** All that the line may hold, the acknowledged data first. */
+  possibleData(line: number): number[] {
+    const possible = [this.acknowledged[line]];
+    if (!this.isInDoubt(line)) return possible;
+    if (this.attempted[line] !== NONE) possible.push(this.attempted[line]);
+    return possible.concat(this.inFlightAtCut.get(line) ?? []);
+  }
+
+  promisedFor(line: number): Promised {
+    return this.promised[line] as Promised;
+  }
+
+  /** The line may hold any of these too, of which the first is what the host knows to be acknowledged. */
+  reopen(line: number, [acknowledged, ...others]: readonly number[]): void {
+    this.inFlightAtCut.set(line, [...new Set([...this.possibleData(line), ...others])]);
+    this.acknowledged[line] = acknowledged;
   }
 
   attempt(line: number, data: number): void {
@@ -71,16 +95,20 @@ export class Shadow {
   /** Throws a `Failure` if the read breaks a promise. A line in doubt must from now on keep the data that it shows. */
   check(line: number, status: Status, data: Line): void {
     this.checkedReads++;
-    const attempted = this.attempted[line];
     const promised = this.promised[line];
     if (promised !== Promised.survive) this.excusedReads++;
     if (status !== Status.ok) {
       if (promised === Promised.survive) throw this.failure("lostWrites", line, "is uncorrectable");
       this.reportedReads++;
-    } else if (holds(data, this.acknowledged[line])) {
-      this.attempted[line] = NONE;
-    } else if (attempted !== NONE && holds(data, attempted)) {
-      this.settle(line, attempted);
+      return;
+    }
+    if (holds(data, this.acknowledged[line])) {
+      this.endDoubt(line);
+      return;
+    }
+    const shown = this.possibleData(line).find((possible) => holds(data, possible));
+    if (shown !== undefined) {
+      this.settle(line, shown);
     } else if (promised === Promised.nothing) {
       this.exposedReads++;
     } else if (holds(data, this.previous[line]) || holds(data, 0)) {
@@ -93,7 +121,12 @@ export class Shadow {
   private settle(line: number, data: number): void {
     this.previous[line] = this.acknowledged[line];
     this.acknowledged[line] = data;
+    this.endDoubt(line);
+  }
+
+  private endDoubt(line: number): void {
     this.attempted[line] = NONE;
+    if (this.inFlightAtCut.size > 0) this.inFlightAtCut.delete(line);
   }
 
   private failure(kind: "lostWrites" | "silentCorruptions", line: number, problem: string): Failure {

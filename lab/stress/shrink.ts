@@ -1,6 +1,7 @@
 import { geometryOf } from "../config/derive.js";
 import type { Config } from "../config/schema.js";
 import { shareOfAge } from "../config/values.js";
+import { isCutAtCycle } from "../faults/scenario.js";
 import { InputError } from "../input-error.js";
 import { chosenOwnStage } from "../stages/own-stages.js";
 import { replay, type Step, type Trial } from "./trial.js";
@@ -19,10 +20,10 @@ export function shrink(failed: Trial): Trial {
   let best = failed;
   let budget = STEP_BUDGET;
 
-  function improve(config: Config, steps: readonly Step[]): boolean {
+  function improve(config: Config, steps: readonly Step[], isTimed = best.isTimed): boolean {
     budget -= shareOfAge(config.aged) ? STEPS_PER_AGING : STEPS_PER_BOOT;
     try {
-      const trial = replay(config, steps);
+      const trial = replay(config, steps, { isTimed });
       budget -= trial.steps.length + trial.shadow.checkedReads / 2;
       if (trial.failure && trial.failure.kind === failed.failure?.kind) best = trial;
       return best === trial;
@@ -83,6 +84,12 @@ export function shrink(failed: Trial): Trial {
     }
   }
 
+  /** A failure that needs no time is easier to follow without. */
+  function dropTime(): void {
+    const cutsAtCycles = best.steps.some((step) => "fault" in step && isCutAtCycle(step));
+    if (best.isTimed && !cutsAtCycles) improve(best.config, best.steps, false);
+  }
+
   simplifyDevice();
   improve(
     best.config,
@@ -92,6 +99,7 @@ export function shrink(failed: Trial): Trial {
   removeSteps();
   if (simplifyDevice()) removeSteps();
   if (hasten()) removeSteps();
+  dropTime();
   return best;
 }
 

@@ -1,4 +1,5 @@
 import { isGiven, type Layer } from "../config/layers.js";
+import type { Config } from "../config/schema.js";
 import type { LoadedScenario, Scenario } from "../faults/scenario.js";
 import { type OnProgress, type ResultHeader, resultHeader } from "../study.js";
 import { Campaign } from "./campaign.js";
@@ -8,6 +9,7 @@ import { recordsOf } from "./runs.js";
 import { replayScenario, scenarioOf } from "./scenarios.js";
 import { shrink } from "./shrink.js";
 import { type StressCounts, Tally } from "./tally.js";
+import type { Recorders } from "./trial.js";
 
 export interface FailedRun {
   /** `--seed` with this number and `--runs 1`, and the same other flags, makes the run again. */
@@ -32,6 +34,8 @@ export interface StressOptions {
   readonly workers?: number;
   /** Ends the campaign after this long. It is then as long as that allows, unless `stress.runs` is given too. */
   readonly minutes?: number;
+  /** For a scenario with accesses. `start` comes before its first step, and `finish` gets its last cycle. */
+  readonly recording?: { start(config: Config): Recorders; finish(lastCycle: number): void };
   readonly onProgress?: OnProgress;
 }
 
@@ -40,11 +44,12 @@ const MOST_FAILURES_LISTED = 10;
 /** Runs a campaign. What the layers of settings fix stays fixed, and each run draws the rest from its own seed. */
 export async function stressStudy(
   layers: readonly Layer[],
-  { scenario, workers = 1, minutes = Number.POSITIVE_INFINITY, onProgress }: StressOptions,
+  { scenario, workers = 1, minutes = Number.POSITIVE_INFINITY, recording, onProgress }: StressOptions,
 ): Promise<StressResult> {
   const startedAt = performance.now();
   const campaign = new Campaign(layers, scenario);
-  const replayed = scenario?.accesses && replayScenario(layers, scenario);
+  const replayed = scenario?.accesses && replayScenario(layers, scenario, recording?.start);
+  if (replayed) recording?.finish(replayed.stop());
   // Settings that cannot work are refused here, before any thread starts.
   const { config } = replayed ?? campaign.start(campaign.seedOf(0)).trial;
   const isOpenEnded = Number.isFinite(minutes) && !isGiven(layers, "stress.runs");

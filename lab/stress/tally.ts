@@ -39,7 +39,9 @@ export class Tally {
     for (const name of keysOf(sums)) this.sums[name] = (this.sums[name] ?? 0) + sums[name];
     for (const name of keysOf(drawn)) {
       this.drawn[name] ??= Object.create(null);
-      this.drawn[name][drawn[name]] = (this.drawn[name][drawn[name]] ?? 0) + 1;
+      if (drawn[name] === undefined) continue;
+      const value = String(drawn[name]);
+      this.drawn[name][value] = (this.drawn[name][value] ?? 0) + 1;
     }
     if (failure) this.failures[failure.kind]++;
     for (const [kind, [survive, report, nothing]] of faults) {

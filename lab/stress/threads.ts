@@ -19,7 +19,7 @@ export class Threads {
     const workerData: CampaignData = {
       // Stages cannot be sent, so each thread loads their files again.
       layers: layers.filter(({ stages }) => !stages),
-      scenario: loaded && { version: loaded.version, faults: loaded.faults },
+      scenario: loaded && { version: loaded.version, timed: loaded.timed, faults: loaded.faults },
     };
     this.pool = new Tinypool({
       filename: inPackage("dist/lab/stress/worker.js").href,

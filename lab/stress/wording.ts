@@ -31,7 +31,7 @@ export function describeShrunk({ message, scenario, command }: NonNullable<Stres
   const steps = stepsOf(scenario);
   const hidden = steps.length - MOST_STEPS_SHOWN;
   return [
-    `Device: ${scheme}, leveler ${leveler}, ${sparing}, ${aged}, ${formatSize(capacity)} in pages of ${formatSize(pcm.pageSize)}`,
+    `Device: ${scheme}, leveler ${leveler}, ${sparing}, ${aged}, ${formatSize(capacity)} in pages of ${formatSize(pcm.pageSize)}${scenario.timed ? ", timed" : ""}`,
     `Shrunk to ${formatCount(steps.length, "step")}:`,
     ...(hidden > 0 ? [`  (${formatCount(hidden, "earlier step")})`] : []),
     ...steps.slice(-MOST_STEPS_SHOWN).map((step) => `  ${describeStep(step)}`),

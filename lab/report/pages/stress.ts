@@ -18,6 +18,11 @@ export function stressPage(result: StressResult): Page {
       ["Failed runs", formatNumber(failedRuns), `of ${formatNumber(runs)}`],
       ["Silent corruptions", formatNumber(silentCorruptions), "inside the promises"],
       ["Lost writes", formatNumber(lostWrites), "inside the promises"],
+      [
+        "Cuts with writes in flight",
+        formatNumber(result.cutsWithWritesInFlight),
+        `in ${formatCount(result.timedRuns, "timed run")}`,
+      ],
       ["Transitions covered", formatNumber(transitions.covered), `of ${formatNumber(transitions.total)}`],
     ],
     alerts: failures.length > 0 ? [describeFailure(result)] : [],
