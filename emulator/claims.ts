@@ -13,6 +13,8 @@ export class Claims {
   /** Whoever is being constructed. */
   owner = "shared";
 
+  private readonly names = new Set<string>();
+  private bytes = 0;
   private isSealed = false;
 
   /** `kind` names a claim in messages, as "SRAM block" does. */
@@ -25,7 +27,7 @@ export class Claims {
     if (this.isSealed) this.refuse(name, "was claimed after boot");
     if (typeof name !== "string" || name === "") this.refuse(name, "needs a name");
     if (!Number.isSafeInteger(count) || count < 0) this.refuse(name, `cannot have a size of ${count}`);
-    if (this.list.some((earlier) => earlier.name === name)) this.refuse(name, "was claimed twice");
+    if (this.names.has(name)) this.refuse(name, "was claimed twice");
     if (typeof entries !== "number" || typeof fields !== "object" || fields === null) {
       this.refuse(name, "needs a shape such as { entries: 256, fields: { value: 8 } }, or none");
     }
@@ -33,11 +35,14 @@ export class Claims {
       this.refuse(name, `has ${claim.bytes} bytes, and its shape needs ${packedBytes(claim)}`);
     }
     this.list.push(claim);
+    this.names.add(name);
+    this.bytes += claim.bytes;
   }
 
   /** Of one owner, or of all. */
   totalBytes(owner?: string): number {
-    return this.list.reduce((sum, claim) => (claim.owner === (owner ?? claim.owner) ? sum + claim.bytes : sum), 0);
+    if (owner === undefined) return this.bytes;
+    return this.list.reduce((sum, claim) => (claim.owner === owner ? sum + claim.bytes : sum), 0);
   }
 
   seal(): void {

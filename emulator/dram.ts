@@ -9,6 +9,7 @@ import { Claims } from "./claims.js";
 import { ControllerHalted } from "./halt.js";
 import { type EmulatedMonitor, Operation } from "./monitor.js";
 import type { PowerSupply } from "./power.js";
+import { saveWords } from "./saved-words.js";
 import type { StepFacts } from "./timing/probes.js";
 import type { RequestClock } from "./timing/request-clock.js";
 import type { Step } from "./timing/step.js";
@@ -116,7 +117,7 @@ export class EmulatedDram implements DramPort {
   /** Returns a function that puts these words back as they are now. */
   undoOf(region: Region, offset: number, count: number): () => void {
     const state = this.regions[region];
-    const earlier = state.words.slice(offset, offset + count);
+    const earlier = saveWords(state.words, offset, count);
     return () => {
       state.words.set(earlier, offset);
       if (state.blocks) forgetZeros(state.blocks, offset, count);

@@ -8,6 +8,7 @@ import { ControllerHalted } from "./halt.js";
 import type { InterruptionCosts } from "./interruption-costs.js";
 import { type EmulatedMonitor, Operation } from "./monitor.js";
 import { PowerCut, type PowerSupply } from "./power.js";
+import { saveWords } from "./saved-words.js";
 import type { RequestClock } from "./timing/request-clock.js";
 
 const PART_NAMES = Object.fromEntries(Object.entries(Part).map(([name, part]) => [part, name]));
@@ -57,7 +58,7 @@ export class EmulatedPcm implements PcmPort {
     const { timing } = this.clock;
     // First, since time may pass in it, and the power fail.
     const step = timing?.devices.pcmWrite(page, line, cause, issue);
-    if (step && this.power.mayFailAtAnyCycle) step.undo = this.undoOf(page, line, from.slice(), part);
+    if (step && this.power.mayFailAtAnyCycle) step.undo = this.undoOf(page, line, saveWords(from, 0, CELL_WORDS), part);
     const flipsBefore = this.flips?.total ?? 0;
     const unchangedBefore = this.flips?.unchangedWrites;
     this.cells.program(page, line, from, part);
@@ -71,7 +72,7 @@ export class EmulatedPcm implements PcmPort {
     return issue;
   }
 
-  private undoOf(page: number, line: number, written: Cells, part: Part): (isTorn: boolean) => void {
+  private undoOf(page: number, line: number, written: ArrayLike<number>, part: Part): (isTorn: boolean) => void {
     const restore = this.cells.remember?.(page, line);
     return (isTorn) => {
       restore?.();
@@ -86,7 +87,7 @@ export class EmulatedPcm implements PcmPort {
     this.monitor.countOperation(Operation.pcmReads, cause);
   }
 
-  private tear(page: number, line: number, from: Cells, part: Part): void {
+  private tear(page: number, line: number, from: ArrayLike<number>, part: Part): void {
     const { tearSeed } = this.power;
     if (tearSeed === 0) return;
     this.onTear?.(page, line);

@@ -9,7 +9,11 @@ export class PowerCut extends Error {
    * the order of their tags. They stay open, and so does one more for the boot.
    */
   constructor(readonly interrupted?: readonly Access[]) {
+    // It is always caught, and a stack would cost more than the unwinding.
+    const { stackTraceLimit } = Error;
+    Error.stackTraceLimit = 0;
     super();
+    Error.stackTraceLimit = stackTraceLimit;
   }
 }
 

@@ -8,6 +8,9 @@ type Block = Int32Array | Uint16Array | Uint8Array;
 
 const CONSTANT_TYPES = [Int32Array, Uint32Array, Int16Array, Uint16Array, Int8Array, Uint8Array];
 
+/** The memory of the last snapshot that was put back. It serves the next, of any arena. */
+let spareCopy: Int32Array | undefined;
+
 /** The arena of one boot. It lists what was claimed, and refuses claims once sealed. */
 export class EmulatedSram implements SramArena {
   readonly claims = new Claims("SRAM block");
@@ -73,7 +76,9 @@ export class EmulatedSram implements SramArena {
   /** Returns a function that puts everything back as it is now, but for the block that is `leftOut`. */
   snapshot(leftOut?: string): () => void {
     const arrays = [...this.arrays].filter(([name]) => name !== leftOut).map(([, array]) => array);
-    const saved = new Int32Array(arrays.reduce((words, { length }) => words + length, 0));
+    const words = arrays.reduce((sum, { length }) => sum + length, 0);
+    const saved = spareCopy && spareCopy.length >= words ? spareCopy : new Int32Array(words);
+    spareCopy = undefined;
     let offset = 0;
     for (const array of arrays) {
       saved.set(array, offset);
@@ -86,6 +91,7 @@ export class EmulatedSram implements SramArena {
         array.set(saved.subarray(offset, offset + array.length));
       }
       for (const [file, values] of files) Object.assign(file, values);
+      spareCopy = saved;
     };
   }
 

@@ -2,6 +2,7 @@ import { copyWords } from "../../hal/bits.js";
 import { CELL_WORDS, type Cells, DATA_WORDS, type Geometry, NONE } from "../../hal/geometry.js";
 import { copyCells } from "../../hal/lines.js";
 import { Part } from "../../hal/pcm.js";
+import { saveWords } from "../saved-words.js";
 import type { CellSettings } from "../settings.js";
 import { SparseLines } from "../sparse-lines.js";
 import type { CellStore } from "./cell-store.js";
@@ -80,12 +81,9 @@ export class CellArray implements CellStore, WriteCounts {
   }
 
   remember(page: number, line: number): () => void {
-    const held = new Int32Array(CELL_WORDS);
-    this.read(page, line, held);
-    return () => {
-      const record = this.recordOf(page, line);
-      this.lines.words.set(held, record);
-    };
+    const record = this.recordOf(page, line);
+    const held = saveWords(this.lines.words, record, CELL_WORDS);
+    return () => this.lines.words.set(held, record);
   }
 
   /** From now on `takeLastFlips` answers, if wear follows the real flips. */
