@@ -208,7 +208,7 @@ export const settingsSchema = z.object({
   stress: section({
     runs: whole(1, 1e9).default(200),
     accesses: whole(1, MAX_STRESS_ACCESSES).default(13_000),
-    timedShare: real(0, 1).default(0.2),
+    timedShare: real(0, 1).default(0.1),
   }),
 
   trace: traceSettings,

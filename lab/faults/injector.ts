@@ -98,10 +98,11 @@ export class FaultInjector {
   inspect<Result>(look: (read: (page: number, line: number) => Inspected) => Result): Result {
     const { emulator, controller } = this.rig;
     let spots: Spot[] = [];
+    const bufferedPages = emulator.sram.array("readBuffer.pages");
     const read = (page: number, line: number): Inspected => {
       spots = [];
       // A hit in the read buffer would hide the cells.
-      emulator.sram.array("readBuffer.pages")?.fill(NONE);
+      bufferedPages?.fill(NONE);
       return { status: controller.leveler.read(page, line, this.line), data: this.line, spots };
     };
     const filter = emulator.sram.array(FILTER_BLOCK);

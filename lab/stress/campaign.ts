@@ -70,18 +70,18 @@ export class Campaign {
   }
 
   /** A run's device before its first step. */
-  start(seed: number): { trial: Trial; length: number; random: Random } {
+  start(seed: number, keepsSteps = false): { trial: Trial; length: number; random: Random } {
     const random = new Random(streamKey(seed, Purpose.workload));
     const length = this.lastScripted + Math.ceil(this.given.stress.accesses * (0.5 + random.fraction()));
     return {
-      trial: this.draw(seed, length, random, (config, timed) => new Trial(config, { isTimed: timed })),
+      trial: this.draw(seed, length, random, (config, timed) => new Trial(config, { isTimed: timed, keepsSteps })),
       length,
       random,
     };
   }
 
-  run(seed: number): Trial {
-    const { trial, length, random } = this.start(seed);
+  run(seed: number, keepsSteps = false): Trial {
+    const { trial, length, random } = this.start(seed, keepsSteps);
     const accesses = new AccessDrawer(trial.config, random);
     const faults = new FaultDrawer(trial, accesses, random);
     const schedule = this.scenario && new FaultSchedule(this.scenario.faults);

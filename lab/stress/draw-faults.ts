@@ -12,6 +12,8 @@ import type { Step, Trial } from "./trial.js";
 
 /** By access, whatever other faults a run has, so that even a short campaign cuts the power. */
 const PLAIN_CUT_RATE = 0.0004;
+/** A timed access costs several untimed ones, and is there for the cuts. */
+const TIMED_CUT_RATE = 0.002;
 
 type Place = { page: number; line: number };
 
@@ -64,8 +66,9 @@ export class FaultDrawer {
   /** What comes before the next access, which is mostly nothing. */
   next(): Step[] | undefined {
     const { random } = this;
+    const cutRate = this.trial.isTimed ? TIMED_CUT_RATE : PLAIN_CUT_RATE;
     // What a controller knows of damage, it must still know after a boot.
-    if (random.chance(this.trial.hasJustReported ? 0.1 : PLAIN_CUT_RATE)) return this.powerCut();
+    if (random.chance(this.trial.hasJustReported ? 0.1 : cutRate)) return this.powerCut();
     return random.chance(this.rate) ? random.pick(this.kinds).call(this) : undefined;
   }
 

@@ -4,7 +4,6 @@ import { DRAFT_OWNER_REGION } from "../../firmware/protection/repram/parity-line
 import { ParitySets } from "../../firmware/protection/repram/parity-sets.js";
 import { DIRTY, OWNER_MASK, PARITY_TAGS_REGION } from "../../firmware/protection/repram/parity-tags.js";
 import { DATA_WORDS, NONE } from "../../hal/geometry.js";
-import { geometryOf } from "../config/derive.js";
 import type { Tables } from "./tables.js";
 
 /** The parity, as the tables in DRAM and the backing store have it between two accesses. */
@@ -23,7 +22,7 @@ export function viewParity(tables: Tables): ParityView {
 function byPage(tables: Tables): ParityView {
   const owners = Array.from(tables.dram(PARITY_OWNERS_REGION), (owner) => owner - FIRST_GROUP);
   const blockOwners = owners.filter((group) => group >= 0);
-  const words = geometryOf(tables.rig.config).linesPerPage * DATA_WORDS;
+  const words = tables.linesPerPage * DATA_WORDS;
   return {
     blockOwners,
     problems: new Set(blockOwners).size < blockOwners.length ? ["a group has two blocks of the parity buffer"] : [],
@@ -37,7 +36,7 @@ function byPage(tables: Tables): ParityView {
 
 function byLine(tables: Tables): ParityView {
   const { config, emulator } = tables.rig;
-  const { linesPerPage } = geometryOf(config);
+  const { linesPerPage } = tables;
   const buffer = tables.dram(PARITY_REGION);
   const sets = new ParitySets(
     config.repram.parityBuffer / config.pcm.pageSize,

@@ -2,8 +2,8 @@ import type { Spot } from "../../emulator/cells/faulty-cells.js";
 import { filterOn } from "../../firmware/protection/repram/fault-filter.js";
 import { markedBits } from "../../firmware/protection/repram/fault-vector.js";
 import { type PageRecord, PageState, RECORD_WORDS } from "../../firmware/protection/repram/page-record.js";
-import { CELL_WORDS, DATA_WORDS, NONE } from "../../hal/geometry.js";
-import { geometryOf, levelsOf } from "../config/derive.js";
+import { CELL_WORDS, type Cells, DATA_WORDS, NONE } from "../../hal/geometry.js";
+import { levelsOf } from "../config/derive.js";
 import { type ParityView, viewParity } from "./parity-views.js";
 import type { Tables } from "./tables.js";
 
@@ -13,7 +13,7 @@ export type Trusted = (spot: Spot) => boolean;
 /** `inUse` has the pages that sparing holds, in frames or idle. */
 export function* repramProblems(tables: Tables, inUse: ReadonlySet<number>, trusted: Trusted): Generator<string> {
   const { config, emulator } = tables.rig;
-  const { pages } = geometryOf(config);
+  const { pages } = tables;
   const records = Array.from({ length: pages }, (_, page) => tables.record(page));
   const filter = filterOn(emulator.sram.array("repram.filter") as Uint8Array, config.repram.filter, pages);
   const parity = viewParity(tables);
@@ -91,22 +91,28 @@ function* groupProblems(
   if (members.length > 2 && !levelsOf(tables.rig.config)?.hasFirstLevel) {
     yield `group ${page} has three members, under a scheme with pairs only`;
   }
-  const { linesPerPage } = geometryOf(tables.rig.config);
+  const { linesPerPage } = tables;
   const parity = record.state === PageState.parity ? view.parityOf(page) : undefined;
   const lines = members.map(() => new Int32Array(CELL_WORDS));
   for (let line = 0; line < linesPerPage; line++) {
     if (!members.every((member) => trusted({ page: member, line }))) continue;
-    for (const [index, member] of members.entries()) tables.cells(member, line, lines[index]);
-    for (let word = 0; word < DATA_WORDS; word++) {
-      let marked = 0;
-      let syndrome = parity?.[line * DATA_WORDS + word] ?? 0;
-      for (const cells of lines) {
-        const bits = markedBits(cells, word);
-        if ((marked & bits) !== 0) yield `group ${page} has two faults in one position of line ${line}`;
-        marked |= bits;
-        syndrome ^= cells[word];
-      }
-      if ((syndrome & ~marked) !== 0) yield `group ${page} disagrees with its parity or its mirror in line ${line}`;
-    }
+    for (let index = 0; index < members.length; index++) tables.cells(members[index], line, lines[index]);
+    const problem = problemOfLines(lines, parity, line * DATA_WORDS);
+    if (problem) yield `group ${page} ${problem} line ${line}`;
   }
+}
+
+function problemOfLines(lines: readonly Cells[], parity: Int32Array | undefined, offset: number): string | undefined {
+  for (let word = 0; word < DATA_WORDS; word++) {
+    let marked = 0;
+    let syndrome = parity ? parity[offset + word] : 0;
+    for (let index = 0; index < lines.length; index++) {
+      const bits = markedBits(lines[index], word);
+      if ((marked & bits) !== 0) return "has two faults in one position of";
+      marked |= bits;
+      syndrome ^= lines[index][word];
+    }
+    if ((syndrome & ~marked) !== 0) return "disagrees with its parity or its mirror in";
+  }
+  return undefined;
 }

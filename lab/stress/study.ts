@@ -68,7 +68,7 @@ export async function stressStudy(
   const { result } = tally;
   const missed = result.faultsNotReached;
   // A record has no steps, so the first failure is made again.
-  const shrunk = failures.length > 0 ? shrink(replayed ?? campaign.run(failures[0].seed)) : undefined;
+  const shrunk = failures.length > 0 ? shrink(replayed ?? campaign.run(failures[0].seed, true)) : undefined;
   return {
     ...resultHeader("stress", config),
     seeds: { first: campaign.seedOf(0), last: campaign.seedOf(tally.runs - 1) },

@@ -7,9 +7,13 @@ import type { Rig } from "../rig.js";
 
 /** Reads the firmware's tables and the cells from outside, which disturbs nothing. */
 export class Tables {
+  readonly pages: number;
+  readonly linesPerPage: number;
+
   private readonly directory: Int32Array | undefined;
 
   constructor(readonly rig: Rig) {
+    ({ pages: this.pages, linesPerPage: this.linesPerPage } = rig.controller.context.geometry);
     this.directory = rig.emulator.dram.contents(DIRECTORY_REGION);
   }
 
@@ -22,8 +26,11 @@ export class Tables {
 
   /** None for a page that is in no group. */
   members(page: number): number[] {
+    const members: number[] = [];
+    if (!this.directory) return members;
     const record = this.record(page);
-    return Array.from({ length: record.groupSize }, (_, index) => record.member(index));
+    for (let index = 0; index < record.groupSize; index++) members.push(record.member(index));
+    return members;
   }
 
   cells(page: number, line: number, into: Cells = new Int32Array(CELL_WORDS)): Cells {

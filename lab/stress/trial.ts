@@ -8,7 +8,6 @@ import { Cause } from "../../hal/causes.js";
 import { LINE_BYTES, NONE } from "../../hal/geometry.js";
 import { Status } from "../../hal/status.js";
 import { startAtAge } from "../aging/start.js";
-import { geometryOf } from "../config/derive.js";
 import type { Config } from "../config/schema.js";
 import { FaultInjector } from "../faults/injector.js";
 import type { Fault, ScriptedAccess } from "../faults/scenario.js";
@@ -37,6 +36,8 @@ export interface Recorders {
 export interface TrialOptions extends Recorders {
   /** Accesses then come back to back and overlap, and the power can fail at a cycle. */
   readonly isTimed?: boolean;
+  /** Only shrinking needs them, and they are most of a run's memory. */
+  readonly keepsSteps?: boolean;
 }
 
 /** There is also a check after each recovery, and at the end. */
@@ -64,6 +65,7 @@ export class Trial {
   failure: Failure | undefined = undefined;
   readonly verifies: boolean;
 
+  private readonly keepsSteps: boolean;
   private readonly reach: Reach;
   private readonly flips: FlipPromises;
   private readonly losses: Losses;
@@ -79,9 +81,10 @@ export class Trial {
 
   constructor(
     readonly config: Config,
-    { isTimed = false, waveform, transactions }: TrialOptions = {},
+    { isTimed = false, keepsSteps = true, waveform, transactions }: TrialOptions = {},
   ) {
     this.isTimed = isTimed;
+    this.keepsSteps = keepsSteps;
     this.waveform = waveform;
     const hasTime = isTimed || (waveform ?? transactions) !== undefined;
     this.injector = this.start({ untimed: !hasTime, tap: waveform?.tap });
@@ -123,7 +126,7 @@ export class Trial {
   /** Returns false once the trial has failed. */
   take(step: Step): boolean {
     if (this.failure) return false;
-    this.steps.push(step);
+    if (this.keepsSteps) this.steps.push(step);
     try {
       if ("fault" in step) this.inject(step);
       else this.access(step);
@@ -192,7 +195,7 @@ export class Trial {
 
   /** A leveler's own frames may hold weaker cells than those that the age was reckoned from. */
   private spoilWornLines(): void {
-    for (let page = 0; page < geometryOf(this.config).pages; page++) {
+    for (let page = 0; page < this.tables.pages; page++) {
       for (const spot of this.linesOf(page)) if (this.tables.hasStuckCell(spot)) this.reach.spoil(spot);
     }
     this.reach.settle();
@@ -316,13 +319,13 @@ export class Trial {
     const { linesPerPage, shadow } = this;
     if (readsAll) this.accessesAtFullCheck = this.accesses;
     this.injector.inspect((read) => {
-      const homes = new Set<number>();
+      const isHome = new Uint8Array(this.tables.pages * linesPerPage);
       for (let hostLine = 0; hostLine < shadow.lines; hostLine++) {
         if (!readsAll && !shadow.isUsed(hostLine)) continue;
         const { status, data, spots } = read(Math.floor(hostLine / linesPerPage), hostLine % linesPerPage);
         shadow.check(hostLine, status, data);
         const [home] = spots;
-        if (home && homes.size === homes.add(this.reach.numberOf(home)).size) {
+        if (home && isHome[this.reach.numberOf(home)]++ > 0) {
           throw new Failure("brokenInvariants", `two lines of the host's share line ${home.line} of page ${home.page}`);
         }
       }

@@ -36,6 +36,7 @@ export const BROKEN_FIRMWARES = {
     { ...REPRAM, aged: "stress" },
   ],
   "there is no journal": [leaveOut(WriteJournal, "begin"), { scheme: "fail-stop" }],
+  "a journal record is never ended": [leaveOut(WriteJournal, "finish"), { scheme: "fail-stop" }],
   "boot does not rebuild the Bloom filter": [leaveOut(PageLookup, "noteFaulty"), REPRAM],
   "boot does not finish a transaction": [leaveOut(Transaction, "boot"), REPRAM],
   "a new fault is not compared with the neighbours'": [leaveOut(MarkedLines, "takeMarksOf"), REPRAM],
@@ -62,5 +63,27 @@ export const SUBTLE_MISTAKES = {
     const load = this.record.load.bind(this.record);
     this.record.load = (offset, into, words) => (offset > 0 && words > 1 ? into.fill(0) : load(offset, into, words));
     boot();
+  }),
+};
+
+/** Mistakes that show only when a cut meets several writes in flight. */
+export const MISTAKES_IN_OVERLAP = {
+  "the journal's lanes ignore the group": alter(WriteJournal, "prepare", (prepare, page, line, data) =>
+    prepare(page, line, data),
+  ),
+  "boot redoes only one record": alter(WriteJournal, "boot", function (boot) {
+    const isCut = boot();
+    this.resumeNext = () => false;
+    return isCut;
+  }),
+  "transactions name a lane": alter(Transaction, "commit", function (commit) {
+    const { dram } = this.hal;
+    const { write } = dram;
+    dram.write = (...args) => write.call(dram, ...args.slice(0, 6), 1);
+    try {
+      commit();
+    } finally {
+      dram.write = write;
+    }
   }),
 };
