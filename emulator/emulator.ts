@@ -108,10 +108,13 @@ export class Emulator {
     flow.beginLine();
   }
 
-  /** Calls back with the cycle since power-on at which the firmware really gets to one of its own. */
+  /**
+   * Calls back with the cycle since power-on at which the firmware really gets to one of its own. That is as soon as it
+   * is known, so a power cut may still come first.
+   */
   whenReached(cycle: Cycle, callback: (realCycle: number) => void): void {
     const { timing } = this.clock;
-    if (timing?.flow.isInLine) timing.graph.release(timing.flow.mark(cycle, ({ end }) => callback(end), false));
+    if (timing?.flow.isInLine) timing.flow.observe(cycle, callback);
     else if (timing) callback(timing.events.now);
   }
 
@@ -138,14 +141,15 @@ export class Emulator {
   }
 
   /** A cut between two device calls comes when all that was begun before it is done. */
-  private finishEarlierCalls({ events, flow }: Timing): void {
+  private finishEarlierCalls({ events, flow, graph }: Timing): void {
     events.deadline = NEVER;
     flow.finishAbandoned();
+    graph.pcm.closeRows();
     this.probes.log?.powerCut(events.now);
   }
 
   private timingFrom(cycle: number, settings: TimingSettings): Timing {
-    const timing: Timing = new Timing(settings, cycle, this.clock, this.probes, () => {
+    const timing: Timing = new Timing(settings, cycle, this.clock, this.probes, this.power, () => {
       const interrupted = timing.lose();
       this.power.cancelCut();
       this.clock.timing = this.timingFrom(timing.events.now, settings);

@@ -1,6 +1,7 @@
 import { Cause } from "../../hal/causes.js";
 import type { Cycle } from "../../hal/clock.js";
 import { NONE } from "../../hal/geometry.js";
+import type { PowerSupply } from "../power.js";
 import type { LogicSettings } from "../settings.js";
 import type { AccessKind } from "./access.js";
 import { type Events, NEVER } from "./events.js";
@@ -55,6 +56,7 @@ export class RequestFlow {
     private readonly settings: LogicSettings,
     private readonly graph: StepGraph,
     private readonly clock: RequestClock,
+    private readonly power: PowerSupply,
   ) {
     this.events = graph.events;
     this.gate = new Gate(settings, graph.pcm, ({ leftAt }, end) => {
@@ -171,8 +173,8 @@ export class RequestFlow {
   spend(cause: Cause, cycles: number, cycle: Cycle): void {
     const { strand, clock } = this;
     const isFirst = !clock.access.firstStep && clock.chore === NONE && this.depth === 0 && cycle === strand.reached;
-    if (isFirst && !this.graph.probes.log) {
-      // Most logic comes before a request's first device call, and so its time is known at once.
+    if (isFirst && !this.graph.probes.log && !this.power.mayFailAtAnyCycle) {
+      // Most logic comes before a request's first device call, and so its time is known at once, unless a cut may come.
       strand.notBefore = Math.max(strand.notBefore, this.events.now) + cycles;
       strand.reached += cycles;
       clock.access.extend(cause, strand.notBefore - clock.access.arrival);
@@ -187,6 +189,19 @@ export class RequestFlow {
     step.isCharged = isCharged;
     step.onSettled = onReached;
     return step;
+  }
+
+  /** The same for an onlooker. A mark would not do: it is an event, and held writes start when no event is left. */
+  observe(cycle: Cycle, onKnown: (realCycle: number) => void): void {
+    // A first step would change how `spend` charges the logic that a power cut interrupts.
+    if (!this.clock.access.firstStep) {
+      onKnown(Math.max(this.strand.notBefore, this.events.now));
+      return;
+    }
+    const step = this.branch(Kind.delay, Cause.ordering, cycle);
+    step.isCharged = false;
+    step.onSettled = ({ end }) => onKnown(end);
+    this.graph.release(step);
   }
 
   beginOverlap(): void {
@@ -238,6 +253,8 @@ export class RequestFlow {
   finishAbandoned(): void {
     while (this.depth > 0) this.endOverlap();
     this.drain();
+    // Logic before the first device call has left no step.
+    this.events.runUpTo(this.strand.notBefore);
     this.retireDone();
     this.strand.begin(this.strand.number, this.events.now);
     this.clock.now = 0;

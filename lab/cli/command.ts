@@ -3,6 +3,7 @@ import type { Layer } from "../config/layers.js";
 import type { LoadedScenario } from "../faults/scenario.js";
 import { InputError } from "../input-error.js";
 import type { OnProgress } from "../study.js";
+import { warningsOf } from "./idle-flags.js";
 import type { Outputs } from "./outputs.js";
 import type { PageFiles } from "./page-files.js";
 import { Progress } from "./progress.js";
@@ -62,7 +63,7 @@ export async function printResult<Result extends object>(
   flags: CommonFlags,
   loadSummary: () => Promise<{ summarize(result: Result): string }>,
 ): Promise<void> {
-  for (const warning of (result as { warnings?: string[] }).warnings ?? []) warn(warning);
+  for (const warning of warningsOf(result, flags)) warn(warning);
   const text = flags.json ? JSON.stringify(result, null, 2) : (await loadSummary()).summarize(result);
   await print("the result", `${text}\n`);
   if (!flags.report) return;

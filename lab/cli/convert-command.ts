@@ -5,6 +5,7 @@ import { targetNamed } from "../convert/targets.js";
 import { need } from "../input-error.js";
 import { TemporaryFile } from "../io/temporary.js";
 import { type CommonFlags, checkInputs, printResult, withProgress } from "./command.js";
+import { warningsOf } from "./idle-flags.js";
 import { CONVERTED_TRACE } from "./output-kinds.js";
 import { publish } from "./outputs.js";
 import { layersFromFlags } from "./setting-flags.js";
@@ -37,6 +38,6 @@ export async function convertCommand(trace: string, flags: ConvertFlags): Promis
   }
 
   if (!(await print("the trace", file.chunks()))) return;
-  for (const warning of result.warnings) warn(warning);
+  for (const warning of warningsOf(result, flags)) warn(warning);
   printAside((await import("./convert-summary.js")).summarize(result));
 }

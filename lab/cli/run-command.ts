@@ -6,7 +6,6 @@ import { AccessesCsv } from "../run/accesses-csv.js";
 import { hasRoomForThreads } from "../run/helper-thread.js";
 import { runStudy } from "../run/study.js";
 import { loadStages } from "../stages/load.js";
-import { skippedLineWarnings } from "../traces/open.js";
 import { TransactionLog } from "../transactions/log.js";
 import { formatNumber } from "../units.js";
 import { type CommonFlags, checkInputs, layersWithScenario, printResult, withProgress } from "./command.js";
@@ -49,7 +48,6 @@ export async function runCommand(traces: readonly string[], flags: RunFlags): Pr
     warn(`the run ended at cycle ${formatNumber(result.elapsedCycles)}, before the waveform's window`);
   }
 
-  for (const warning of skippedLineWarnings(result.traces)) warn(warning);
   await printResult(result, flags, () => import("./run-summary.js"));
   const { integrity, requests } = result;
   if (result.device.readOnly) {

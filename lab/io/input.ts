@@ -1,20 +1,28 @@
 import { closeSync, createReadStream, openSync, readSync, type Stats, statSync } from "node:fs";
-import { pipeline, Readable } from "node:stream";
 import { InputError } from "../input-error.js";
-import { formatSize, KiB } from "../units.js";
+import { formatSize, KiB, MiB } from "../units.js";
+import { compressionOf, decompress } from "./compression/index.js";
 import { fileError } from "./file-error.js";
 import { TELLING_BYTES, whyNotText } from "./not-text.js";
 import { PipeCopy } from "./pipe-copy.js";
 import { TemporaryFile } from "./temporary.js";
 
 const CHUNK_BYTES = 256 * KiB;
+/** A few seconds' worth. */
+const MOST_BYTES_CHECKED = 128 * MiB;
 const STANDARD_INPUT = "-";
 const RETURN = 0x0d;
 export const NEWLINE = 0x0a;
 
 type Chunks = AsyncIterable<Buffer>;
 
-/** A file or standard input, read as UTF-8 text whether it is stored plain or gzipped, in UTF-8 or UTF-16. */
+/** One reading of some bytes. The chunks start with the head, which is enough to tell what the bytes are. */
+export interface Content {
+  readonly head: Buffer;
+  readonly chunks: Chunks;
+}
+
+/** A file or standard input, plain or compressed. */
 export class Input {
   /** For messages. */
   readonly name: string;
@@ -41,8 +49,31 @@ export class Input {
     if (this.totalBytes === undefined) this.copy ??= new PipeCopy(this.name, () => this.source());
   }
 
-  chunks(): AsyncGenerator<Buffer> {
-    return withNewlines(this.utf8());
+  /** Starts a reading of the bytes, unpacked. */
+  async content(): Promise<Content> {
+    const stored = await peek(this.storedBytes());
+    const compression = compressionOf(stored.head);
+    return compression ? peek(decompress(compression, stored.chunks, this.name)) : stored;
+  }
+
+  /** Text, in UTF-8 even if it is stored in UTF-16: that of a new reading, or of one that has been started. */
+  chunks(started?: Content): AsyncGenerator<Buffer> {
+    return withNewlines(this.utf8(started));
+  }
+
+  /**
+   * Damaged data may unpack into nonsense long before the checksum that shows it. So where something in a compressed
+   * file cannot be read, this throws for the damage, if there is any within reach.
+   */
+  async refuseIfDamaged(): Promise<void> {
+    if (this.totalBytes === undefined || this.totalBytes > MOST_BYTES_CHECKED) return;
+    const stored = await peek(this.storedBytes());
+    const compression = compressionOf(stored.head);
+    let bytes = 0;
+    for await (const chunk of compression ? decompress(compression, stored.chunks, this.name) : stored.chunks) {
+      bytes += chunk.length;
+      if (!compression || bytes > MOST_BYTES_CHECKED) break;
+    }
   }
 
   /** Lets a chunk's memory hold a later one. Fresh memory can take as long to touch as to parse. */
@@ -50,10 +81,8 @@ export class Input {
     if (chunk.buffer === this.lastBuffer?.buffer) this.isLastBufferFree = true;
   }
 
-  private async *utf8(): AsyncGenerator<Buffer> {
-    const stored = await peek(this.storedBytes());
-    const isGzip = stored.head[0] === 0x1f && stored.head[1] === 0x8b;
-    const plain = isGzip ? await peek(this.gunzip(stored.chunks)) : stored;
+  private async *utf8(started: Content | undefined): AsyncGenerator<Buffer> {
+    const plain = started ?? (await this.content());
     const encoding = encodingOf(plain.head);
     const { head, chunks } = encoding ? await peek(transcode(plain.chunks, encoding)) : plain;
     const problem = whyNotText(head);
@@ -96,19 +125,6 @@ export class Input {
       closeSync(descriptor);
     }
   }
-
-  private async *gunzip(chunks: Chunks): AsyncGenerator<Buffer> {
-    const { createGunzip } = await import("node:zlib");
-    try {
-      // An error reaches this loop through the last stream, so the callback has nothing to do.
-      yield* pipeline(Readable.from(chunks, { objectMode: false }), createGunzip({ chunkSize: CHUNK_BYTES }), () => {});
-    } catch (error) {
-      const { code, message } = error as NodeJS.ErrnoException;
-      if (code === "Z_BUF_ERROR")
-        throw new InputError(`${this.name}: the gzip data is cut short; fetch the file again`);
-      throw code?.startsWith("Z_") ? new InputError(`${this.name}: the gzip data is damaged (${message})`) : error;
-    }
-  }
 }
 
 export function isPlainFile(path: string): boolean {
@@ -149,7 +165,7 @@ function statOf(path: string): Stats {
 }
 
 /** Shows the first bytes, enough to tell what a file is, and still gives all the chunks. */
-async function peek(source: AsyncGenerator<Buffer>): Promise<{ head: Buffer; chunks: Chunks }> {
+async function peek(source: AsyncGenerator<Buffer>): Promise<Content> {
   let head: Buffer = Buffer.alloc(0);
   while (head.length < TELLING_BYTES) {
     const next = await source.next();

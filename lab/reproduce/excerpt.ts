@@ -2,8 +2,10 @@ import { extname } from "node:path";
 import { LINE_BYTES } from "../../hal/geometry.js";
 import type { Config } from "../config/schema.js";
 import { InputError } from "../input-error.js";
+import { withoutCompressionEnding } from "../io/compression/index.js";
 import { Input, NEWLINE } from "../io/input.js";
 import { TemporaryFile } from "../io/temporary.js";
+import { BINARY_FORMATS, firstRecords } from "../traces/binary/reader.js";
 import type { RequestBatch, RequestStream } from "../traces/source.js";
 import { GiB, KiB } from "../units.js";
 
@@ -58,9 +60,16 @@ export async function excerptMemory(stream: RequestStream, mostRequests: number)
     return true;
   });
   // The ending of a name tells some formats apart.
-  const ending = extname(stream.name.replace(/\.gz$/i, ""));
-  const path = isCut ? await copyLines(stream.name, lines, ending) : stream.name;
+  const ending = extname(withoutCompressionEnding(stream.name));
+  const path = isCut ? await copyStart(stream, lines, ending) : stream.name;
   return { path, requests, writes, isCut, footprintBytes: pages.size * PAGE_BYTES };
+}
+
+async function copyStart({ name, format }: RequestStream, records: number, ending: string): Promise<string> {
+  if (!(format in BINARY_FORMATS)) return copyLines(name, records, ending);
+  const file = new TemporaryFile();
+  for await (const bytes of firstRecords(new Input(name), format, records)) file.append(bytes);
+  return file.alias(ending);
 }
 
 async function copyLines(from: string, lines: number, ending: string): Promise<string> {

@@ -31,7 +31,7 @@ test.each([
   [withFaults("{ fault: dead-line }"), "faults[0].address: give an address, or a physical page"],
   [withFaults("{ fault: dead-line, address: 0, page: 1 }"), "not both"],
   [withFaults("{ fault: power-cut, word: 32 }"), "faults[0].table: word and skip choose among the writes to a table"],
-  ["faults: []", "version: expected 1"],
+  ["version: 0\nfaults: []", "version: expected 1"],
   ["version: 2\nnewer: true", "line 1: version: expected 1"],
   ["version: 1\nfaults: [", "not valid YAML or JSON"],
   ["", "s.yaml: expected version and faults"],
