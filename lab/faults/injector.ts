@@ -3,6 +3,8 @@ import { FaultyCells, type Spot } from "../../emulator/cells/faulty-cells.js";
 import { LINE_CELLS } from "../../emulator/cells/wear.js";
 import { PowerCut } from "../../emulator/power.js";
 import { NEVER } from "../../emulator/timing/events.js";
+import type { Step } from "../../emulator/timing/step.js";
+import type { Timing } from "../../emulator/timing/timing.js";
 import { LINE_WORDS, type Line } from "../../firmware/stage.js";
 import { LINE_BYTES, NONE } from "../../hal/geometry.js";
 import type { Status } from "../../hal/status.js";
@@ -43,8 +45,8 @@ export class FaultInjector {
   /** Told of each fault but a power cut, which shows when it strikes. */
   onInjected: ((spot: Spot | undefined) => void) | undefined = undefined;
 
-  private recoveryCuts: readonly number[] = [];
-  private tearSeed = 0;
+  /** The last cut that has begun to count. */
+  private counting: PowerCutFault | undefined = undefined;
   private readonly aimedCuts = new AimedCuts();
   private readonly line = new Int32Array(LINE_WORDS);
 
@@ -120,18 +122,25 @@ export class FaultInjector {
   }
 
   /** It replaces a cut that is still counting, which might otherwise leave this one to fall in its boot. */
-  private startCounting({ table, afterCalls = 0, afterCycles, tear = 0, recoveryCuts = [] }: PowerCutFault): void {
-    this.tearSeed = tear;
-    this.recoveryCuts = recoveryCuts;
+  private startCounting(cut: PowerCutFault): void {
+    const { table, afterCalls = 0, afterCycles, tear = 0 } = cut;
     const { power, clock } = this.rig.emulator;
-    const events = clock.timing?.events;
-    if (events) events.deadline = NEVER;
+    this.counting = cut;
+    if (clock.timing) clock.timing.events.deadline = NEVER;
     if (afterCycles === undefined) power.cutAfter(afterCalls, tear);
     else power.cutAfterCycles(afterCycles, tear);
-    // An aimed cut counts from now, and not from the next access.
-    const countsFromNow = events && afterCycles !== undefined && table !== undefined;
-    if (countsFromNow) events.deadline = events.now + afterCycles;
-    power.cyclesUntilCut = countsFromNow ? undefined : afterCycles;
+    power.cyclesUntilCut = table === undefined ? afterCycles : undefined;
+    if (clock.timing && afterCycles !== undefined && table !== undefined) this.countFromLastWrite(clock.timing, cut);
+  }
+
+  /** From the cycle in which it takes effect, which may be long after the firmware's call. */
+  private countFromLastWrite({ flow, events }: Timing, cut: PowerCutFault): void {
+    const write = flow.lastIssued as Step;
+    const setDeadline = ({ end }: Step): void => {
+      if (this.counting === cut) events.deadline = end + (cut.afterCycles ?? 0);
+    };
+    if (write.end === NEVER) write.onSettled = setDeadline;
+    else setDeadline(write);
   }
 
   private aim(table: string, cut: PowerCutFault): void {
@@ -152,9 +161,10 @@ export class FaultInjector {
 
   private bootThroughCuts(): void {
     const { power } = this.rig.emulator;
+    const { recoveryCuts = [], tear } = this.counting ?? {};
     this.powerCuts++;
-    for (const calls of this.recoveryCuts) {
-      power.cutAfter(calls, this.tearSeed);
+    for (const calls of recoveryCuts) {
+      power.cutAfter(calls, tear);
       try {
         this.rig.reboot();
         power.cancelCut();

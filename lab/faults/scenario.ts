@@ -72,10 +72,10 @@ const accessSchema = z.union(
 
 const scenarioSchema = z.strictObject(
   {
-    timed: z.boolean({ error: "true or false" }).optional(),
     version: z
       .literal(SCENARIO_VERSION, { error: `${SCENARIO_VERSION}, the only one that this chalco reads` })
       .default(SCENARIO_VERSION),
+    timed: z.boolean({ error: "true or false" }).optional(),
     settings: z.record(z.string(), z.unknown(), { error: "settings by name" }).optional(),
     accesses: z.array(accessSchema, { error: "a list" }).optional(),
     faults: z.array(faultSchema, { error: "a list" }),

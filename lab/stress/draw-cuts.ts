@@ -4,7 +4,7 @@ import { timingOf } from "../config/timing.js";
 import type { PowerCutFault } from "../faults/aimed-cuts.js";
 import type { Trial } from "./trial.js";
 
-const INTENT_TABLE = "transaction.intent";
+export const INTENT_TABLE = "transaction.intent";
 
 /** Draws power cuts. Nearly all calls belong to plain accesses, so the rare moments have to be aimed at. */
 export class CutDrawer {
@@ -32,9 +32,16 @@ export class CutDrawer {
     return this.cut({ afterCycles: random.below(Math.ceil(span) + 1) });
   }
 
-  /** In a timed run, before the writes that have just been made can end. */
-  soon(): PowerCutFault {
-    return this.cut({ afterCycles: this.random.below((this.spans?.write ?? 0) + 1) });
+  /** In a timed run, within the time of so many writes, one after another. */
+  withinWrites(writes: number): PowerCutFault {
+    return this.cut({ afterCycles: this.random.below(writes * (this.spans?.write ?? 0) + 1) });
+  }
+
+  /** In a timed run, when one of the next few writes to a table has taken effect, and hardly anything since. */
+  justAfter(table: string, mostSkipped: number): PowerCutFault {
+    const { random, spans } = this;
+    const afterCycles = random.pick([0, random.below(2 * (spans?.transfer ?? 0) + 1)]);
+    return { ...this.cut({ afterCycles }), table, skip: random.below(mostSkipped + 1) };
   }
 
   /** Every table alike, however seldom it changes. Those of users' stages are among them. */

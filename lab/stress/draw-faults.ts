@@ -7,13 +7,13 @@ import { geometryOf, layoutOf, levelsOf } from "../config/derive.js";
 import type { Fault } from "../faults/scenario.js";
 import { promisedFlipsOf } from "../promised-flips.js";
 import type { AccessDrawer } from "./draw-accesses.js";
-import { CutDrawer } from "./draw-cuts.js";
+import { CutDrawer, INTENT_TABLE } from "./draw-cuts.js";
 import type { Step, Trial } from "./trial.js";
 
 /** By access, whatever other faults a run has, so that even a short campaign cuts the power. */
 const PLAIN_CUT_RATE = 0.0004;
 /** A timed access costs several untimed ones, and is there for the cuts. */
-const TIMED_CUT_RATE = 0.002;
+const TIMED_CUT_RATE = 0.004;
 
 type Place = { page: number; line: number };
 
@@ -23,6 +23,7 @@ export class FaultDrawer {
   private readonly rate: number;
   private readonly cuts: CutDrawer;
   private readonly kinds: (() => Step[])[];
+  private readonly timedCuts: (() => Step[])[];
   private readonly pages: number;
   private readonly linesPerPage: number;
 
@@ -57,8 +58,15 @@ export class FaultDrawer {
       ...(promisedFlipsOf(trial.config)?.detected && random.chance(0.5) ? [this.flip, this.flip, this.flip] : []),
       ...(isGroupedAge(trial.config.aged) && random.chance(0.7) ? inGroups : []),
       ...cuts.filter(() => random.chance(0.8)),
-      ...(trial.isTimed ? [this.cutInGroup, this.cutInGroup, this.cutBeforeFailure] : []),
       this.powerCut,
+    ];
+    this.timedCuts = [
+      this.powerCut,
+      this.cutAtTable,
+      this.cutInTransaction,
+      ...(levelsOf(trial.config) ? [this.cutInGroup, this.cutInGroup, this.cutInGroup] : []),
+      // These use pages up, so some runs go without.
+      ...[this.cutBeforeFailure, this.cutInMending].filter(() => random.chance(0.4)),
     ];
     this.rate = random.pick([0.0005, 0.001, 0.002, 0.005]);
   }
@@ -66,9 +74,9 @@ export class FaultDrawer {
   /** What comes before the next access, which is mostly nothing. */
   next(): Step[] | undefined {
     const { random } = this;
-    const cutRate = this.trial.isTimed ? TIMED_CUT_RATE : PLAIN_CUT_RATE;
+    if (this.trial.isTimed && random.chance(TIMED_CUT_RATE)) return random.pick(this.timedCuts).call(this);
     // What a controller knows of damage, it must still know after a boot.
-    if (random.chance(this.trial.hasJustReported ? 0.1 : cutRate)) return this.powerCut();
+    if (random.chance(this.trial.hasJustReported ? 0.1 : PLAIN_CUT_RATE)) return this.powerCut();
     return random.chance(this.rate) ? random.pick(this.kinds).call(this) : undefined;
   }
 
@@ -185,9 +193,8 @@ export class FaultDrawer {
   }
 
   /** Damages a line and makes its page move, so that only the poison table still knows. */
-  private damagedMove(): Step[] {
+  private damagedMove(line = this.accesses.anyLine()): Step[] {
     const { random, accesses, linesPerPage } = this;
-    const line = accesses.anyLine();
     const neighbour = LINE_BYTES * (line - (line % linesPerPage) + random.below(linesPerPage));
     const first = 64 * random.below(8);
     return [
@@ -238,11 +245,21 @@ export class FaultDrawer {
       const members = tables.members(homeOf(Math.floor(line / linesPerPage)) ?? 0);
       return members.length === 0 ? [] : hostPages.filter((page) => members.includes(homeOf(page) ?? NONE));
     });
-    const writes = Array.from({ length: 2 + random.below(4) }, () => {
-      const page = random.pick(peers.length > 1 ? peers : hostPages);
-      return accesses.writeTo(LINE_BYTES * (page * linesPerPage + (line % linesPerPage)));
-    });
-    return [this.cuts.within(16), ...writes];
+    const pages = peers.length > 1 ? peers : [random.pick(hostPages), random.pick(hostPages)];
+    const writes = Array.from({ length: 2 + random.below(8) }, (_, turn) =>
+      accesses.writeTo(LINE_BYTES * (pages[turn % pages.length] * linesPerPage + (line % linesPerPage))),
+    );
+    const { cuts } = this;
+    const cut = random.chance(0.7)
+      ? cuts.justAfter("journal", 3 * writes.length - 1)
+      : cuts.withinWrites(writes.length);
+    return [cut, ...writes];
+  }
+
+  /** Rewrites a poisoned line. That write must not be acknowledged while the table still has the line as damaged. */
+  private cutInMending(): Step[] {
+    const line = this.accesses.anyLine();
+    return [...this.damagedMove(line), this.cuts.justAfter(INTENT_TABLE, 1), this.accesses.writeTo(LINE_BYTES * line)];
   }
 
   /** Breaks lines whose writes are in flight, so that they fail only when boot redoes them. */
@@ -257,7 +274,7 @@ export class FaultDrawer {
       random.pick<Fault[]>([[], this.cluster({ address }), [{ fault: "dead-line", address }]]),
     );
     const writes = addresses.map((address) => accesses.writeTo(address));
-    return [...writes, ...damage, this.cuts.soon(), { read: LINE_BYTES * accesses.anyLine() }];
+    return [...writes, ...damage, this.cuts.withinWrites(1), { read: LINE_BYTES * accesses.anyLine() }];
   }
 
   /** On a large device most lines are idle, so a fault mostly goes where a busy line is now. */

@@ -1,9 +1,9 @@
 import type { Random } from "../../emulator/random.js";
 import { BANK_MAPPINGS } from "../../emulator/settings.js";
 
-/** The journal's slots decide where records go, with or without time. */
+/** The journal's slots decide where records go, with or without time. A short ring often wraps under a cut. */
 export function drawJournal(random: Random): Record<string, unknown> {
-  return { "logic.journalSlots": random.pick([1, 2, 3, 8, 8, 16, 64]) };
+  return { "logic.journalSlots": random.pick([1, 2, 2, 3, 4, 8, 64]) };
 }
 
 /** Devices and logic of all proportions, so that any operation can be the one that is late. */

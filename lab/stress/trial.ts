@@ -282,6 +282,7 @@ export class Trial {
     const mustBeReadOnly = wasReadOnly && !(interrupted && this.turningReadOnly !== NONE);
     const cutLines = interrupted ? this.abandon(interrupted) : [servedLine as number];
     this.injector.recoverFrom(error);
+    for (const access of interrupted ?? []) this.waveform?.completed(access);
     emulator.drain();
     // With no journal, a torn write leaves its line as neither the old data nor the new.
     const isPromised = this.verifies || emulator.power.tearSeed === 0;
@@ -298,10 +299,7 @@ export class Trial {
   private abandon(interrupted: readonly Access[]): number[] {
     const { clock, probes } = this.injector.rig.emulator;
     if (probes.writesInFlightAtCut > 1) this.cutsWithWritesInFlight++;
-    for (const access of interrupted) {
-      access.extend(Cause.boot, clock.access.arrival - access.arrival);
-      this.waveform?.completed(access);
-    }
+    for (const access of interrupted) access.extend(Cause.boot, clock.access.arrival - access.arrival);
     return this.inFlight?.takeBack() ?? [];
   }
 

@@ -66,24 +66,31 @@ export const SUBTLE_MISTAKES = {
   }),
 };
 
-/** Mistakes that show only when a cut meets several writes in flight. */
+/** Mistakes that show only when a cut meets several writes in flight, with the settings under which they matter most. */
 export const MISTAKES_IN_OVERLAP = {
-  "the journal's lanes ignore the group": alter(WriteJournal, "prepare", (prepare, page, line, data) =>
-    prepare(page, line, data),
-  ),
-  "boot redoes only one record": alter(WriteJournal, "boot", function (boot) {
-    const isCut = boot();
-    this.resumeNext = () => false;
-    return isCut;
-  }),
-  "transactions name a lane": alter(Transaction, "commit", function (commit) {
-    const { dram } = this.hal;
-    const { write } = dram;
-    dram.write = (...args) => write.call(dram, ...args.slice(0, 6), 1);
-    try {
-      commit();
-    } finally {
-      dram.write = write;
-    }
-  }),
+  "the journal's lanes ignore the group": [
+    alter(WriteJournal, "prepare", (prepare, page, line, data) => prepare(page, line, data)),
+    { scheme: "repram-dim1", aged: "average", "repram.groupReads": "on-fault" },
+  ],
+  "boot redoes only one record": [
+    alter(WriteJournal, "boot", function (boot) {
+      const isCut = boot();
+      this.resumeNext = () => false;
+      return isCut;
+    }),
+    { scheme: "fail-stop" },
+  ],
+  "transactions name a lane": [
+    alter(Transaction, "commit", function (commit) {
+      const { dram } = this.hal;
+      const { write } = dram;
+      dram.write = (...args) => write.call(dram, ...args.slice(0, 6), 1);
+      try {
+        commit();
+      } finally {
+        dram.write = write;
+      }
+    }),
+    { scheme: "secded" },
+  ],
 };

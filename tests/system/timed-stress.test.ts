@@ -18,8 +18,10 @@ function replay(text) {
 
 afterEach(() => vi.restoreAllMocks());
 
-test.each(Object.entries(MISTAKES_IN_OVERLAP))("only a timed run notices if %s", (_, breakIt) => {
-  const [timed, untimed] = [1, 0].map((timedShare) => campaignOf({ stress: { timedShare, accesses: 1000 } }));
+test.each(Object.entries(MISTAKES_IN_OVERLAP))("only a timed run notices if %s", (_, [breakIt, settings]) => {
+  const [timed, untimed] = [1, 0].map((timedShare) =>
+    campaignOf({ ...settings, "pcm.pageSize": 256, stress: { timedShare, accesses: 1000 } }),
+  );
   breakIt();
   const seed = [...Array(200).keys()].find((each) => timed.run(each).failure);
   expect(seed).toBeDefined();
@@ -38,7 +40,7 @@ describe("a replay's recording", () => {
   const [vcd, log] = [join(folder, "replay.vcd"), join(folder, "replay.jsonl")];
   const recorded = (...flags) => chalco(["stress", ...flags, "--vcd", vcd, "--transactions", log]);
 
-  test.each([0, 1])("changes no result, with a timed share of %i", (timedShare) => {
+  test.each([0, 1])("changes no result, and passes the checker, with a timed share of %i", (timedShare) => {
     const settings = { scheme: "repram-dim2", aged: "stress", "pcm.pageSize": 256 };
     const campaign = campaignOf({ ...settings, stress: { timedShare, accesses: 1000 } });
     const seed = [...Array(50).keys()].find((each) => campaign.run(each).injector.powerCuts > 2);
@@ -48,6 +50,7 @@ describe("a replay's recording", () => {
     expect(JSON.parse(plain.stdout)).toMatchObject({ timedRuns: timedShare, powerCuts: trial.injector.powerCuts });
     expect(recorded(...flags)).toMatchObject({ status: 0, stdout: plain.stdout });
     expect(readFileSync(log, "utf8").includes('"powerCut"')).toBe(true);
+    expect(chalco(["check", log])).toMatchObject({ status: 0 });
     expect(readFileSync(vcd, "utf8").includes("power_cuts")).toBe(true);
   });
 
@@ -59,7 +62,12 @@ describe("a replay's recording", () => {
         write(page, line, from) { const status = frames.write(page, line, from); if (line === 1) monitor.halt("no"); return status; } }) });`,
     );
     const steps = "accesses: [{ write: 0, data: 1 }, { write: 64, data: 2 }], faults: []";
-    const { status } = recorded("--firmware", stage, "--faults", file("halt.yaml", `{ version: 1, timed: true, ${steps} }`));
+    const { status } = recorded(
+      "--firmware",
+      stage,
+      "--faults",
+      file("halt.yaml", `{ version: 1, timed: true, ${steps} }`),
+    );
     expect([status, readFileSync(log, "utf8").match(/"op":"pcmWrite"/g).length]).toEqual([1, 2]);
   });
 
