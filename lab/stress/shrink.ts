@@ -14,6 +14,7 @@ const STEP_BUDGET = 3_000_000;
 /** A replay costs about this many steps besides its own and its checks, and many more if it ages its device first. */
 const STEPS_PER_BOOT = 500;
 const STEPS_PER_AGING = 20_000;
+const STEPS_PER_TIMED_STEP = 5;
 
 /** Returns a trial that fails in the same way on as few steps as can be found, by delta debugging. */
 export function shrink(failed: Trial): Trial {
@@ -24,7 +25,7 @@ export function shrink(failed: Trial): Trial {
     budget -= shareOfAge(config.aged) ? STEPS_PER_AGING : STEPS_PER_BOOT;
     try {
       const trial = replay(config, steps, { isTimed });
-      budget -= trial.steps.length + trial.shadow.checkedReads / 2;
+      budget -= trial.steps.length * (isTimed ? STEPS_PER_TIMED_STEP : 1) + trial.shadow.checkedReads / 2;
       if (trial.failure && trial.failure.kind === failed.failure?.kind) best = trial;
       return best === trial;
     } catch (error) {

@@ -70,7 +70,8 @@ export const SUBTLE_MISTAKES = {
 export const MISTAKES_IN_OVERLAP = {
   "the journal's lanes ignore the group": [
     alter(WriteJournal, "prepare", (prepare, page, line, data) => prepare(page, line, data)),
-    { scheme: "repram-dim1", aged: "average", "repram.groupReads": "on-fault" },
+    // A write that reads its neighbours waits for them anyway, so it takes unmarked lines that are read alone.
+    { ...REPRAM, aged: "stress", "repram.groupReads": "on-fault", "pcm.pageSize": 1024, "repram.switchFaults": 4 },
   ],
   "boot redoes only one record": [
     alter(WriteJournal, "boot", function (boot) {

@@ -20,7 +20,7 @@ afterEach(() => vi.restoreAllMocks());
 
 test.each(Object.entries(MISTAKES_IN_OVERLAP))("only a timed run notices if %s", (_, [breakIt, settings]) => {
   const [timed, untimed] = [1, 0].map((timedShare) =>
-    campaignOf({ ...settings, "pcm.pageSize": 256, stress: { timedShare, accesses: 1000 } }),
+    campaignOf({ "pcm.pageSize": 256, ...settings, stress: { timedShare, accesses: 1000 } }),
   );
   breakIt();
   const seed = [...Array(200).keys()].find((each) => timed.run(each).failure);
