@@ -48,7 +48,7 @@ test.each([
   ["afterCycles: 1000", 1, 1],
   ["afterCycles: 1e6", 0, 0],
   ["afterCycles: 0, table: journal, skip: 2", 1, 1],
-  ["afterCycles: 0, table: journal, skip: 5", 1, 0],
+  ["afterCycles: 0, table: journal, skip: 3", 1, 0],
   ["afterCycles: 1e6 }, { at: 1, fault: power-cut, afterCycles: 1000", 1, 1],
 ])("a cut with { %s } among three writes", (cut, powerCuts, cutsWithWritesInFlight) => {
   const accesses = [0, 64, 128].map((write) => `{ write: ${write}, data: 7 }`);
