@@ -85,12 +85,13 @@ export function shrink(failed: Trial): Trial {
     }
   }
 
-  /** A failure that needs no time is easier to follow without. */
+  /** A failure that needs no time is cheaper to shrink without, and easier to follow. */
   function dropTime(): void {
-    const cutsAtCycles = best.steps.some((step) => "fault" in step && isCutAtCycle(step));
-    if (best.isTimed && !cutsAtCycles) improve(best.config, best.steps, false);
+    const steps = best.steps.filter((step) => !("fault" in step && isCutAtCycle(step)));
+    if (best.isTimed) improve(best.config, steps, false);
   }
 
+  dropTime();
   simplifyDevice();
   improve(
     best.config,

@@ -40,7 +40,7 @@ test.each(Object.entries(BROKEN_FIRMWARES))("it is caught and shrunk if %s", asy
   breakIt();
   let result = { failures: [] };
   for (let seed = 0; result.failures.length === 0 && seed < 400; seed++) {
-    result = await campaign({ ...settings, seed, stress: { runs: 1, accesses: 1000 } });
+    result = await campaign({ ...settings, seed, stress: { runs: 1, accesses: 1000, timedShare: 0 } });
   }
   const { scenario } = result.shrunk;
   expect(scenario.accesses.length + scenario.faults.length).toBeLessThan(60);
