@@ -2,6 +2,9 @@ import type { CellArray } from "../../emulator/cells/cell-array.js";
 import { FaultyCells, type Spot } from "../../emulator/cells/faulty-cells.js";
 import { LINE_CELLS } from "../../emulator/cells/wear.js";
 import { PowerCut } from "../../emulator/power.js";
+import { NEVER } from "../../emulator/timing/events.js";
+import type { Step } from "../../emulator/timing/step.js";
+import type { Timing } from "../../emulator/timing/timing.js";
 import { LINE_WORDS, type Line } from "../../firmware/stage.js";
 import { LINE_BYTES, NONE } from "../../hal/geometry.js";
 import type { Status } from "../../hal/status.js";
@@ -41,11 +44,9 @@ export class FaultInjector {
   powerCuts = 0;
   /** Told of each fault but a power cut, which shows when it strikes. */
   onInjected: ((spot: Spot | undefined) => void) | undefined = undefined;
-  /** Told of each cut, those in recovery included, before the boot that follows. */
-  onCut: (() => void) | undefined = undefined;
 
-  private recoveryCuts: readonly number[] = [];
-  private tearSeed = 0;
+  /** The last cut that has begun to count. */
+  private counting: PowerCutFault | undefined = undefined;
   private readonly aimedCuts = new AimedCuts();
   private readonly line = new Int32Array(LINE_WORDS);
 
@@ -99,10 +100,11 @@ export class FaultInjector {
   inspect<Result>(look: (read: (page: number, line: number) => Inspected) => Result): Result {
     const { emulator, controller } = this.rig;
     let spots: Spot[] = [];
+    const bufferedPages = emulator.sram.array("readBuffer.pages");
     const read = (page: number, line: number): Inspected => {
       spots = [];
       // A hit in the read buffer would hide the cells.
-      emulator.sram.array("readBuffer.pages")?.fill(NONE);
+      bufferedPages?.fill(NONE);
       return { status: controller.leveler.read(page, line, this.line), data: this.line, spots };
     };
     const filter = emulator.sram.array(FILTER_BLOCK);
@@ -119,16 +121,31 @@ export class FaultInjector {
     }
   }
 
-  private startCounting({ afterCalls = 0, afterCycles, tear = 0, recoveryCuts = [] }: PowerCutFault): void {
-    this.tearSeed = tear;
-    this.recoveryCuts = recoveryCuts;
-    const { power } = this.rig.emulator;
+  /** It replaces a cut that is still counting, which might otherwise leave this one to fall in its boot. */
+  private startCounting(cut: PowerCutFault): void {
+    const { table, afterCalls = 0, afterCycles, tear = 0 } = cut;
+    const { power, clock } = this.rig.emulator;
+    this.counting = cut;
+    if (clock.timing) clock.timing.events.deadline = NEVER;
     if (afterCycles === undefined) power.cutAfter(afterCalls, tear);
     else power.cutAfterCycles(afterCycles, tear);
+    power.cyclesUntilCut = table === undefined ? afterCycles : undefined;
+    if (clock.timing && afterCycles !== undefined && table !== undefined) this.countFromLastWrite(clock.timing, cut);
+  }
+
+  /** From the cycle in which it takes effect, which may be long after the firmware's call. */
+  private countFromLastWrite({ flow, events }: Timing, cut: PowerCutFault): void {
+    const write = flow.lastIssued as Step;
+    const setDeadline = ({ end }: Step): void => {
+      if (this.counting === cut) events.deadline = end + (cut.afterCycles ?? 0);
+    };
+    if (write.end === NEVER) write.onSettled = setDeadline;
+    else setDeadline(write);
   }
 
   private aim(table: string, cut: PowerCutFault): void {
-    const { dram } = this.rig.emulator;
+    const { dram, power } = this.rig.emulator;
+    if (cut.afterCycles !== undefined) power.mayFailAtAnyCycle = true;
     const words = dram.contents(table)?.length;
     if (words === undefined) {
       const tables = listChoices(dram.claims.list.map(({ name }) => name));
@@ -144,24 +161,20 @@ export class FaultInjector {
 
   private bootThroughCuts(): void {
     const { power } = this.rig.emulator;
-    this.noteCut();
-    for (const calls of this.recoveryCuts) {
-      power.cutAfter(calls, this.tearSeed);
+    const { recoveryCuts = [], tear } = this.counting ?? {};
+    this.powerCuts++;
+    for (const calls of recoveryCuts) {
+      power.cutAfter(calls, tear);
       try {
         this.rig.reboot();
         power.cancelCut();
         return;
       } catch (again) {
         if (!(again instanceof PowerCut)) throw again;
-        this.noteCut();
+        this.powerCuts++;
       }
     }
     this.rig.reboot();
-  }
-
-  private noteCut(): void {
-    this.powerCuts++;
-    this.onCut?.();
   }
 
   private injectAt(spot: Spot | undefined, fault: Exclude<Fault, PowerCutFault>): Injected {

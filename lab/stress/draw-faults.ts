@@ -1,17 +1,19 @@
 import { DATA_CELLS } from "../../emulator/cells/wear.js";
 import type { Random } from "../../emulator/random.js";
 import { markedBits } from "../../firmware/protection/repram/fault-vector.js";
-import { LINE_BYTES } from "../../hal/geometry.js";
+import { LINE_BYTES, NONE } from "../../hal/geometry.js";
 import { isGroupedAge } from "../aging/groups.js";
 import { geometryOf, layoutOf, levelsOf } from "../config/derive.js";
 import type { Fault } from "../faults/scenario.js";
 import { promisedFlipsOf } from "../promised-flips.js";
 import type { AccessDrawer } from "./draw-accesses.js";
-import { CutDrawer } from "./draw-cuts.js";
+import { CutDrawer, INTENT_TABLE } from "./draw-cuts.js";
 import type { Step, Trial } from "./trial.js";
 
 /** By access, whatever other faults a run has, so that even a short campaign cuts the power. */
 const PLAIN_CUT_RATE = 0.0004;
+/** A timed access costs several untimed ones, and is there for the cuts. */
+const TIMED_CUT_RATE = 0.004;
 
 type Place = { page: number; line: number };
 
@@ -21,6 +23,7 @@ export class FaultDrawer {
   private readonly rate: number;
   private readonly cuts: CutDrawer;
   private readonly kinds: (() => Step[])[];
+  private readonly timedCuts: (() => Step[])[];
   private readonly pages: number;
   private readonly linesPerPage: number;
 
@@ -30,7 +33,7 @@ export class FaultDrawer {
     private readonly random: Random,
   ) {
     ({ pages: this.pages, linesPerPage: this.linesPerPage } = geometryOf(trial.config));
-    this.cuts = new CutDrawer(trial.tables, random);
+    this.cuts = new CutDrawer(trial, random);
     const lasting = [
       this.stuckCell,
       this.stuckCell,
@@ -57,12 +60,21 @@ export class FaultDrawer {
       ...cuts.filter(() => random.chance(0.8)),
       this.powerCut,
     ];
+    this.timedCuts = [
+      this.powerCut,
+      this.cutAtTable,
+      this.cutInTransaction,
+      ...(levelsOf(trial.config) ? [this.cutInGroup, this.cutInGroup, this.cutInGroup] : []),
+      // These use pages up, so some runs go without.
+      ...[this.cutBeforeFailure, this.cutInMending].filter(() => random.chance(0.4)),
+    ];
     this.rate = random.pick([0.0005, 0.001, 0.002, 0.005]);
   }
 
   /** What comes before the next access, which is mostly nothing. */
   next(): Step[] | undefined {
     const { random } = this;
+    if (this.trial.isTimed && random.chance(TIMED_CUT_RATE)) return random.pick(this.timedCuts).call(this);
     // What a controller knows of damage, it must still know after a boot.
     if (random.chance(this.trial.hasJustReported ? 0.1 : PLAIN_CUT_RATE)) return this.powerCut();
     return random.chance(this.rate) ? random.pick(this.kinds).call(this) : undefined;
@@ -181,9 +193,8 @@ export class FaultDrawer {
   }
 
   /** Damages a line and makes its page move, so that only the poison table still knows. */
-  private damagedMove(): Step[] {
+  private damagedMove(line = this.accesses.anyLine()): Step[] {
     const { random, accesses, linesPerPage } = this;
-    const line = accesses.anyLine();
     const neighbour = LINE_BYTES * (line - (line % linesPerPage) + random.below(linesPerPage));
     const first = 64 * random.below(8);
     return [
@@ -221,6 +232,49 @@ export class FaultDrawer {
     const damage = random.pick<Fault[]>([[], this.cluster({ address }), [{ fault: "dead-line", address }]]);
     const mostCalls = random.pick([12, 100, Math.max(400, 30 * this.linesPerPage)]);
     return [...damage, this.cuts.within(mostCalls), this.accesses.writeTo(address)];
+  }
+
+  /** Writes one line of several pages at once, which share a parity if they are in a group. */
+  private cutInGroup(): Step[] {
+    const { random, accesses, linesPerPage } = this;
+    const { injector, tables, shadow } = this.trial;
+    const line = accesses.anyLine();
+    const hostPages = Array.from({ length: shadow.lines / linesPerPage }, (_, page) => page);
+    const peers = injector.inspect((read) => {
+      const homeOf = (page: number): number | undefined => read(page, line % linesPerPage).spots[0]?.page;
+      const members = tables.members(homeOf(Math.floor(line / linesPerPage)) ?? 0);
+      return members.length === 0 ? [] : hostPages.filter((page) => members.includes(homeOf(page) ?? NONE));
+    });
+    const pages = peers.length > 1 ? peers : [random.pick(hostPages), random.pick(hostPages)];
+    const writes = Array.from({ length: 2 + random.below(8) }, (_, turn) =>
+      accesses.writeTo(LINE_BYTES * (pages[turn % pages.length] * linesPerPage + (line % linesPerPage))),
+    );
+    const { cuts } = this;
+    const cut = random.chance(0.7)
+      ? cuts.justAfter("journal", 3 * writes.length - 1)
+      : cuts.withinWrites(writes.length);
+    return [cut, ...writes];
+  }
+
+  /** Rewrites a poisoned line. That write must not be acknowledged while the table still has the line as damaged. */
+  private cutInMending(): Step[] {
+    const line = this.accesses.anyLine();
+    return [...this.damagedMove(line), this.cuts.justAfter(INTENT_TABLE, 1), this.accesses.writeTo(LINE_BYTES * line)];
+  }
+
+  /** Breaks lines whose writes are in flight, so that they fail only when boot redoes them. */
+  private cutBeforeFailure(): Step[] {
+    const { random, accesses, linesPerPage } = this;
+    if (!this.trial.verifies) return this.powerCut();
+    const first = accesses.anyLine();
+    const inSamePage = (): number => first - (first % linesPerPage) + random.below(linesPerPage);
+    const pickLine = random.pick([inSamePage, () => accesses.anyLine()]);
+    const addresses = Array.from({ length: 2 + random.below(4) }, () => LINE_BYTES * pickLine());
+    const damage = addresses.flatMap((address) =>
+      random.pick<Fault[]>([[], this.cluster({ address }), [{ fault: "dead-line", address }]]),
+    );
+    const writes = addresses.map((address) => accesses.writeTo(address));
+    return [...writes, ...damage, this.cuts.withinWrites(1), { read: LINE_BYTES * accesses.anyLine() }];
   }
 
   /** On a large device most lines are idle, so a fault mostly goes where a busy line is now. */

@@ -1,6 +1,7 @@
 import { geometryOf } from "../config/derive.js";
 import type { Config } from "../config/schema.js";
 import { shareOfAge } from "../config/values.js";
+import { isCutAtCycle } from "../faults/scenario.js";
 import { InputError } from "../input-error.js";
 import { chosenOwnStage } from "../stages/own-stages.js";
 import { replay, type Step, type Trial } from "./trial.js";
@@ -13,17 +14,18 @@ const STEP_BUDGET = 3_000_000;
 /** A replay costs about this many steps besides its own and its checks, and many more if it ages its device first. */
 const STEPS_PER_BOOT = 500;
 const STEPS_PER_AGING = 20_000;
+const STEPS_PER_TIMED_STEP = 5;
 
 /** Returns a trial that fails in the same way on as few steps as can be found, by delta debugging. */
 export function shrink(failed: Trial): Trial {
   let best = failed;
   let budget = STEP_BUDGET;
 
-  function improve(config: Config, steps: readonly Step[]): boolean {
+  function improve(config: Config, steps: readonly Step[], isTimed = best.isTimed): boolean {
     budget -= shareOfAge(config.aged) ? STEPS_PER_AGING : STEPS_PER_BOOT;
     try {
-      const trial = replay(config, steps);
-      budget -= trial.steps.length + trial.shadow.checkedReads / 2;
+      const trial = replay(config, steps, { isTimed });
+      budget -= trial.steps.length * (isTimed ? STEPS_PER_TIMED_STEP : 1) + trial.shadow.checkedReads / 2;
       if (trial.failure && trial.failure.kind === failed.failure?.kind) best = trial;
       return best === trial;
     } catch (error) {
@@ -83,6 +85,13 @@ export function shrink(failed: Trial): Trial {
     }
   }
 
+  /** A failure that needs no time is cheaper to shrink without, and easier to follow. */
+  function dropTime(): void {
+    const steps = best.steps.filter((step) => !("fault" in step && isCutAtCycle(step)));
+    if (best.isTimed) improve(best.config, steps, false);
+  }
+
+  dropTime();
   simplifyDevice();
   improve(
     best.config,
@@ -92,6 +101,7 @@ export function shrink(failed: Trial): Trial {
   removeSteps();
   if (simplifyDevice()) removeSteps();
   if (hasten()) removeSteps();
+  dropTime();
   return best;
 }
 
