@@ -57,6 +57,13 @@ describe.each(Object.entries(BINARY_SAMPLES))("%s", (format, [content, ...reques
   });
 });
 
+test.each([1, 300_000])("%d zeros may pad a gzip file, and may not hide more data", async (count) => {
+  const [member, zeros] = [gzipSync("0x40 W\n"), Buffer.alloc(count)];
+  expect(await read(Buffer.concat([member, member, zeros]))).toEqual(["ramulator-memory", "W 64 0", "W 64 0"]);
+  for (const rest of [member, member.subarray(4)])
+    await expect(read(Buffer.concat([member, zeros, rest]))).rejects.toThrow("the gzip data is damaged");
+});
+
 test("no packet is lost or split between chunks", async () => {
   const random = new Random(1);
   const packets = Array.from({ length: 20_000 }, (_, at) => [
@@ -101,6 +108,7 @@ const LOADS = champsimTrace(Array(20).fill({ loads: [64] }));
 test.each([
   [Buffer.from(LOADS).fill(9, 19 * 64 + 8, 19 * 64 + 9), "champsim record 20: the record is damaged: its branch"],
   [Buffer.from(LOADS).fill(0x55, 19 * 64 + 32), "champsim record 20: the record is damaged: an address"],
+  [Buffer.from(LOADS).fill(0, 19 * 64), "champsim record 20: the record is damaged: its instruction's address is 0"],
   [champsimTrace([{}, {}]), "the champsim trace has no reads or writes"],
   [Buffer.alloc(4096), "a binary file, of no kind"],
   [gem5Trace([[1, 6, 0, 64]]), /gem5 record 1: command 6 is no request; .* before 20.1/],

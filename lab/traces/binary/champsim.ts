@@ -45,6 +45,10 @@ function hasBadBranch(bytes: DataView, start: number): boolean {
   return (bytes.getUint16(start + BRANCH_AT) & 0xfefe) !== 0;
 }
 
+function isZero(bytes: DataView, at: number): boolean {
+  return (bytes.getInt32(at) | bytes.getInt32(at + 4)) === 0;
+}
+
 /** One in the upper half loses its leading ones, as in a text trace. Not a number if it is in neither half. */
 function addressAt(bytes: DataView, at: number): number {
   const high = bytes.getInt32(at + 4, true);
@@ -60,9 +64,10 @@ function parserOf({ storesAt, loadsAt }: Structure): BinaryParser {
     trailingInstructions: () => instructions,
     parse(bytes, start, _, batch) {
       if (hasBadBranch(bytes, start)) throw new BadRecord("the record is damaged: its branch flags are not 0 or 1");
+      if (isZero(bytes, start)) throw new BadRecord("the record is damaged: its instruction's address is 0");
       instructions++;
       for (const place of places) {
-        if ((bytes.getInt32(start + place) | bytes.getInt32(start + place + 4)) === 0) continue;
+        if (isZero(bytes, start + place)) continue;
         const address = addressAt(bytes, start + place);
         if (Number.isNaN(address))
           throw new BadRecord("the record is damaged: an address is neither below 2^53 nor in the top 2^47 bytes");
