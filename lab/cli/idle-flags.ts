@@ -9,10 +9,16 @@ interface Outcome {
   readonly traces?: readonly TraceDescription[];
   readonly warnings?: readonly string[];
   readonly trials?: number;
-  readonly output?: { readonly lastCycle?: number };
+  readonly output?: { readonly format: string; readonly lastCycle?: number };
 }
 
-type Facts = Outcome & { readonly config: Config; readonly files: readonly TraceDescription[] };
+type Flags = SettingOptions & { readonly times?: boolean; readonly high?: string; readonly report?: unknown };
+
+interface Facts extends Outcome {
+  readonly config: Config;
+  readonly files: readonly TraceDescription[];
+  readonly flags: Flags;
+}
 
 /** Gives the reason why a flag has no effect, or false. */
 type Rule = (facts: Facts) => string | false;
@@ -23,6 +29,25 @@ const BINARY = /^(gem5$|champsim)/;
 function needsTrace(holds: (trace: TraceDescription) => unknown = () => true, otherwise = ""): Rule {
   return ({ files }) => (files.length === 0 ? NO_TRACE : !files.some(holds) && otherwise);
 }
+
+/** The first reason that any of the rules gives. */
+function anyOf(...rules: Rule[]): Rule {
+  return (facts) => rules.map((rule) => rule(facts)).find(Boolean) ?? false;
+}
+
+const needsRequests: Rule = ({ command, files }) => command === "lifetime" && files.length === 0 && NO_TRACE;
+const needsTimedTarget: Rule = ({ output }) =>
+  output !== undefined && output.lastCycle === undefined && `${output.format} has no times`;
+const needsKeptTimes = anyOf(needsTimedTarget, ({ flags }) => flags.times === false && "--no-times drops the times");
+const needsPace = needsTrace(({ pacing }) => pacing !== "back-to-back", "the trace has no times");
+
+const needsChance: Rule = ({ command, config, trials, output, flags }) => {
+  if (command === "inspect" || command === "describe") return `${command} leaves nothing to chance`;
+  if (command === "lifetime") return config.lifetime.method === "model" && "the model leaves nothing to chance";
+  if (output) return output.format !== "nvmain" && `${output.format} has no data to draw`;
+  // The charts of a page may take trials of their own.
+  return command === "spares" && trials === 0 && !flags.report && "there is a closed form";
+};
 
 const isText = ({ format }: TraceDescription): boolean => !BINARY.test(format);
 const distributionOf = ({ command, config }: Facts): string =>
@@ -35,31 +60,55 @@ const needsDistribution =
 const RULES: Readonly<Record<string, Rule>> = {
   format: needsTrace(),
   columns: needsTrace(isText, "a binary trace has no columns"),
-  addressBase: needsTrace(isText, "a binary trace has no digits"),
+  addressBase: anyOf(
+    needsTrace(isText, "a binary trace has no digits"),
+    needsTrace(({ addressBase }) => addressBase, "0x or the format fixes the base of every address"),
+  ),
   skipBadLines: needsTrace(),
-  timeUnit: needsTrace(({ timeUnit }) => timeUnit, "the trace has no times"),
+  timeUnit: anyOf(
+    needsTrace(({ timeUnit }) => timeUnit, "the trace has no times"),
+    needsKeptTimes,
+  ),
   timeKind: needsTrace((trace) => trace.timeUnit && isText(trace), "the trace has no times that could be relative"),
   byteOrder: needsTrace(({ hasData }) => hasData, "no data of the trace is used"),
-  addresses: ({ config }) =>
-    config.os.model !== "none" && config.trace.addresses !== "virtual" && "under --os all addresses are virtual",
-  clockGhz: ({ output }) => output?.lastCycle === undefined && "that format has no times",
-  cov: needsDistribution("normal"),
+  addresses: anyOf(
+    needsRequests,
+    ({ config }) =>
+      config.os.model !== "none" && config.trace.addresses !== "virtual" && "under --os all addresses are virtual",
+  ),
+  device: needsRequests,
+  caches: needsRequests,
+  llc: needsRequests,
+  leveler: (facts) => needsRequests(facts) && "with no trace, writes are spread evenly and no leveler runs",
+  noTimes: anyOf(needsTimedTarget, needsPace),
+  clockGhz: anyOf(
+    needsKeptTimes,
+    needsTrace(({ timeUnit }) => timeUnit && timeUnit !== "cycles", "the trace has no times in seconds"),
+  ),
+  seed: needsChance,
+  aged: ({ command, config }) =>
+    (command === "describe" || command === "vectors") &&
+    config.aged.endsWith("%") &&
+    "the hardware is the same at any share of its life",
+  cov: anyOf(needsDistribution("normal"), ({ command }) => command === "wear" && "wear goes by the mean endurance"),
   trials: ({ trials }) => trials === 0 && "there is a closed form",
-  low: needsDistribution("normal, linear or bimodal"),
+  // With no --high, it sets that too.
+  low: (facts) => "high" in facts.flags && needsDistribution("normal, linear or bimodal")(facts),
   endurance: needsDistribution("normal or constant"),
 };
 
 /** A result's own warnings, and one for each flag that changed nothing, which is mostly a misunderstanding. */
-export function warningsOf(result: object, flags: SettingOptions): string[] {
+export function warningsOf(result: object, flags: Flags): string[] {
   return [...((result as Outcome).warnings ?? []), ...idleFlagWarnings(flags, result)];
 }
 
-function idleFlagWarnings(flags: SettingOptions, outcome: Outcome): string[] {
+function idleFlagWarnings(flags: Flags, outcome: Outcome): string[] {
   const { config, traces = [] } = outcome;
   if (!config || outcome.command === "stress" || outcome.command === "sweep") return [];
-  const facts = { ...outcome, config, files: traces.filter(({ format }) => format !== "built-in") };
+  const facts = { ...outcome, config, flags, files: traces.filter(({ format }) => format !== "built-in") };
+  const given = [...Object.keys(flags), ...(flags.times === false ? ["noTimes"] : [])];
   return Object.entries(RULES).flatMap(([flag, rule]) => {
-    const reason = flag in flags && rule(facts);
+    const reason = given.includes(flag) && rule(facts);
     return reason ? [`${spellingOf(flag)} has no effect: ${reason}`] : [];
   });
 }

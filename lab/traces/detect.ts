@@ -9,10 +9,10 @@ import type { TraceFormat } from "./formats/format.js";
 import { CSV, formsOf, TEXT_FORMATS } from "./formats/index.js";
 import { tableFormat } from "./formats/table.js";
 import { LACKEY } from "./formats/unfiltered.js";
-import { bestOf, type Fit, type Line, type Sample, Trial } from "./layout-trial.js";
+import { bestOf, type Fit, type Line, rivalsOf, type Sample, Trial } from "./layout-trial.js";
 import { DoubtfulTrace } from "./plausibility.js";
 import { BadRecord } from "./record-cursor.js";
-import { isAside, isFormatsOwn, looksLikeTitle } from "./side-lines.js";
+import { hasShapeOf, isAside, isFormatsOwn, looksLikeTitle } from "./side-lines.js";
 import { refuse, refuseAll, refuseHeader, refuseLookAlike } from "./unknown-format.js";
 
 const SAMPLE_RECORDS = 64;
@@ -74,7 +74,8 @@ function linesOf({ text, firstLine }: Sample): Line[] {
 
 function listedFormat(list: string): TraceFormat {
   try {
-    return tableFormat(columnsInList(list));
+    const columns = columnsInList(list);
+    return { ...tableFormat(columns), hasShape: (line, { separator }) => hasShapeOf(columns, line, separator) };
   } catch (error) {
     throw error instanceof BadRecord ? new InputError(`--columns: ${error.message}`) : error;
   }
@@ -84,16 +85,16 @@ function bestKnown(sample: Sample, trial: Trial, header: Header | undefined): Fi
   // Nothing in the records tells the two kinds of DRAMSys trace apart, so DRAMSys itself goes by the file's name.
   const otherKind = /\.rstl$/i.test(withoutCompressionEnding(sample.fileName)) ? "dramsys" : "dramsys-relative";
   const fields = trial.records[0].text.split("#")[0].match(/[^\s,;"=]+/g)?.length;
-  const best = (needsAll: boolean): Fit[] =>
-    bestOf(
-      TEXT_FORMATS.filter((name) => name !== otherKind)
-        .flatMap((name) =>
-          formsOf(name, needsAll ? fields : undefined)
-            .filter((format) => !header || agrees(header, format))
-            .flatMap((format) => trial.fitsOf(name, format, SAVED_SEPARATORS, { needsAll })),
-        )
-        .filter(({ likelihood }) => likelihood !== Likelihood.ruledOut),
-    );
+  const best = (needsAll: boolean): Fit[] => {
+    const fits = TEXT_FORMATS.filter((name) => name !== otherKind)
+      .flatMap((name) =>
+        formsOf(name, needsAll ? fields : undefined)
+          .filter((format) => !header || agrees(header, format))
+          .flatMap((format) => trial.fitsOf(name, format, SAVED_SEPARATORS, { needsAll })),
+      )
+      .filter(({ likelihood }) => likelihood !== Likelihood.ruledOut);
+    return bestOf(fits).map((fit) => ({ ...fit, rivals: rivalsOf(fit, fits) }));
+  };
   // Mostly one format fits all, and then the others need not be tried past their first miss.
   const whole = best(true);
   return whole[0]?.count >= trial.records.filter(({ text }) => !text.trimStart().startsWith("#")).length

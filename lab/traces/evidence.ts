@@ -53,5 +53,24 @@ export function haveNoTrend(times: readonly number[]): boolean {
   // One long pause at the end is no trend.
   const forward = steps.filter((step) => step > 0).sort((one, other) => other - one);
   const progress = sum(forward.slice(times.length < DECISIVE_RECORDS ? 0 : 1));
-  return back.length > 0 && back.length >= 0.15 * steps.length && sum(back) >= 0.7 * progress;
+  const oftenFall = back.length > 0 && back.length >= 0.15 * steps.length && sum(back) >= 0.7 * progress;
+  return oftenFall && !areSeveralClocks(times);
+}
+
+/** Whether the times are those of cores that share a log, each with a clock of its own. */
+function areSeveralClocks(times: readonly number[]): boolean {
+  const ticks = times.filter((time, index) => time !== times[index - 1]);
+  const clocks: number[] = [];
+  for (const time of ticks) {
+    const behind = clocks.findIndex((latest) => latest < time);
+    clocks[behind < 0 ? clocks.length : behind] = time;
+  }
+  if (clocks.length * DECISIVE_RECORDS <= ticks.length) return true;
+  // Many cores have too few records each for that, unless they take turns.
+  const takeTurns = (cores: number): boolean => ticks.slice(cores).every((time, index) => time > ticks[index]);
+  return clocks.length <= ticks.length - 2 * DECISIVE_RECORDS && takeTurns(clocks.length);
+}
+
+export function meanGapOf(times: readonly number[]): number {
+  return (Math.max(...times) - Math.min(...times)) / Math.max(times.length - 1, 1);
 }

@@ -1,4 +1,4 @@
-import { DECISIVE_RECORDS, type Evidence, evidenceOf, haveNoTrend, Likelihood, most } from "./evidence.js";
+import { type Evidence, evidenceOf, haveNoTrend, Likelihood, most } from "./evidence.js";
 import type { TraceFormat } from "./formats/format.js";
 import { BadRecord, type Conventions, type Dialect, RecordCursor } from "./record-cursor.js";
 import { isFormatsOwn } from "./side-lines.js";
@@ -36,6 +36,8 @@ export interface Fit extends Layout {
   /** How far the format got in the first line that does not fit. A field too many is not so far. */
   readonly reach: number;
   readonly likelihood: number;
+  /** Present if the format was chosen by its shape: the less likely ones that fit as many lines. */
+  readonly rivals?: readonly Fit[];
   evidence(): Evidence;
   /** The addresses of the same records, were they decimal, and not moved to the start of their lines. */
   decimalAddresses(): readonly number[];
@@ -128,13 +130,16 @@ export class Trial {
 function likelihoodOf(format: TraceFormat, { timeKind }: Dialect, evidence: Evidence): number {
   const own = format.likelihood?.(evidence) ?? Likelihood.possible;
   const { times, sizes } = evidence;
-  // Equal gaps would be a clock that stands still at some cycle.
-  const standsStill =
-    format.timeUnit === "cycles" &&
-    times.length >= DECISIVE_RECORDS &&
-    times.every((time) => time > 0 && time === times[0]);
-  const isNoClock = format.pacing === "timestamps" && !timeKind && (haveNoTrend(times) || standsStill);
+  const isNoClock = format.pacing === "timestamps" && !timeKind && haveNoTrend(times);
   return isNoClock || most(sizes, (size) => size === 0) ? Math.min(own, Likelihood.implausible) : own;
+}
+
+/** The other formats that fit as many lines as the chosen one, each at its likeliest. */
+export function rivalsOf(chosen: Fit, fits: readonly Fit[]): Fit[] {
+  const equals = fits.filter(({ name, count }) => name !== chosen.name && count === chosen.count);
+  return [...new Set(equals.map(({ name }) => name))].flatMap((name) =>
+    bestOf(equals.filter((fit) => fit.name === name)),
+  );
 }
 
 /** The likeliest of the fits with the highest count, one for each format. If none fits, all by how far they got. */

@@ -63,6 +63,8 @@ export interface TraceDescription {
   timeUnitAssumed?: boolean;
   /** Present if its times count from the record before. */
   timeKind?: "relative" | "delays";
+  /** Present if the user stated it, and an address was read by it. */
+  addressBase?: number;
   /** For a block trace: those whose requests were used. */
   devices?: string[];
   /** Present if its writes brought their own data. */
@@ -83,6 +85,7 @@ export function describeStreams(streams: readonly RequestStream[], config: Confi
   return streams.map((stream) => {
     const { name, format, pacing, time, devices, isCacheFiltered, hasData, ignoredColumns, leftOut } = stream;
     const warnings = stream.warnings?.() ?? [];
+    const addressBase = stream.addressBase?.();
     return {
       name,
       format,
@@ -91,6 +94,7 @@ export function describeStreams(streams: readonly RequestStream[], config: Confi
       cached: isCacheFiltered ?? false,
       ...(time && { timeUnit: time.unit, timeUnitAssumed: time.isAssumed }),
       ...(time?.timeKind && { timeKind: time.timeKind }),
+      ...(addressBase && { addressBase }),
       ...(devices && { devices: devices() }),
       ...(hasData && { hasData }),
       ...(ignoredColumns && { ignoredColumns: [...ignoredColumns] }),

@@ -2,7 +2,15 @@ import { LINE_BYTES } from "../../hal/geometry.js";
 import type { Config } from "../config/schema.js";
 import { InputError } from "../input-error.js";
 import { dateUnitOf } from "./dates.js";
-import { DECISIVE_RECORDS, type Evidence, hasWholeSectors, haveNoTrend, most } from "./evidence.js";
+import {
+  DECISIVE_RECORDS,
+  type Evidence,
+  hasWholeSectors,
+  haveNoTrend,
+  Likelihood,
+  meanGapOf,
+  most,
+} from "./evidence.js";
 import { SECTOR_BYTES, type TraceFormat } from "./formats/format.js";
 import type { Fit } from "./layout-trial.js";
 import type { Dialect } from "./record-cursor.js";
@@ -15,7 +23,7 @@ import { secondsPerTick, type TimeUnit } from "./time-units.js";
 type Settings = Config["trace"];
 
 /** The least and the most seconds between requests, on average. */
-const USUAL_GAPS = { block: [1e-7, 3600], memory: [1e-10, 2] } as const;
+const USUAL_GAPS = { block: [1e-8, 3600], memory: [1e-10, 2] } as const;
 
 /** The file is a trace, but more than one reading of it is likely. */
 export class DoubtfulTrace extends InputError {}
@@ -29,6 +37,7 @@ export interface Reading {
 
 export function judgeReading(fileName: string, layout: Fit, settings: Settings, hasFractions: boolean): Reading {
   const judge = new Judge(fileName, layout, settings);
+  judge.checkFormat();
   const dialect = judge.withAddressBase();
   judge.checkSizes();
   return { dialect, time: judge.time(hasFractions), warnings: judge.warnings };
@@ -47,6 +56,29 @@ class Judge {
   ) {
     this.format = layout.format;
     this.evidence = layout.evidence();
+  }
+
+  /** A format that was chosen by its shape may be the wrong one. */
+  checkFormat(): void {
+    const { name, likelihood, rivals } = this.layout;
+    if (!rivals || this.evidence.sizes.length === 0) return;
+    const confirm = `confirm it with --format ${name}`;
+    const doubt = this.format.doubt?.(this.evidence);
+    if (doubt) {
+      const problem = `read as ${name}, ${doubt.reason}; name the columns with --columns, or ${confirm}`;
+      if (doubt.stops) this.refuse(problem);
+      this.warnings.push(problem);
+    }
+    for (const rival of rivals) {
+      const reason =
+        likelihood === Likelihood.unlikely
+          ? `they fit ${rival.name} too, which was passed over for its odd times or sizes`
+          : rival.format.claim?.(rival.evidence());
+      if (reason)
+        this.warnings.push(
+          `the records were read as ${name}, but ${reason}; add --format ${rival.name}, or ${confirm}`,
+        );
+    }
   }
 
   /** Addresses with no letter in them may be decimal. They are if only that makes them aligned. */
@@ -122,7 +154,7 @@ class Judge {
     const dated = dateUnitOf(usual === "cycles" ? firstTime || times[0] : firstTime);
     if (dated === undefined || dated === usual) return usual;
     const isBeyondDoubt = dated !== "s" && dated !== "ms";
-    const meanGap = (Math.max(...times) - Math.min(...times)) / Math.max(times.length - 1, 1);
+    const meanGap = meanGapOf(times);
     const gapIn = (unit: TimeUnit): number => (unit === "cycles" ? Number.NaN : meanGap * secondsPerTick(unit));
     const [shortest, longest] = USUAL_GAPS[addressing === "block" ? "block" : "memory"];
     const isUsualTooFast = gapIn(usual) < shortest;
@@ -133,7 +165,8 @@ class Judge {
     const looks = `the times look like dates in ${dated}`;
     if (!isTaken && (isBeyondDoubt || (isOpen && gapIn(dated) <= USUAL_GAPS.block[1])))
       this.warnings.push(`${looks}, but were read in ${usual}; --time-unit ${dated} reads them so`);
-    if (isTaken && (!isOpen || !(isBeyondDoubt || isUsualTooLate || isUsualTooFast)))
+    const isSettled = isOpen && (isBeyondDoubt || isUsualTooLate || (isUsualTooFast && timeUnit.mayBeDate));
+    if (isTaken && !isSettled)
       this.warnings.push(`${looks}, and were read so; if they are not, add --time-unit ${usual}`);
     return isTaken ? dated : usual;
   }

@@ -118,6 +118,8 @@ export class RecordCursor {
   hasFractionalTime = false;
   /** Whether data has been read. */
   hasData = false;
+  /** Whether an address has been read whose base neither a `0x` nor its column fixes. */
+  hasBareAddress = false;
 
   private readonly kinds: Uint8Array;
   private readonly isTable: boolean;
@@ -259,9 +261,11 @@ export class RecordCursor {
 
   /** As `integer`, unless the user has said that addresses are hexadecimal. */
   address(field: string): number {
-    return this.atHexPrefix || this.addressBase === 16
-      ? this.bareHexadecimal(field)
-      : this.digits(this.position, 10, field, ADDRESS);
+    if (this.atHexPrefix) return this.bareHexadecimal(field);
+    const address =
+      this.addressBase === 16 ? this.bareHexadecimal(field) : this.digits(this.position, 10, field, ADDRESS);
+    this.hasBareAddress = true;
+    return address;
   }
 
   /** Hexadecimal after `0x`, and decimal otherwise. */
@@ -398,7 +402,9 @@ export class RecordCursor {
 
   private unprefixed(field: string): number {
     if (this.isTable && !this.addressBase) this.refuse(field, `${HEXADECIMAL} after 0x, or --address-base`);
-    return this.addressBase === 10 ? this.decimal(field) : this.digits(this.position, 16, field, HEXADECIMAL);
+    const address = this.addressBase === 10 ? this.decimal(field) : this.digits(this.position, 16, field, HEXADECIMAL);
+    this.hasBareAddress = true;
+    return address;
   }
 
   private afterGap(gap: number): number {

@@ -136,6 +136,8 @@ export interface RequestStream {
   readonly warnings?: () => string[];
   /** Present if it is paced by timestamps. */
   readonly time?: StreamTime;
+  /** Present for a text. Once the stream has ended: the base that the user stated, if any address was read by it. */
+  readonly addressBase?: () => number | undefined;
   /** Present for a block trace: the devices whose requests it has given so far. */
   readonly devices?: () => string[];
   /** No batch is empty. */

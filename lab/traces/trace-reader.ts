@@ -74,6 +74,7 @@ async function openText(input: Input, content: Content, settings: Settings): Pro
     leftOut: reader.leftOut,
     warnings: () => [...warnings, ...reader.warnings()],
     time,
+    addressBase: () => (reader.hasBareAddress ? sample.conventions.addressBase : undefined),
     devices: format.addressing === "block" ? () => reader.devicesUsed() : undefined,
     batches: reader.batches(),
   };
@@ -194,6 +195,10 @@ class TraceReader {
     if (this.oddities.requests === 0) throw new InputError(`${this.text.name}: ${this.whyNoRequests()}`);
   }
 
+  get hasBareAddress(): boolean {
+    return this.cursor.hasBareAddress;
+  }
+
   devicesUsed(): string[] {
     return this.batch.devices.names.filter((_, index) => this.uses(index));
   }
@@ -275,7 +280,7 @@ class TraceReader {
     if (this.layout.headerLine !== undefined) return this.text.line <= this.layout.headerLine;
     const isAtTop =
       this.oddities.requests + this.batch.count + this.leftOut.otherRecords + this.batch.devices.names.length === 0;
-    return isAtTop && looksLikeTitle(line);
+    return isAtTop && looksLikeTitle(line) && !this.layout.format.hasShape?.(line, this.layout.dialect);
   }
 
   private whyNoRequests(): string {

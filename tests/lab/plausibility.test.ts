@@ -36,11 +36,6 @@ test.each([
     ["usimm", "R 64 120", "W 128 3", "R 192 0"],
   ],
   ["rising times in DRAMPower's shape are absolute", "5,READ,0x40\n9,WRITE,0x80\n", ["nvmain", "R 64 5", "W 128 9"]],
-  [
-    "equal gaps are no clock",
-    rows(8, () => "5,READ,0x40"),
-    ["drampower", ...Array.from({ length: 8 }, (_, at) => `R 64 ${5 + 5 * at}`)],
-  ],
   ["sizes of loads are no counts", "L 0x40 8\nS 0x80 4\n", ["lackey", "R 64 0", "W 128 0"]],
   ["threads are no sizes", "10 W 1000 1\n20 R 2000 0\n", ["nvmain", "W 4096 10", "R 8192 20"]],
   ["a long cycle is no data", "0x40 write 1000000000\n", ["dramsim", "W 64 1000000000"]],
@@ -89,6 +84,57 @@ test.each([
   ["u,0,64,1\nu,64,64,2\n", "give chalco the binary trace"],
 ])("a doubtful trace stops the command (%#)", (content, message) => expect(read(content)).rejects.toThrow(message));
 
+const skewed = (cores, coreOf) => rows(64, (at) => `${100_000 * coreOf(at, cores) + 10 * at} R 0x40`);
+const padded = (number) => `${number}`.padStart(16, "0");
+
+test.each([
+  ["a burst at one cycle", rows(70, (at) => `${at < 64 ? 100 : 10 * at} R 0x40`), "nvmain", "add --format usimm"],
+  ["such a burst in commas", rows(8, () => "5,READ,0x40"), "nvmain", "add --format drampower"],
+  ["4 cores in no order", skewed(4, (at, cores) => (at * at + (at >> 2)) % cores), "nvmain", "step back"],
+  ["16 cores in turn", skewed(16, (at, cores) => cores - (at % cores)), "nvmain", "step back"],
+  ["gaps", rows(64, (at) => `${GAPS[at % 10]} R 0x40`), "usimm", "add --format nvmain"],
+  ["gaps in commas", rows(10, (at) => `${GAPS[at]},READ,0x40`), "drampower", "add --format nvmain"],
+  ["loads of a byte", "0 R 4096 1\n5 W 4097 1\n", "nvmain", "add --format prospero"],
+  ["short data", "0x40 write 11111111\n0x80 write 22222222\n", "dramsim", "add --format dramsim2-misc"],
+  ["small counts", "l 0x40 1\ns 0x80 2\n", "lackey", "add --format load-store-gap"],
+  ["padded cycles", rows(3, (at) => `0x40 write ${padded(10 * at)}`), "dramsim", "add --format dramsim2-misc"],
+  ["data that counts up", rows(8, (at) => `0x40 write ${1e15 + at}`), "dramsim2-misc", "add --format dramsim,"],
+  ["bytes for sectors", rows(4, (at) => `${at} 0 8192 4096 0`), "disksim", "may count bytes"],
+  ["sizes in sectors", "0,R,0,8\n5,W,64,16\n", "prospero", "may count sectors"],
+  ["dates in ms", "r,0,8,1600000000000\nw,8,16,1600000001000\n", "gem5-text", "look like dates"],
+  ["seconds for ticks", rows(8, (at) => `r,0,8,${at}`), "gem5-text", "too close to be ps"],
+])("%s get a reading and a warning, which --format ends", async (_, content, format, warning) => {
+  expect((await open(content)).format).toBe(format);
+  expect(await warningsFor(content)).toContain(warning);
+  expect(await warningsFor(content, { format })).not.toContain("--format");
+});
+
+test.each([
+  [`NVMV0\n${rows(9, () => "5 R 0x40")}`, "nvmain"],
+  [rows(9, (at) => `${at} R 0x40`), "nvmain"],
+  [rows(9, (at) => `0x40 WRITE ${1e9 + at}`), "dramsim"],
+  [rows(9, (at) => `r,64,64,${1_600_000_000 + 500 * at}`), "gem5-text"],
+  ["10 W 4096 8\n20 R 8192 8\n", "prospero"],
+  [" L 40,8\n S 80,4\n", "lackey"],
+])("a plain trace gets no warning (%#)", async (content, format) => {
+  expect([(await open(content)).format, await warningsFor(content)]).toEqual([format, ""]);
+});
+
+test.each([
+  ["prospero", (at) => `${1000 * at},R,${4096 * at},4096`],
+  ["prospero", (at) => `${1000 * at} R ${4096 * at} 4096`],
+  ["prospero", (at) => `${1.6e9 + at},R,0,8`],
+  ["prospero", (at) => `${1.6e15 + 1000 * at},R,0,8`],
+  ["gem5-text", (at) => `r,0,8,${1.6e9 + at}`],
+  ["gem5-text", (at) => `r,0,8,${1.6e15 + 1000 * at}`],
+  ["gem5-text", (at) => `R,0,8,${1.6e12 + 1000 * at}`],
+  ["disksim", (at) => `${at}, ${5000 + 37 * at}, 0, 4096, 0`],
+  ["tencent", (at) => `${1.6e9 + at},${4096 * at},4096,0,7`],
+])("a table that only has the shape of %s needs a flag (%#)", async (format, row) => {
+  await expect(read(rows(9, row))).rejects.toThrow(`with --columns, or confirm it with --format ${format}`);
+  expect(await read(rows(9, row), { format })).toHaveLength(10);
+});
+
 test("a trace in doubt is still one, which no output may replace", async () => {
   expect(await isTrace(file("trace", "op,address,size\nW,0,0\nR,64,0\n"), configOf().trace)).toBe(true);
 });
@@ -129,6 +175,8 @@ test.each([
   [dated(1_600_000_000n, 50_000n), "ns", /^$/],
   [dated(1_600_000_000_000n, 1000n), "ms", /dates in ms, and were read so; .* --time-unit ns/],
   ["1600000000000 0 8 8 0\n1600000020000 0 8 8 0\n", "ns", /dates in ms, but were read in ns/],
+  [rows(9, (at) => `${1.5e9 + 50 * at} 0 8 8 0`), "ns", /dates in s, but were read in ns/],
+  [rows(9, (at) => `${1.5e9 + at} 0 8 8 0`), "s", /dates in s, and were read so/],
   ["0,1,512,w,1600000000000000\n", "us", /dates in us, and were read so/],
   ["0x40 READ 1600000000000000\n", "cycles", /dates in us, but were read in cycles/],
 ])("a time that may be a date (%#)", async (content, unit, warning) => {
@@ -199,6 +247,18 @@ describe("--columns", () => {
     ["address,op", /line 1: address: expected .* found "W"/],
   ])("%s is refused", (columns, message) => expect(read("W 64\n", { columns })).rejects.toThrow(message));
 
+  test.each([
+    ["op,offset,device,-", "WS,4096,sda,proc\nW,0,sda,proc\n"],
+    ["op:read=get:write=put,offset,device,host", "put,abc,sda,vm\nget,0,sda,vm\n"],
+    ["op,offset,...", "WS 4096 sda proc\nW 0 sda proc\n"],
+  ])("%s takes no bad first record for a title, and still passes over one", async (columns, content) => {
+    await expect(read(content, { columns })).rejects.toThrow("line 1: ");
+    const [, record] = content.split("\n");
+    expect(await read(`A log of the disk\n${record.replace(/\w+/g, "name")}\n${record}\n`, { columns })).toHaveLength(
+      2,
+    );
+  });
+
   test("does not go with a format", () =>
     expect(read("W 64\n", { columns: "op,address", format: "msr" })).rejects.toThrow("leave out one or the other"));
 });
@@ -211,6 +271,36 @@ test.each([
   [{ cov: "0.3" }, [], []],
 ])("the flags %j with the traces %j", (flags, traces, warnings) => {
   expect(warningsOf({ command: "run", config: configOf(), traces }, flags)).toEqual(warnings);
+});
+
+test.each([
+  ["0x40 R\n", {}, true],
+  ["10 W 4096 8\n", {}, true],
+  ["W,ff\n", { columns: "op,address:hex" }, true],
+  ["0x40 R\n80 W\n", {}, false],
+  ["op,address\nW,40\n", {}, false],
+])("--address-base with %j and %j is idle: %s", async (content, settings, isIdle) => {
+  const result = await inspectStudy(configOf({ trace: { ...settings, addressBase: "16" } }), file("trace", content));
+  expect(warningsOf(result, { addressBase: "16" }).join().includes("--address-base has no effect")).toBe(isIdle);
+});
+
+const TIMED = [{ format: "msr", pacing: "timestamps", timeUnit: "us" }];
+const toRamulator = { command: "convert", traces: TIMED, output: { format: "ramulator-memory" } };
+const toNvmain = { command: "convert", traces: TIMED, output: { format: "nvmain", lastCycle: 0 } };
+
+test.each([
+  [toRamulator, { times: false, seed: "2", timeUnit: "us" }, "--time-unit --no-times --seed"],
+  [toRamulator, { times: true }, ""],
+  [toNvmain, { times: false, clockGhz: "2", seed: "2" }, "--clock-ghz"],
+  [toNvmain, { times: true, clockGhz: "2" }, ""],
+  [{ ...toNvmain, traces: [{ format: "csv", pacing: "back-to-back" }] }, { times: false }, "--no-times"],
+  [{ command: "lifetime" }, { device: "a", llc: true, leveler: "none", seed: "2" }, "--device --llc --leveler"],
+  [{ command: "lifetime", traces: TIMED }, { device: "a", leveler: "none" }, ""],
+  [{ command: "inspect", traces: TIMED }, { seed: "2", capacity: "1MiB" }, "--seed"],
+  [{ command: "spares", trials: 0 }, { seed: "2" }, "--seed"],
+])("each command names its idle flags (%#)", (outcome, flags, idle) => {
+  const warnings = warningsOf({ ...outcome, config: configOf() }, flags);
+  expect(warnings.map((warning) => warning.split(" ")[0]).join(" ")).toBe(idle);
 });
 
 test("a table of units keeps every device's apart, at a few words for each", () => {

@@ -1,6 +1,6 @@
 import { formatSize, GiB, KiB } from "../../units.js";
 import type { Evidence } from "../evidence.js";
-import { BadRecord, type Conventions, type RecordCursor } from "../record-cursor.js";
+import { BadRecord, type Conventions, type Dialect, type RecordCursor } from "../record-cursor.js";
 import type { Addressing, Pacing, RequestBatch } from "../source.js";
 import type { TimeUnit } from "../time-units.js";
 
@@ -20,6 +20,13 @@ interface UsualUnit {
   readonly otherwise: TimeUnit;
   /** Whether dates are as usual as that. */
   readonly mayBeDate?: boolean;
+}
+
+/** What speaks against a format that fits. */
+export interface Doubt {
+  readonly reason: string;
+  /** Whether it is too grave for a warning. */
+  readonly stops?: boolean;
 }
 
 export interface TraceFormat extends Pick<Conventions, "timeKind" | "byteOrder"> {
@@ -47,6 +54,12 @@ export interface TraceFormat extends Pick<Conventions, "timeKind" | "byteOrder">
   readonly otherRecordsAre?: string;
   /** For a format whose shape others have too: a `Likelihood`, given records that fit it. */
   likelihood?(evidence: Evidence): number;
+  /** For a format that other tables may pass for. It is asked if the format was chosen by its shape. */
+  doubt?(evidence: Evidence): Doubt | undefined;
+  /** Why records may well be its own, although they fit a likelier format too. */
+  claim?(evidence: Evidence): string | false;
+  /** For the columns that the user has named: whether a line that is no record was meant for one. */
+  hasShape?(line: string, dialect: Dialect): boolean;
   /** A parser for one reading of a file. `sample` is the file's first lines. */
   parser(sample: Buffer): Parse;
 }

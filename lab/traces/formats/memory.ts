@@ -26,6 +26,21 @@ export const RAMULATOR_CPU: TraceFormat = {
 const READ_OR_WRITE = new Keywords({ read: false, write: true });
 const WORD_DIGITS = 16;
 
+/** Larger numbers are as likely to be data, which may rise a few times by chance. */
+const MOST_EARLY_CYCLE = 1e7;
+
+function lastFieldsOf(lines: readonly string[]): string[] {
+  return lines.flatMap((line) => /(?:read|write)\W+(\w+)/i.exec(line)?.[1] ?? []);
+}
+
+/** Whether what follows each operation is a decimal number that goes up as a clock does. */
+export function lastFieldsRise(lines: readonly string[]): boolean {
+  const numbers = lastFieldsOf(lines).map((field) => (/^\d+$/.test(field) ? Number(field) : Number.NaN));
+  const last = numbers[lines.length - 1];
+  const isTelling = lines.length >= DECISIVE_RECORDS || last < MOST_EARLY_CYCLE;
+  return isTelling && last > numbers[0] && numbers.slice(1).every((number, index) => number >= numbers[index]);
+}
+
 /** `0xADDRESS read|write [data]`, DRAMSim2's third format. Its data is 64-bit words, and zeros where that ends. */
 export const DRAMSIM2_MISC: TraceFormat = {
   addressing: "physical",
@@ -35,11 +50,16 @@ export const DRAMSIM2_MISC: TraceFormat = {
   yieldsToHeader: true,
   // The last field could be a cycle, but that is seldom whole words long, and reads would have one too.
   likelihood({ lines }) {
-    const data = lines.flatMap((line) => /(?:read|write)\W+(\w+)/i.exec(line)?.[1] ?? []);
+    const data = lastFieldsOf(lines);
     if (data.some((digits) => digits.length < WORD_DIGITS / 2)) return Likelihood.ruledOut;
     const isWords = data.length > 0 && data.every((digits) => digits.length % WORD_DIGITS === 0);
-    return isWords && !lines.some((line) => /read\W+\w/i.test(line)) ? Likelihood.likely : Likelihood.unlikely;
+    const arePaddedCycles = lastFieldsRise(lines) && data[0].startsWith("0");
+    const hasReadWithField = lines.some((line) => /read\W+\w/i.test(line));
+    return isWords && !arePaddedCycles && !hasReadWithField ? Likelihood.likely : Likelihood.unlikely;
   },
+  // DRAMSim2 takes only small letters here, and capitals with cycles.
+  claim: ({ lines }) =>
+    lines.every((line) => line.includes("write")) && "only writes come first, and their cycles may be data",
   parser: () => (record, batch) => {
     const address = record.hexadecimal("address");
     const isWrite = record.keyword("operation", READ_OR_WRITE);

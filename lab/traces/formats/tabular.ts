@@ -1,5 +1,7 @@
 import { dateUnitOf } from "../dates.js";
-import { type Evidence, hasWholeSectors, Likelihood, mostArePowersOfTwo } from "../evidence.js";
+import { DECISIVE_RECORDS, type Evidence, hasWholeSectors, Likelihood, mostArePowersOfTwo } from "../evidence.js";
+import { doubtDisksim, doubtGem5, doubtProspero, doubtTencent, MOST_DEVICE_NUMBER } from "./doubts.js";
+import { lastFieldsRise } from "./memory.js";
 import type { Traits } from "./table.js";
 import { BUS_READS, BUS_WRITES } from "./table-rows.js";
 
@@ -20,6 +22,16 @@ const COMMON_SHAPE = { yieldsToHeader: true } as const;
 /** It has the shape of another format, which comes first while that is plausible. */
 const SECOND_CHOICE = { ...COMMON_SHAPE, likelihood: () => unlikely } as const;
 
+/** It has NVMain's shape, with gaps in place of the cycles. Equal ones may be a burst at one cycle, or a steady pace. */
+const WITH_GAPS: Traits = {
+  ...SECOND_CHOICE,
+  claim({ lines }) {
+    const gaps = new Set(lines.map((line) => Number(/\d+/.exec(line))));
+    const isSteady = lines.length >= DECISIVE_RECORDS && gaps.size === 1 && !gaps.has(0);
+    return isSteady && "the first records all have the same cycle, which may be a gap";
+  },
+};
+
 /** Such a format is just a few numbers, and only what they are tells it from any other table. */
 function knownBy(sign: (evidence: Evidence) => boolean): Traits {
   return { ...COMMON_SHAPE, likelihood: (evidence) => (sign(evidence) ? likely : ruledOut) };
@@ -37,9 +49,12 @@ export const TABULAR: Readonly<Record<string, Declaration>> = {
     isUnfiltered: true,
   },
   "ramulator2-memory": { layouts: ["operation:read=LD:write=ST,address"] },
-  dramsim: { layouts: [`address:hex,operation:read=${BUS_READS}:write=${BUS_WRITES},cycle`] },
-  drampower: { ...SECOND_CHOICE, layouts: ["cycle:relative,operation:read=READ:write=WRITE,address:hex"] },
-  usimm: { ...SECOND_CHOICE, layouts: [`instructions,${LETTER},address:virtual:hex,-pc:hex?`] },
+  dramsim: {
+    layouts: [`address:hex,operation:read=${BUS_READS}:write=${BUS_WRITES},cycle`],
+    claim: ({ lines }) => lastFieldsRise(lines) && "the data rises as cycles do",
+  },
+  drampower: { ...WITH_GAPS, layouts: ["cycle:relative,operation:read=READ:write=WRITE,address:hex"] },
+  usimm: { ...WITH_GAPS, layouts: [`instructions,${LETTER},address:virtual:hex,-pc:hex?`] },
   prospero: {
     ...COMMON_SHAPE,
     layouts: [`cycle,${LETTER},address:virtual:dec,size:dec`],
@@ -49,6 +64,8 @@ export const TABULAR: Readonly<Record<string, Declaration>> = {
       if (sizes.includes(0)) return ruledOut;
       return mostArePowersOfTwo(sizes) && sizes.some((size) => size > 2) ? likely : unlikely;
     },
+    claim: () => "the addresses may be decimal, and the threads sizes",
+    doubt: doubtProspero,
   },
   "gem5-text": {
     ...COMMON_SHAPE,
@@ -59,12 +76,14 @@ export const TABULAR: Readonly<Record<string, Declaration>> = {
       "u, as gem5's decoder calls misses and write-backs; give chalco the binary trace, which tells them apart",
     likelihood: ({ lines, sizes }) =>
       lines[0].includes(",") && sizes.every((size) => size <= 256) ? possible : ruledOut,
+    doubt: doubtGem5,
   },
   "operation-address": { ...COMMON_SHAPE, layouts: [`${OPERATION},address`, `${OPERATION},address:hex`] },
   "load-store-gap": {
     ...SECOND_CHOICE,
     layouts: ["operation:read=L:write=S,address:virtual:hex,instructions"],
     isUnfiltered: true,
+    claim: ({ lines }) => !lines[0].includes(",") && "the sizes follow no comma, and may count instructions",
   },
   dinero: {
     layouts: ["label:read=0+3:write=1:fetch=2:skip=4+5,address:virtual:hex,..."],
@@ -83,9 +102,11 @@ export const TABULAR: Readonly<Record<string, Declaration>> = {
     // Any five numbers fit, but a trace comes back to its devices, and few requests have flags that are not small.
     likelihood: ({ lines, devices }) => {
       const isPlain = lines.every((line) => /\W[01]\W*$/.test(line));
-      const isLarge = devices.some((name) => Number(name) > 255) || lines.every((line) => /\w{3}\W*$/.test(line));
+      const isLarge =
+        devices.some((name) => Number(name) > MOST_DEVICE_NUMBER) || lines.every((line) => /\w{3}\W*$/.test(line));
       return !isPlain && isLarge ? ruledOut : possible;
     },
+    doubt: doubtDisksim,
   },
   spc: { layouts: [`device:dec,sector:dec,size:bytes:dec,${OPERATION},time:s,...`] },
   alibaba: {
@@ -95,6 +116,7 @@ export const TABULAR: Readonly<Record<string, Declaration>> = {
   tencent: {
     layouts: ["time:s,sector:dec,sectors:dec,type:read=0:write=1,volume:dec"],
     ...knownBy(({ firstTime, lines }) => dateUnitOf(firstTime) === "s" && (lines.length > 1 || lines[0].includes(","))),
+    doubt: doubtTencent,
   },
   cloudphysics: {
     layouts: [`-version:dec,time:s,${SCSI},size:bytes:dec,lbn:dec`],
