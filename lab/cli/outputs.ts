@@ -2,9 +2,10 @@ import { existsSync, statSync } from "node:fs";
 import { dirname, resolve, sep } from "node:path";
 import type { Config } from "../config/schema.js";
 import { need } from "../input-error.js";
+import { withoutCompressionEnding } from "../io/compression/index.js";
 import { attempt } from "../io/file-error.js";
 import { nearestExisting, withoutLinks } from "../io/folders.js";
-import { OutputFile } from "../io/output-file.js";
+import { isNamedAsGzip, OutputFile } from "../io/output-file.js";
 import { TemporaryFile } from "../io/temporary.js";
 import type { OutputKind } from "./output-kinds.js";
 import type { Reading } from "./replacing.js";
@@ -44,6 +45,11 @@ export class Outputs {
     if (path === undefined) return undefined;
     need(path !== "-", `${flag} needs a file name, since the result goes to standard output`);
     need(path !== "" && !isFlag(path), `${flag} needs the name of a file, not "${path}"`);
+    const plain = withoutCompressionEnding(path);
+    need(
+      plain === path || isNamedAsGzip(path),
+      `${flag} can pack only with gzip; name the file ${plain}.gz or ${plain}`,
+    );
     return this.claim(path, kind);
   }
 

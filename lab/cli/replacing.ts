@@ -4,11 +4,11 @@ import type { Config } from "../config/schema.js";
 import { InputError } from "../input-error.js";
 import { attempt } from "../io/file-error.js";
 import { Input } from "../io/input.js";
-import { isTrace } from "../traces/is-trace.js";
+import { isTrace, looksLikeTable } from "../traces/is-trace.js";
 import { KiB } from "../units.js";
 import type { OutputKind } from "./output-kinds.js";
 
-const START_BYTES = 4 * KiB;
+const START_BYTES = 64 * KiB;
 
 /** What the command reads, and how. */
 export interface Reading {
@@ -23,10 +23,12 @@ export async function whyNotReplace(path: string, kind: OutputKind, reading: Rea
     return "it is an input of this command";
   if (isSameFile(file, 1)) return "standard output goes there too";
   attempt("write", path, () => accessSync(path, constants.W_OK));
-  if (file.size === 0 || kind.start.test(await startOf(path))) return undefined;
+  const start = await startOf(path);
+  if (file.size === 0 || kind.start.test(start)) return undefined;
   // `--vcd trace.gz`, with the waveform's name forgotten, must not cost the user a trace.
   const remedy = `give ${kind.noun} another name, or remove that file`;
   if (await isTrace(path, reading.traceSettings ?? resolveConfig([]).trace)) return `it is a trace; ${remedy}`;
+  if (looksLikeTable(start)) return `it is a table of records, and may be a trace; ${remedy}`;
   return kind.names?.test(path) === false ? `it exists and is not ${kind.noun}; ${remedy}` : undefined;
 }
 

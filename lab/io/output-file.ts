@@ -101,7 +101,7 @@ export class OutputFile extends TextSink {
 
   /** Gzip members may follow one another, so each piece can be packed by itself. */
   private packed(piece: string): string | Buffer {
-    return this.path.endsWith(".gz") ? process.getBuiltinModule("node:zlib").gzipSync(piece) : piece;
+    return isNamedAsGzip(this.path) ? process.getBuiltinModule("node:zlib").gzipSync(piece) : piece;
   }
 
   private *drafting(newFolders: string[]): Work<void> {
@@ -149,6 +149,10 @@ export class OutputFile extends TextSink {
   private attempt<Result>(operation: () => Result): Result {
     return attempt("write", this.path, operation);
   }
+}
+
+export function isNamedAsGzip(path: string): boolean {
+  return /\.gz$/i.test(path);
 }
 
 function ignoringFailure(operation: () => void): void {

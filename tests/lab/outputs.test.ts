@@ -98,6 +98,25 @@ describe("the rule for replacing", () => {
     await expect(claim(empty, kind, ["absent", `${empty}.link`])).rejects.toThrow("it is an input");
   });
 
+  test.each([
+    "Timestamp,Offset,Size,IOType,VolumeID\n1538323200,64,8,0,1063\n1538323201,72,8,1,1063\n",
+    "0,R,4096,4096,0\n1,W,8192,4096,1000\n",
+    "put 4096 sda proc\nget 0 sda\n",
+  ])("a table that needs --columns is kept (%#)", (content) =>
+    expect(claim(file("table", content), WAVEFORM)).rejects.toThrow("it is a table of records"),
+  );
+
+  test.each(['{\n"a": 1,\n"b": 2,\n"c": 3\n}\n', "seed: 1\ncov: 2\n", "Notes of 3 runs\n"])(
+    "%j is no table",
+    (content) => expect(claim(file("notes", content), WAVEFORM)).resolves.toBeInstanceOf(OutputFile),
+  );
+
+  test.each(["xz", "zst", "bz2"])("no plain text is named .%s", (ending) =>
+    expect(new Outputs([]).claimIfNamed("--out", join(folder, `o.${ending}`), CONVERTED_TRACE)).rejects.toThrow(
+      "--out can pack only with gzip",
+    ),
+  );
+
   test("a step up in a path reaches no file but the one that the system would open", async () => {
     const out = emptyFolder();
     mkdirSync(join(out, "a/b"), { recursive: true });
