@@ -2,7 +2,13 @@ import { formatSize } from "../units.js";
 import type { RunResult } from "./result.js";
 
 /** What stands behind a run's overhead and is easily missed, in the words of both the summary and the page. */
-export function assumptionsOf({ config, parity, breakdown, latency, overhead }: RunResult): [topic: string, text: string][] {
+export function assumptionsOf({
+  config,
+  parity,
+  breakdown,
+  latency,
+  overhead,
+}: RunResult): [topic: string, text: string][] {
   const { llc, flushAtExit } = config.caches;
   const assumptions: [string, string][] = [];
   if (llc.enabled) {
