@@ -101,6 +101,12 @@ export class Steps {
     this.list[this.count++] = step;
   }
 
+  addFirst(step: Step): void {
+    const { list } = this;
+    for (let later = this.count++; later > 0; later--) list[later] = list[later - 1];
+    list[0] = step;
+  }
+
   removeAt(index: number): Step {
     const { list } = this;
     const removed = list[index];

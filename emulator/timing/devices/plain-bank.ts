@@ -68,9 +68,7 @@ export class PlainBank implements Agent {
     const { posted } = this;
     verify.readyAt = now;
     verify.queuedAt = now;
-    posted.add(verify);
-    posted.list.copyWithin(1, 0, posted.count - 1);
-    posted.list[0] = verify;
+    posted.addFirst(verify);
   }
 
   private beginNext(now: number): void {
