@@ -9,7 +9,15 @@ const signed = (cycles) => `${cycles < 0 ? "" : "+"}${formatNumber(cycles)}`;
 function rowOf([name, flag]) {
   const { normalizedLifetime, firstCapacityLoss, storageOverhead } = chalco("lifetime", flag);
   const runs = ["fresh", "90%"].map((age) =>
-    chalco("run", trace, flag, "--leveler=none", `--aged=${age}`, "--set=cells.wear=flips"),
+    chalco(
+      "run",
+      trace,
+      flag,
+      "--leveler=none",
+      `--aged=${age}`,
+      "--set=cells.wear=flips",
+      "--set=pcm.writeHoldNs=200",
+    ),
   );
   const newAndOld = (show) => runs.map(show).join(", ");
   return [
