@@ -18,11 +18,11 @@ const LOOPS = ["ForStatement", "WhileStatement", "DoWhileStatement"];
 export const hashOf = (text) => createHash("sha256").update(text).digest("hex");
 
 /**
- * Chooses `count` mutants by the hash of their names, so that an edit of the firmware leaves most of the choice as it
- * was. In the bundle, mutant `id` sets `reached[id]` where it is, and acts if `isOn[id]` is set. Each turn of a
- * loop takes one from `fuel[0]`.
+ * Chooses `count` mutants after the first `skip`, by the hash of their names, so that an edit of the firmware leaves
+ * most of the choice as it was. In the bundle, mutant `id` sets `reached[id]` where it is, and acts if `isOn[id]` is
+ * set. Each turn of a loop takes one from `fuel[0]`.
  */
-export async function buildWithMutants(output, count, filter) {
+export async function buildWithMutants(output, { count, skip, filter }) {
   const files = readdirSync(FIRMWARE, { recursive: true })
     .filter((file) => file.endsWith(".js") && !NOT_MUTATED.test(file))
     .sort()
@@ -35,7 +35,7 @@ export async function buildWithMutants(output, count, filter) {
     .filter(({ name }) => filter.test(name))
     .map((mutation) => ({ ...mutation, hash: hashOf(mutation.name) }))
     .sort((one, other) => (one.hash < other.hash ? -1 : 1))
-    .slice(0, count)
+    .slice(skip, skip + count)
     .map((mutation, id) => ({ ...mutation, id }));
 
   const plant = {

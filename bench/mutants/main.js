@@ -1,5 +1,5 @@
-// Usage: npm run mutants [-- --mutants N --runs N --together N --only REGEXP --verbose]. See docs/stress.md.
-// Plants bugs in the firmware, and exits with 1 if the default campaign catches too few. An interrupted run resumes.
+// Usage: npm run mutants [-- --mutants N --skip N --runs N --together N --only REGEXP --cache DIR --verbose].
+// Plants bugs in the firmware, and exits with 1 if the default campaign catches too few. See docs/stress.md.
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -14,22 +14,25 @@ const CACHE = resolve(import.meta.dirname, "../../node_modules/.cache/chalco-mut
 const { values: flags } = parseArgs({
   options: {
     mutants: { type: "string", default: "500" },
+    skip: { type: "string", default: "0" },
     runs: { type: "string" },
     together: { type: "string", default: "12" },
     only: { type: "string", default: "" },
+    cache: { type: "string", default: CACHE },
     verbose: { type: "boolean", default: false },
   },
 });
 
-function countOf(flag) {
-  if (/^[1-9]\d*$/.test(flags[flag])) return Number(flags[flag]);
-  console.error(`--${flag} must be a whole number from 1`);
+function countOf(flag, least = 1) {
+  if (/^\d+$/.test(flags[flag]) && Number(flags[flag]) >= least) return Number(flags[flag]);
+  console.error(`--${flag} must be a whole number from ${least}`);
   process.exit(2);
 }
 
-mkdirSync(CACHE, { recursive: true });
-const bundle = join(CACHE, "campaign.mjs");
-const { names, allNames } = await buildWithMutants(bundle, countOf("mutants"), new RegExp(flags.only));
+mkdirSync(flags.cache, { recursive: true });
+const bundle = resolve(flags.cache, "campaign.mjs");
+const sample = { count: countOf("mutants"), skip: countOf("skip", 0), filter: new RegExp(flags.only) };
+const { names, allNames } = await buildWithMutants(bundle, sample);
 const switches = {
   isOn: new Uint8Array(names.length),
   reached: new Uint8Array(names.length),
@@ -41,7 +44,7 @@ const runsAtLoad = switches.reached.slice();
 const runs = flags.runs === undefined ? campaign.given.stress.runs : countOf("runs");
 
 const hunt = new Hunt(campaign, switches, countOf("together"));
-const savedAt = join(CACHE, `${hashOf(`${readFileSync(bundle)} ${runs} ${flags.together}`).slice(0, 16)}.json`);
+const savedAt = join(flags.cache, `${hashOf(`${readFileSync(bundle)} ${runs} ${flags.together}`).slice(0, 16)}.json`);
 const progress = existsSync(savedAt)
   ? JSON.parse(readFileSync(savedAt, "utf8"))
   : {
