@@ -39,9 +39,14 @@ export class CutDrawer {
 
   /** In a timed run, when one of the next few writes to a table has taken effect, and hardly anything since. */
   justAfter(table: string, mostSkipped: number): PowerCutFault {
+    return { ...this.afterWriteTo(table, 0), skip: this.random.below(mostSkipped + 1) };
+  }
+
+  /** The same for the one write that comes after `skip` others. */
+  afterWriteTo(table: string, skip: number): PowerCutFault {
     const { random, spans } = this;
     const afterCycles = random.pick([0, random.below(2 * (spans?.transfer ?? 0) + 1)]);
-    return { ...this.cut({ afterCycles }), table, skip: random.below(mostSkipped + 1) };
+    return { ...this.cut({ afterCycles }), table, skip };
   }
 
   /** Every table alike, however seldom it changes. Those of users' stages are among them. */

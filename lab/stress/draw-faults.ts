@@ -66,7 +66,8 @@ export class FaultDrawer {
       this.cutInTransaction,
       ...(levelsOf(trial.config) ? [this.cutInGroup, this.cutInGroup, this.cutInGroup] : []),
       // These use pages up, so some runs go without.
-      ...[this.cutBeforeFailure, this.cutInMending].filter(() => random.chance(0.4)),
+      ...(random.chance(trial.config.logic.journalSlots > 1 ? 0.8 : 0.4) ? [this.cutBeforeFailure] : []),
+      ...(random.chance(0.4) ? [this.cutInMending] : []),
     ];
     this.rate = random.pick([0.0005, 0.001, 0.002, 0.005]);
   }
@@ -268,13 +269,17 @@ export class FaultDrawer {
     if (!this.trial.verifies) return this.powerCut();
     const first = accesses.anyLine();
     const inSamePage = (): number => first - (first % linesPerPage) + random.below(linesPerPage);
-    const pickLine = random.pick([inSamePage, () => accesses.anyLine()]);
+    const pickLine = random.pick([inSamePage, inSamePage, () => accesses.anyLine()]);
     const addresses = Array.from({ length: 2 + random.below(4) }, () => LINE_BYTES * pickLine());
-    const damage = addresses.flatMap((address) =>
-      random.pick<Fault[]>([[], this.cluster({ address }), [{ fault: "dead-line", address }]]),
-    );
+    // Cells that stuck at what they hold would have the new data already, and the redo would succeed.
+    const bit = Array.from({ length: 32 }, (_, index) => 16 * index);
+    const damage = addresses
+      .filter(() => random.chance(0.8))
+      .map((address): Fault => ({ fault: "stuck", address, bit, value: random.below(2), from: "next-write" }));
     const writes = addresses.map((address) => accesses.writeTo(address));
-    return [...writes, ...damage, this.cuts.withinWrites(1), { read: LINE_BYTES * accesses.anyLine() }];
+    // The queues are full, so a cut that counts from now mostly comes before these writes have their records.
+    const cut = this.cuts.afterWriteTo("journal", 2 * (writes.length - 1));
+    return [cut, ...writes, ...damage, { read: LINE_BYTES * accesses.anyLine() }];
   }
 
   /** On a large device most lines are idle, so a fault mostly goes where a busy line is now. */

@@ -1,7 +1,7 @@
 import { MAX_FAILED_PAGES } from "../../firmware/protection/protection.js";
 import { slotBeingWritten } from "../../firmware/protection/write-journal.js";
 import { countOnes } from "../../hal/bits.js";
-import { NONE } from "../../hal/geometry.js";
+import { DATA_WORDS, NONE } from "../../hal/geometry.js";
 import { layoutOf, levelsOf } from "../config/derive.js";
 import { chosenOwnStage } from "../stages/own-stages.js";
 import { repramProblems, type Trusted } from "./repram-invariants.js";
@@ -15,6 +15,7 @@ export function* brokenInvariants(tables: Tables, trusted: Trusted = () => true)
   yield* staleRemapCaches(tables);
   yield* miscountedPoison(tables);
   yield* unfinishedWrites(tables);
+  yield* misheldLines(tables);
   // The rest needs to know which pages are in use, and a user's sparing keeps that in its own way.
   if (chosenOwnStage(config, "sparing")) return;
   const pages = pagesInUse(tables);
@@ -50,6 +51,30 @@ function* unfinishedWrites(tables: Tables): Generator<string> {
   const slots = tables.rig.emulator.sram.array("journal.phases")?.length ?? 0;
   const slot = slots > MAX_FAILED_PAGES ? slotBeingWritten(tables.dram("journal")) : NONE;
   if (slot !== NONE) yield `slot ${slot} of the journal is still being written, with no write under way`;
+}
+
+/** In a slot of the journal, after the data, the page and the line. */
+const PHASE_WORD = DATA_WORDS + 2;
+const [HELD, ALSO_HELD] = [2, 3];
+
+/** A wrong phase does its harm only after a second failure and a further cut, which hardly any run has. */
+function* misheldLines(tables: Tables): Generator<string> {
+  const { sram } = tables.rig.emulator;
+  const [phases, heldPages] = [sram.array("journal.phases"), sram.array("journal.heldPage")];
+  if (!phases || !heldPages || phases.length <= MAX_FAILED_PAGES) return;
+  const table = tables.dram("journal");
+  const firstHeld = [...heldPages].filter((_, slot) => phases[slot] === HELD);
+  for (const [slot, page] of heldPages.entries()) {
+    if (phases[slot] !== table[(slot * table.length) / phases.length + PHASE_WORD]) {
+      yield `the phase of the journal's slot ${slot} disagrees with its table`;
+    }
+    if (page !== NONE && firstHeld.filter((each) => each === page).length !== 1) {
+      yield `no single slot of the journal lets go of the held lines of page ${page}`;
+    }
+    if (page === NONE && phases[slot] === ALSO_HELD && !sram.registerFile("journal")?.hasStaleSlots) {
+      yield `slot ${slot} of the journal has a dropped line, and is not due to be emptied`;
+    }
+  }
 }
 
 function* staleRemapCaches(tables: Tables): Generator<string> {

@@ -22,6 +22,8 @@ export function* repramProblems(tables: Tables, inUse: ReadonlySet<number>, trus
     if (!tables.isReserve(page) && record.isVacant === inUse.has(page))
       yield `page ${page} is leaked, or vacant and in use`;
     if (record.state === PageState.untested) yield `page ${page} was left untested`;
+    if (record.state === PageState.retired && record.isWanted === record.isVacant)
+      yield `retired page ${page} has data and asks for no spare, or asks for one and has none`;
     if (record.state !== PageState.healthy && !filter.mayHold(page)) yield `the filter misses faulty page ${page}`;
     if (record.isGrouped) yield* groupProblems(tables, parity, page, record, trusted);
   }
