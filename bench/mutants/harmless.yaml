@@ -85,6 +85,17 @@ It takes the long way to the same result, or a turn past the end that finds noth
   - "protection/repram/marked-lines MarkedLines.takeMarksOf: half < CHECK_WORDS => half <= CHECK_WORDS"
   - "protection/repram/matcher Matcher.fits: half < CHECK_WORDS => half <= CHECK_WORDS"
   - "protection/repram/parity-buffer ParityBuffer.spill: registers.allWereUsed = 1 => (nothing)"
+  - "protection/write-journal WriteJournal.begin: registers.hasStaleSlots !== 0 => true"
+  - "protection/write-journal WriteJournal.begin: withParity => true"
+  - "protection/write-journal WriteJournal.boot: slot < slots => slot <= slots #2"
+  - "protection/write-journal WriteJournal.emptyStaleSlots: registers.hasStaleSlots = 0 =>"
+  - "protection/write-journal WriteJournal.emptyStaleSlots: slot < slots => slot <= slots"
+  - "protection/write-journal WriteJournal.firstSlotOf: slot < slots => slot <= slots"
+  - "protection/write-journal WriteJournal.forget: phases[slot] === Phase.alsoHeld => true"
+  - "protection/write-journal WriteJournal.forget: registers.hasStaleSlots = 1 => registers.hasStaleSlots = 2"
+  - "protection/write-journal WriteJournal.readHeld: !holds(page) => false"
+  - "protection/write-journal WriteJournal.readHeld: slot < slots => slot <= slots"
+  - "protection/write-journal WriteJournal.stageDrop: slot < slots => slot <= slots"
   - "sparing/physical-sparing PhysicalSparing.write: status === Status.pageFailed => false"
   - "sparing/physical-sparing PhysicalSparing.write: status === Status.pageFailed => true"
 
@@ -105,6 +116,7 @@ It widens a table or a bound that is never reached, or changes a reset value tha
   - "protection/repram/parity-tags ParityTags.constructor: ways: 0"
   - "protection/repram/recycler Recycler.constructor: 4 * (MAX_UNTESTED_PAGES + MAX_MISFITS) => 5 *"
   - "protection/repram/recycler Recycler.constructor: misfits: 0"
+  - "protection/write-journal WriteJournal.constructor: hasStaleSlots: 0"
   - "protection/write-journal WriteJournal.constructor: slot: 0"
   - "runtime/dram-table DramTable.constructor: hal.sram.words(`${name}.word`, 1) =>"
   - "runtime/transaction Transaction.constructor: BODY_WORDS + 1 => BODY_WORDS + 2"
@@ -116,6 +128,7 @@ It changes only what a table's shape says of the hardware:
   - "leveling/dsa/chunk-pool ChunkPool.constructor: firstPlace * chunksPerSegment"
   - "protection/repram/parity-tags ParityTags.constructor: recent: 1"
   - "protection/write-journal WriteJournal.constructor: 32 * DATA_WORDS =>"
+  - "protection/write-journal WriteJournal.constructor: phase: 2 => phase: 3"
 
 It weakens a guard against a machine that is declared wrongly, and none is:
   - "runtime/machine Machine.run: isEvent => true"
@@ -134,16 +147,34 @@ It serves only the counting of wear, which carries no data:
 It changes only the cycles of a loop, or keeps in order the turns that could overlap:
   - "protection/codes/coset/coset CosetCode.constructor: patterns.steps * (settings.coset.stepCycles"
   - "protection/repram/group-builder GroupBuilder.build: pages.linesOfPage.overlappingTurn() => (nothing)"
+  - "protection/write-journal WriteJournal.boot: scan.turn() => (nothing)"
   - "runtime/remap-table RemapTable.indexOf: search.turn() => (nothing)"
   - "sparing/physical-sparing PhysicalSparing.copy: linesCopied.overlappingTurn() => (nothing)"
 
 It renumbers or merges lanes, so the writes to one thing still share one:
+  - "protection/write-journal WriteJournal.prepare: group * context.geometry.linesPerPage + line => group * context.geometry.linesPerPage - line"
+  - "protection/write-journal WriteJournal.prepare: group * context.geometry.linesPerPage => group + context.geometry.linesPerPage"
   - "runtime/lanes laneOf: (Math.imul(region, GOLDEN_STEP) + thing) | 0 => (Math.imul(region, GOLDEN_STEP) + thing) | 1"
   - "runtime/lanes laneOf: Math.imul(region, GOLDEN_STEP) + thing => Math.imul(region, GOLDEN_STEP) - thing"
 
 It acts only once another mistake in the firmware calls for a halt:
+  - "protection/write-journal WriteJournal.freeSlot: slot === NONE => false"
   - "runtime/machine Machine.fail: registers.state = stateNames.indexOf(ERROR_STATE) => (nothing)"
   - "runtime/transaction Transaction.stage: registers.count === MAX_UPDATES => false"
 
 It is in a probe for the checker, which the controller never calls:
   - "protection/write-journal slotBeingWritten:"
+
+It takes the journal's writes out of their lanes, so each is in order with all others:
+  - "protection/write-journal WriteJournal.constructor: overlaps => false"
+  - "protection/write-journal WriteJournal.lane: registers.lane === NONE => true"
+  - "protection/write-journal WriteJournal.prepare: registers.lane = ringSlots === 0 ? NONE : laneOf(table.region, groupLine) => (nothing)"
+  - "protection/write-journal WriteJournal.prepare: ringSlots === 0 => true"
+
+It picks another slot of the journal that is not held, and a write still waits for its slot:
+  - "protection/write-journal WriteJournal.constructor: nextInRing: 0"
+  - "protection/write-journal WriteJournal.freeSlot: heldPage[slot] === NONE => false"
+  - "protection/write-journal WriteJournal.freeSlot: registers.nextInRing = slot + 1"
+  - "protection/write-journal WriteJournal.freeSlot: slot + 1"
+  - "protection/write-journal WriteJournal.freeSlot: tries < ringSlots => tries <= ringSlots"
+  - "protection/write-journal WriteJournal.freeSlot: tries = 0 => tries = 1"
