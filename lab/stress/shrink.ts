@@ -15,18 +15,20 @@ const STEP_BUDGET = 3_000_000;
 const STEPS_PER_BOOT = 500;
 const STEPS_PER_AGING = 20_000;
 const STEPS_PER_TIMED_STEP = 5;
+/** More than a write makes that meets no fault. */
+const CALLS_OF_A_WRITE = 24;
 
-/** Returns a trial that fails in the same way on as few steps as can be found, by delta debugging. */
+/** Returns a trial that fails, as a rule in the same way, on as few steps as can be found, by delta debugging. */
 export function shrink(failed: Trial): Trial {
   let best = failed;
   let budget = STEP_BUDGET;
 
-  function improve(config: Config, steps: readonly Step[], isTimed = best.isTimed): boolean {
+  function improve(config: Config, steps: readonly Step[], isTimed = best.isTimed, anyKind = false): boolean {
     budget -= shareOfAge(config.aged) ? STEPS_PER_AGING : STEPS_PER_BOOT;
     try {
       const trial = replay(config, steps, { isTimed });
       budget -= trial.steps.length * (isTimed ? STEPS_PER_TIMED_STEP : 1) + trial.shadow.checkedReads / 2;
-      if (trial.failure && trial.failure.kind === failed.failure?.kind) best = trial;
+      if (trial.failure && (anyKind || trial.failure.kind === best.failure?.kind)) best = trial;
       return best === trial;
     } catch (error) {
       // A simpler device may lack the table that a cut waits for.
@@ -91,7 +93,23 @@ export function shrink(failed: Trial): Trial {
     if (best.isTimed) improve(best.config, steps, false);
   }
 
+  /**
+   * A cut that counts calls depends on every access before it. One write may do, if the cut falls right in it. The
+   * damage may then show in another way.
+   */
+  function cutOneWrite(): void {
+    const { config, steps } = best;
+    const cut = steps.findLast((step) => "fault" in step && step.fault === "power-cut");
+    const write = steps.findLast((step) => "write" in step);
+    if (!cut || !write || shareOfAge(config.aged)) return;
+    const still = chosenOwnStage(config, "leveler") ? config : { ...config, leveler: SIMPLEST.leveler };
+    for (let afterCalls = 0; afterCalls < CALLS_OF_A_WRITE; afterCalls++) {
+      if (improve(still, [{ fault: "power-cut", afterCalls, tear: cut.tear }, write], false, true)) return;
+    }
+  }
+
   dropTime();
+  cutOneWrite();
   simplifyDevice();
   improve(
     best.config,

@@ -46,7 +46,7 @@ test.each(Object.entries(BROKEN_FIRMWARES))("it is caught and shrunk if %s", asy
   expect(scenario.accesses.length + scenario.faults.length).toBeLessThan(60);
 
   const text = writeScenario(scenario, "a comment");
-  expect((await replay(text)).failures).toMatchObject([{ kind: result.failures[0].kind }]);
+  expect((await replay(text)).failures).toMatchObject([{ message: result.shrunk.message }]);
   vi.restoreAllMocks();
   expect((await replay(text)).failures).toEqual([]);
 });
