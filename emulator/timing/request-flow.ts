@@ -12,7 +12,7 @@ import { Kind, type Step, Steps } from "./step.js";
 import type { StepGraph } from "./step-graph.js";
 import { Strand } from "./strand.js";
 
-/** A chore may be of any length, so time catches up with it after so many steps in a row, which are then freed. */
+/** A chore, or a user's stage, may go on for any time. So time catches up after so many steps in a row, and frees them. */
 const MOST_STEPS_AHEAD = 512;
 
 /** Turns that run side by side. The objects are reused. */
@@ -83,6 +83,7 @@ export class RequestFlow {
     while (!gate.hasSlot) this.wait();
     this.passage = gate.enter(clock.access.kind !== "read", events.now);
     this.expected = this.passage;
+    this.stepsAhead = 0;
     this.lastNeeded.count = 0;
     this.strand.begin(this.graph.probes.strands++, events.now);
     clock.access.unfinishedParts++;
@@ -114,9 +115,9 @@ export class RequestFlow {
 
   /** Makes a step that the firmware issues at a cycle. The caller releases it. */
   issue(kind: Kind, cause: Cause, cycle: Cycle): Step {
-    const { strand, clock, graph } = this;
+    const { strand, graph } = this;
     strand.passTo(cycle, graph.probes.steps);
-    if (clock.chore !== NONE && ++this.stepsAhead > MOST_STEPS_AHEAD) this.catchUp();
+    if (++this.stepsAhead > MOST_STEPS_AHEAD) this.catchUp();
     // The firmware has let time pass without saying what for.
     if (cycle > strand.reached) {
       this.delay(cause, cycle - strand.reached, strand.reached);
