@@ -77,6 +77,11 @@ test("lines of two pages that all fail as boot redoes them are held together, an
     expect(bench.wrongLines()).toEqual([]);
     const moved = bench.monitor.count("sparing.replacements") + bench.monitor.count("recycling.parkings");
     expect(moved).toBeGreaterThanOrEqual(2);
+    // The last page has let go of its further lines in SRAM alone, so this boot finds them without their first.
+    const phases = () => bench.rig.emulator.dram.contents("journal").filter((_, word) => word % 64 === 18);
+    expect(phases()).toContain(3);
+    bench.rig.powerCycle();
+    expect(new Set(phases())).toEqual(new Set([0]));
     bench.fill().rig.powerCycle();
     expect(bench.wrongLines()).toEqual([]);
   }
