@@ -94,7 +94,7 @@ export class RequestFlow {
   endLine(): void {
     this.lastIssued = undefined;
     const { onEnded, enteredAt } = this.passage as Passage;
-    const end = this.mark(NEVER, onEnded, true);
+    const end = this.markEnd(onEnded);
     this.graph.probes.log?.describe(end, { op: "line", entered: enteredAt });
     this.graph.followAll(end, this.lastNeeded);
     this.graph.release(end);
@@ -144,10 +144,9 @@ export class RequestFlow {
   }
 
   /** The firmware is told that the step ends at `idleEnd`, and may wait for it. */
-  expect(step: Step, idleEnd: Cycle): Cycle {
+  expect(step: Step, idleEnd: Cycle): void {
     step.idleEnd = idleEnd;
     this.strand.ahead.add(step);
-    return idleEnd;
   }
 
   /** A write request is not complete without this write. */
@@ -184,15 +183,7 @@ export class RequestFlow {
     this.finishDelay(this.issue(Kind.delay, cause, cycle), cycles, cycle);
   }
 
-  /** Calls back in the cycle at which the firmware really gets to `cycle`. The caller releases the step. */
-  mark(cycle: Cycle, onReached: (step: Step) => void, isCharged: boolean): Step {
-    const step = this.branch(Kind.mark, Cause.ordering, cycle);
-    step.isCharged = isCharged;
-    step.onSettled = onReached;
-    return step;
-  }
-
-  /** The same for an onlooker. A mark would not do: it is an event, and held writes start when no event is left. */
+  /** Tells an onlooker when the firmware really gets to `cycle`. It adds no event: held writes start when none is left. */
   observe(cycle: Cycle, onKnown: (realCycle: number) => void): void {
     // A first step would change how `spend` charges the logic that a power cut interrupts.
     if (!this.clock.access.firstStep) {
@@ -286,6 +277,13 @@ export class RequestFlow {
     return { request: kind === "boot" ? undefined : tag, strand: number, parent: parentNumber };
   }
 
+  /** Calls back in the cycle in which all that the strand has issued is done. The caller releases the step. */
+  private markEnd(onEnded: (step: Step) => void): Step {
+    const step = this.branch(Kind.mark, Cause.ordering, NEVER);
+    step.onSettled = onEnded;
+    return step;
+  }
+
   private innermost(): Overlap {
     return this.overlaps[this.depth - 1];
   }
@@ -309,7 +307,7 @@ export class RequestFlow {
   private endTurn(overlap: Overlap): void {
     this.lastIssued = undefined;
     if (!overlap.isInTurn) return;
-    const end = this.mark(NEVER, overlap.onTurnEnded, true);
+    const end = this.markEnd(overlap.onTurnEnded);
     this.graph.probes.log?.describe(end, { op: "turn" });
     this.graph.followAll(end, overlap.turn.writes);
     this.graph.release(end);

@@ -50,16 +50,14 @@ export class RequestsThroughCuts {
     return request.status;
   }
 
-  /** Runs something that lets time pass. Returns false if a cut has stopped it. */
-  attempt(work: () => void): boolean {
+  /** Runs something that lets time pass. If a cut stops it, the open requests are made again. */
+  attempt(work: () => void): void {
     try {
       work();
-      return true;
     } catch (error) {
       if (!(error instanceof PowerCut && error.interrupted)) throw error;
       this.recoverFrom(error);
       this.repeat(error.interrupted.filter(({ kind }) => kind !== "boot"));
-      return false;
     }
   }
 
