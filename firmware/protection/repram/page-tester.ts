@@ -4,7 +4,7 @@ import { CHECK_WORDS, DATA_WORDS, NONE } from "../../../hal/geometry.js";
 import { Part } from "../../../hal/pcm.js";
 import type { Context } from "../../runtime/context.js";
 import type { Loop } from "../../runtime/loop.js";
-import type { Acceptance, Verifier } from "../verifier.js";
+import { type Acceptance, checkCellsAgree, type Verifier } from "../verifier.js";
 import { countMarks, differingBytes, vectorHalf } from "./fault-vector.js";
 
 const PATTERN = 0x55555555;
@@ -39,7 +39,9 @@ export class PageTester {
       verifier.written.fill(0, DATA_WORDS);
       this.findFaults(page, line, PATTERN);
       this.findFaults(page, line, ~PATTERN);
-      isMarked = verifier.write(page, line, Part.check, Cause.recycling, marksEveryFault);
+      // Only the retries can tell cells stuck at 1 from the old check bits that a failed write has left.
+      verifier.write(page, line, Part.check, Cause.recycling, checkCellsAgree);
+      isMarked = marksEveryFault(verifier.written, verifier.readBack);
       faults += countMarks(verifier.readBack);
     }
     clock.endOverlap();
