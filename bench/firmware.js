@@ -1,7 +1,7 @@
 import { GCProfiler, getHeapStatistics } from "node:v8";
 import { measure } from "mitata";
 import { LINE_WORDS } from "../dist/firmware/stage.js";
-import { Rig } from "../dist/lab/rig.js";
+import { Rig } from "../dist/lab/rig/rig.js";
 import { configOf, report } from "./support.js";
 
 const PAGES = 2048;

@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Random } from "../dist/emulator/random.js";
-import { wearStudy } from "../dist/lab/wear/study.js";
+import { wearStudy } from "../dist/lab/studies/wear/study.js";
 import { configOf, medianSeconds, peakMegabytes, realTrace, report } from "./support.js";
 
 const ACCESSES = 6_000_000;

@@ -1,4 +1,4 @@
-import { runStudy } from "../dist/lab/run/study.js";
+import { runStudy } from "../dist/lab/studies/run/study.js";
 import { chalco, configOf, medianSeconds, realTrace, report } from "./support.js";
 
 export async function runs() {

@@ -2,22 +2,28 @@ import type { StageDefinition } from "../firmware/definition.js";
 import { LINE_WORDS } from "../firmware/stage.js";
 import { LINE_BYTES } from "../hal/geometry.js";
 import { Status } from "../hal/status.js";
-import { startAtAge } from "./aging/start.js";
+import { InputError, need } from "./base/input-error.js";
+import { formatAddress, formatSize } from "./base/units.js";
+import { finishAtOnce } from "./base/work.js";
 import { resolveConfig } from "./config/resolve.js";
 import type { Config, Settings } from "./config/schema.js";
-import { FaultInjector } from "./faults/injector.js";
-import { checkScenario, type Fault, type LoadedScenario, SCENARIO_VERSION, type Scenario } from "./faults/scenario.js";
-import { readScenario } from "./faults/scenario-text.js";
-import { checkPlaces, FaultScript } from "./faults/script.js";
-import { type HostStatus, hostStatus } from "./host-status.js";
-import { InputError, need } from "./input-error.js";
-import type { Rig } from "./rig.js";
-import { adoptStage } from "./stages/guard.js";
-import { choiceOf } from "./stages/own-stages.js";
-import { finishAtOnce } from "./study.js";
+import { choiceOf } from "./config/stages/own-stages.js";
+import { startAtAge } from "./rig/aging/start.js";
+import { FaultInjector } from "./rig/faults/injector.js";
+import {
+  checkScenario,
+  type Fault,
+  type LoadedScenario,
+  SCENARIO_VERSION,
+  type Scenario,
+} from "./rig/faults/scenario.js";
+import { readScenario } from "./rig/faults/scenario-text.js";
+import { checkPlaces, FaultScript } from "./rig/faults/script.js";
+import { type HostStatus, hostStatus } from "./rig/host-status.js";
+import type { Rig } from "./rig/rig.js";
+import { adoptStage } from "./rig/stages/guard.js";
 import { AsTheyAre } from "./traces/address-map.js";
 import { LineWalk } from "./traces/line-walk.js";
-import { formatAddress, formatSize } from "./units.js";
 
 export interface WriteResult {
   /** "power-cut" comes only of an injected fault: the call was cut short, and the controller has booted again. */

@@ -13,12 +13,12 @@ const FOLDER = "dist/bin";
 /** Each of these is one chunk, with all that it imports, and starts from a code cache. */
 const CACHED = [
   { name: "program", test: /lab[\\/]cli[\\/]program\.js$/ },
-  { name: "run", test: /lab[\\/](cli[\\/]run-(command|summary)|config[\\/]file)\.js$/ },
+  { name: "run", test: /lab[\\/](studies[\\/]run[\\/](task|summary)|config[\\/]file)\.js$/ },
 ];
 
 export async function bundleCommand() {
   const { output } = await build({
-    input: { chalco: "dist/lab/cli/main.js", "baseline-thread": "dist/lab/run/baseline-thread.js" },
+    input: { chalco: "dist/lab/cli/main.js", "baseline-thread": "dist/lab/studies/run/baseline-thread.js" },
     platform: "node",
     external: NOT_BUNDLED,
     plugins: [bindMethods],

@@ -3,7 +3,7 @@ import { writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { LEVELERS, SCHEMES } from "../dist/firmware/catalog.js";
 import { resolveConfig } from "../dist/lab/config/resolve.js";
-import { describeController } from "../dist/lab/hardware/describe.js";
+import { describeController } from "../dist/lab/studies/describe/study.js";
 
 export const MANUAL_PAGE = "docs/machines.md";
 

@@ -48,7 +48,7 @@ export async function buildWithMutants(output, { count, skip, filter }) {
     },
   };
   await build({
-    input: join(DIST, "lab/stress/campaign.js"),
+    input: join(DIST, "lab/studies/stress/campaign.js"),
     platform: "node",
     plugins: [plant],
     output: { file: output, format: "esm", codeSplitting: false },

@@ -1,5 +1,5 @@
 // Usage: node bench/peers/nvmain.js "NVMAIN CONFIG {trace} 0". Prints the comparison in docs/timing.md.
-import { formatNumber } from "../../dist/lab/units.js";
+import { formatNumber } from "../../dist/lab/base/units.js";
 import { chalco } from "../support.js";
 import { printTable } from "../tables/markdown.js";
 import { checkCommand, refuse, runPeer } from "./command.js";

@@ -1,5 +1,5 @@
-import { runStudy } from "../../dist/lab/run/study.js";
-import { formatNumber } from "../../dist/lab/units.js";
+import { formatNumber } from "../../dist/lab/base/units.js";
+import { runStudy } from "../../dist/lab/studies/run/study.js";
 import { configOf, realTrace, SPEC_TRACES } from "../support.js";
 import { mapInTurn, printTable } from "./markdown.js";
 

@@ -1,8 +1,8 @@
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { formatNumber, formatSize } from "../../dist/lab/units.js";
-import { wearStudy } from "../../dist/lab/wear/study.js";
+import { formatNumber, formatSize } from "../../dist/lab/base/units.js";
+import { wearStudy } from "../../dist/lab/studies/wear/study.js";
 import { configOf, LEVELERS, realTrace, SPEC_TRACES, STORAGE_TRACES } from "../support.js";
 import { mapInTurn, printTable } from "./markdown.js";
 

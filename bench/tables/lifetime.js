@@ -1,5 +1,5 @@
-import { lifetimeStudy } from "../../dist/lab/lifetime/study.js";
-import { formatNumber } from "../../dist/lab/units.js";
+import { formatNumber } from "../../dist/lab/base/units.js";
+import { lifetimeStudy } from "../../dist/lab/studies/lifetime/study.js";
 import { mapInTurn, printTable } from "./markdown.js";
 
 const SCHEMES = ["fail-stop", "secded", "drm", "ecp", "repram-dim1", "repram-dim2"];

@@ -1,5 +1,5 @@
-import { formatNumber, formatSignificant } from "../../dist/lab/units.js";
-import { wearStudy } from "../../dist/lab/wear/study.js";
+import { formatNumber, formatSignificant } from "../../dist/lab/base/units.js";
+import { wearStudy } from "../../dist/lab/studies/wear/study.js";
 import { configOf, realTrace, SPEC_TRACES } from "../support.js";
 import { mapInTurn, printTable } from "./markdown.js";
 

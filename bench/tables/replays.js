@@ -1,4 +1,4 @@
-import { formatLarge, formatNumber, formatSignificant } from "../../dist/lab/units.js";
+import { formatLarge, formatNumber, formatSignificant } from "../../dist/lab/base/units.js";
 import { chalco, LEVELERS, realTrace } from "../support.js";
 import { printTable } from "./markdown.js";
 

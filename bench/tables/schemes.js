@@ -1,4 +1,4 @@
-import { formatNumber } from "../../dist/lab/units.js";
+import { formatNumber } from "../../dist/lab/base/units.js";
 import { chalco, realTrace, SCHEMES } from "../support.js";
 import { printTable } from "./markdown.js";
 

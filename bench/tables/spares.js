@@ -1,6 +1,6 @@
-import { firmwareRatio, pcdOverPs, SHAPES, SPARE_SHARES } from "../../dist/lab/reproduce/papers/sparing.js";
-import { sparesStudy } from "../../dist/lab/spares/study.js";
-import { formatNumber } from "../../dist/lab/units.js";
+import { formatNumber } from "../../dist/lab/base/units.js";
+import { firmwareRatio, pcdOverPs, SHAPES, SPARE_SHARES } from "../../dist/lab/studies/reproduce/papers/sparing.js";
+import { sparesStudy } from "../../dist/lab/studies/spares/study.js";
 import { configOf } from "../support.js";
 import { mapInTurn, printTable } from "./markdown.js";
 

@@ -1,4 +1,4 @@
-import { formatSignificant, formatSize } from "../../dist/lab/units.js";
+import { formatSignificant, formatSize } from "../../dist/lab/base/units.js";
 import { chalco, LEVELERS, REAL_TRACES, realTrace } from "../support.js";
 import { printTable } from "./markdown.js";
 

@@ -1,8 +1,8 @@
 import { dirname } from "node:path";
+import { InputError } from "../base/input-error.js";
+import type { OnProgress } from "../base/work.js";
 import type { Layer } from "../config/layers.js";
-import type { LoadedScenario } from "../faults/scenario.js";
-import { InputError } from "../input-error.js";
-import type { OnProgress } from "../study.js";
+import type { LoadedScenario } from "../rig/faults/scenario.js";
 import { warningsOf } from "./idle-flags.js";
 import type { Outputs } from "./outputs.js";
 import type { PageFiles } from "./page-files.js";
@@ -39,7 +39,7 @@ export function checkInputs(traces: readonly string[], flags: CommonFlags): void
 export async function layersWithScenario(flags: CommonFlags): Promise<{ layers: Layer[]; scenario?: LoadedScenario }> {
   const layers = await layersFromFlags(flags);
   if (flags.faults === undefined) return { layers };
-  const scenario = await (await import("../faults/scenario-file.js")).readScenarioFile(flags.faults);
+  const scenario = await (await import("../rig/faults/scenario-file.js")).readScenarioFile(flags.faults);
   return {
     layers: [
       { origin: `${flags.faults}, settings`, folder: dirname(flags.faults), settings: scenario.settings ?? {} },

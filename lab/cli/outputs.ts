@@ -1,12 +1,12 @@
 import { existsSync, statSync } from "node:fs";
 import { dirname, resolve, sep } from "node:path";
+import { need } from "../base/input-error.js";
+import { withoutCompressionEnding } from "../base/io/compression/index.js";
+import { attempt } from "../base/io/file-error.js";
+import { nearestExisting, withoutLinks } from "../base/io/folders.js";
+import { isNamedAsGzip, OutputFile } from "../base/io/output-file.js";
+import { TemporaryFile } from "../base/io/temporary.js";
 import type { Config } from "../config/schema.js";
-import { need } from "../input-error.js";
-import { withoutCompressionEnding } from "../io/compression/index.js";
-import { attempt } from "../io/file-error.js";
-import { nearestExisting, withoutLinks } from "../io/folders.js";
-import { isNamedAsGzip, OutputFile } from "../io/output-file.js";
-import { TemporaryFile } from "../io/temporary.js";
 import type { OutputKind } from "./output-kinds.js";
 import type { Reading } from "./replacing.js";
 import { finishUnlessStopped } from "./signals.js";

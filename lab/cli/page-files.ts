@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import type { OutputFile } from "../io/output-file.js";
+import type { OutputFile } from "../base/io/output-file.js";
 import type { Report } from "../report/render.js";
 import { NAMED_BY_CHALCO, PAGE } from "./output-kinds.js";
 import { type Outputs, publish } from "./outputs.js";

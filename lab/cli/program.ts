@@ -1,14 +1,14 @@
 import { readFileSync } from "node:fs";
 import { Command, CommanderError } from "commander";
-import { explainFailure } from "../failure.js";
-import { inPackage } from "../package.js";
+import { ExitStatus } from "../base/exit-status.js";
+import { explainFailure } from "../base/failure.js";
+import { inPackage } from "../base/package.js";
 import { declareCheck } from "./declare/check.js";
 import { declareHardwareCommands } from "./declare/hardware.js";
 import { declareReproduce } from "./declare/reproduce.js";
 import { declareStudies } from "./declare/studies.js";
 import { declareSweep } from "./declare/sweep.js";
 import { declareTraceCommands } from "./declare/traces.js";
-import { ExitStatus } from "./exit-status.js";
 import { Outputs } from "./outputs.js";
 import { hasLostOutput, print, printAside, warn } from "./terminal.js";
 

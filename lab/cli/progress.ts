@@ -1,6 +1,6 @@
 import { setImmediate } from "node:timers/promises";
 import type { SingleBar } from "cli-progress";
-import { formatNumber } from "../units.js";
+import { formatNumber } from "../base/units.js";
 
 /** A command that ends sooner than this shows no bar. */
 const QUIET_MILLISECONDS = 1000;

@@ -1,7 +1,7 @@
 import { type Command, Option } from "commander";
+import { InputError } from "../base/input-error.js";
 import type { Layer } from "../config/layers.js";
 import type { Config } from "../config/schema.js";
-import { InputError } from "../input-error.js";
 
 /** The flags that are short for a setting: the setting, the flag's argument (none for a switch) and its help. */
 const SETTING_FLAGS = {
@@ -116,7 +116,7 @@ export function addSettingFlags(command: Command, flags: FlagTable): Command {
 export async function configFromFlags(options: SettingOptions, flags?: FlagTable): Promise<Config> {
   // Loaded here so that `--help` does not pay for it.
   const { resolveConfig } = await import("../config/resolve.js");
-  const { loadStages } = await import("../stages/load.js");
+  const { loadStages } = await import("../rig/stages/load.js");
   return resolveConfig(await loadStages(await layersFromFlags(options, flags)));
 }
 

@@ -1,6 +1,6 @@
 import { constants } from "node:os";
 import { setImmediate } from "node:timers/promises";
-import type { Work } from "../study.js";
+import type { Work } from "../base/work.js";
 
 // A command leaves these signals to the system, which ends it at once, however long the step that it is in. That is
 // safe because unfinished files have no names. A signal is caught only for as long as one has.

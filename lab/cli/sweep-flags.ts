@@ -1,6 +1,6 @@
 import type { Command } from "commander";
-import type { StudyName } from "../sweep/result.js";
-import type { Flags } from "../sweep/task.js";
+import type { Flags } from "../studies/sweep/point-task.js";
+import type { StudyName } from "../studies/sweep/result.js";
 import { pickFlags, type SettingFlag, SPARES_FLAGS } from "./setting-flags.js";
 
 /** The flags that a study's command declares, with `--no-baseline` also as `baseline`. */

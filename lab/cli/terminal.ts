@@ -1,5 +1,5 @@
 import { fstatSync, writeFileSync } from "node:fs";
-import { fileError } from "../io/file-error.js";
+import { fileError } from "../base/io/file-error.js";
 
 // All that the command prints goes through here.
 

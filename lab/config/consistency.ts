@@ -1,11 +1,11 @@
 import { LINE_BYTES } from "../../hal/geometry.js";
-import { agedGroups, isGroupedAge } from "../aging/groups.js";
-import { need } from "../input-error.js";
-import { checkOwnStages, stagesOf } from "../stages/entries.js";
-import { formatNumber, formatSize } from "../units.js";
+import { need } from "../base/input-error.js";
+import { formatNumber, formatSize } from "../base/units.js";
+import { agedGroups, isGroupedAge } from "./aged-groups.js";
 import { geometryOf, layoutOf, levelsOf } from "./derive.js";
 import { readPins } from "./pins.js";
 import { type Config, MAX_PAGES } from "./schema.js";
+import { checkOwnStages, stagesOf } from "./stages/entries.js";
 import { checkTiming } from "./timing.js";
 import { shareOfAge } from "./values.js";
 

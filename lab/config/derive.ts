@@ -4,9 +4,9 @@ import { CREDIT_PARTS } from "../../firmware/leveling/dsa/move-budget.js";
 import type { Levels } from "../../firmware/protection/repram/levels.js";
 import type { FirmwareSettings, Layout, LevelingSettings } from "../../firmware/settings.js";
 import { type Geometry, LINE_BYTES } from "../../hal/geometry.js";
-import { agedGroups } from "../aging/groups.js";
-import { stagesOf } from "../stages/entries.js";
+import { agedGroups } from "./aged-groups.js";
 import { type Config, SAMPLED_RESERVE } from "./schema.js";
+import { stagesOf } from "./stages/entries.js";
 
 // What the emulator and the firmware need, in their own terms: pages and cycles, not bytes and nanoseconds.
 

@@ -1,6 +1,6 @@
 import { BANK_MAPPINGS } from "../../emulator/settings.js";
 import { LINE_BYTES } from "../../hal/geometry.js";
-import { KiB, MiB } from "../units.js";
+import { KiB, MiB } from "../base/units.js";
 import { section } from "./section.js";
 import { flag, nanoseconds, oneOf, powerOfTwo, powerOfTwoSize, real, share, whole } from "./values.js";
 

@@ -1,7 +1,7 @@
 import { dirname } from "node:path";
-import { InputError } from "../input-error.js";
-import { readText } from "../io/input.js";
-import { MiB } from "../units.js";
+import { InputError } from "../base/input-error.js";
+import { readText } from "../base/io/input.js";
+import { MiB } from "../base/units.js";
 import { isSection, type Layer } from "./layers.js";
 import { SETTING_NAMES } from "./schema.js";
 import { knownSpelling } from "./spelling.js";
@@ -10,7 +10,7 @@ const MAX_CONFIG_BYTES = MiB;
 const NVMAIN_SETTING = /^(CLK|CPUFreq|BANKS|MEM_CTL|tRCD|tWP)[ \t]+[\w.-]+/m;
 
 export async function readConfigFile(path: string): Promise<Layer> {
-  const { parseYaml } = await import("../io/yaml.js");
+  const { parseYaml } = await import("../base/io/yaml.js");
   const text = await readText(path, MAX_CONFIG_BYTES);
   if (NVMAIN_SETTING.test(text))
     throw new InputError(`${path}: this is a configuration of NVMain; for its PCM device, use --preset nvmain-pcm`);

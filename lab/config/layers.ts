@@ -2,11 +2,11 @@ import { existsSync } from "node:fs";
 import { isAbsolute, join } from "node:path";
 import { distance } from "fastest-levenshtein";
 import type * as z from "zod";
-import { InputError } from "../input-error.js";
-import type { OwnStage } from "../stages/own-stages.js";
-import { schemaWith } from "../stages/schema.js";
+import { InputError } from "../base/input-error.js";
 import { PRESETS } from "./presets.js";
 import { CONFIG_VERSION, namesIn, type ParsedSettings, SETTING_NAMES, settingsSchema } from "./schema.js";
+import type { OwnStage } from "./stages/own-stages.js";
+import { schemaWith } from "./stages/schema.js";
 
 /** Settings from one place, nested or with dotted names. */
 export interface Layer {

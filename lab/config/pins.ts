@@ -1,4 +1,4 @@
-import { InputError } from "../input-error.js";
+import { InputError } from "../base/input-error.js";
 import { readSize } from "./values.js";
 
 /** The pages of each process that are pinned: the first that it touches, and ranges of virtual pages. */

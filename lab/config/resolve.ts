@@ -1,10 +1,10 @@
 import { LINE_BYTES } from "../../hal/geometry.js";
-import { stagesOf } from "../stages/entries.js";
-import { OWN_STAGES } from "../stages/own-stages.js";
-import { GiB, KiB, MiB } from "../units.js";
+import { GiB, KiB, MiB } from "../base/units.js";
 import { checkConsistency } from "./consistency.js";
 import { type Layer, mergeLayers, stagesIn } from "./layers.js";
 import type { Config, ParsedSettings } from "./schema.js";
+import { stagesOf } from "./stages/entries.js";
+import { OWN_STAGES } from "./stages/own-stages.js";
 
 /** The device that the papers' figures are for. Defaults scale from it. */
 const FULL_CAPACITY = 4 * GiB;

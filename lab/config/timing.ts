@@ -1,7 +1,7 @@
 import type { TimingSettings } from "../../emulator/settings.js";
 import { LINE_BYTES } from "../../hal/geometry.js";
-import { need } from "../input-error.js";
-import { formatSize } from "../units.js";
+import { need } from "../base/input-error.js";
+import { formatSize } from "../base/units.js";
 import type { Config } from "./schema.js";
 
 export function timingOf(config: Config): TimingSettings {

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { formatNumber, formatSize, GiB, KiB, listChoices, MiB } from "../units.js";
+import { formatNumber, formatSize, GiB, KiB, listChoices, MiB } from "../base/units.js";
 
 // The kinds of value that a setting can have. Each takes text too, as `--set` gives it and as people type it.
 // A refusal's message says what was expected.

@@ -1,6 +1,6 @@
 import type { TopLevelSpec } from "vega-lite";
-import type { Interval } from "../statistics.js";
-import { formatLarge, formatSignificant } from "../units.js";
+import type { Interval } from "../base/statistics.js";
+import { formatLarge, formatSignificant } from "../base/units.js";
 import { BLUE, DASHES, HEIGHT, PALETTE, RED, WIDTH } from "./style.js";
 
 // Plots and axes that several pages share.

@@ -1,4 +1,4 @@
-import type { Interval } from "../statistics.js";
+import type { Interval } from "../base/statistics.js";
 import type { Point } from "./plots.js";
 
 // Finds the part of a curve where something happens. Points are in order of x, which is never negative.

@@ -1,7 +1,7 @@
 import { NONE } from "../../hal/geometry.js";
+import { InputError } from "../base/input-error.js";
+import { formatAddress, formatSize } from "../base/units.js";
 import type { Config } from "../config/schema.js";
-import { InputError } from "../input-error.js";
-import { formatAddress, formatSize } from "../units.js";
 import type { Addressed, Addressing, RequestStream } from "./source.js";
 import { UnitTable } from "./unit-table.js";
 

@@ -1,7 +1,7 @@
+import { InputError } from "../base/input-error.js";
+import { withoutCompressionEnding } from "../base/io/compression/index.js";
+import { listChoices } from "../base/units.js";
 import type { Config } from "../config/schema.js";
-import { InputError } from "../input-error.js";
-import { withoutCompressionEnding } from "../io/compression/index.js";
-import { listChoices } from "../units.js";
 import { Likelihood } from "./evidence.js";
 import { columnsInList } from "./formats/column-list.js";
 import { cellsOf, type Header, headerOf, missingRoles, TIME_UNITS_BY_NAME } from "./formats/columns.js";

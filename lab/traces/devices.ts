@@ -1,4 +1,4 @@
-import { formatNumber } from "../units.js";
+import { formatNumber } from "../base/units.js";
 import { BadRecord } from "./record-cursor.js";
 
 const MAX_DEVICES = 65_536;

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
+import { InputError } from "../base/input-error.js";
+import { Input, isPlainFile } from "../base/io/input.js";
 import type { Config } from "../config/schema.js";
-import { InputError } from "../input-error.js";
-import { Input, isPlainFile } from "../io/input.js";
 import { DoubtfulTrace } from "./plausibility.js";
 import { fieldsOf, isAside, isNumber } from "./side-lines.js";
 import { openTrace } from "./trace-reader.js";

@@ -1,6 +1,6 @@
-import { InputError } from "../input-error.js";
-import { type Content, type Input, NEWLINE } from "../io/input.js";
-import { formatSize, MiB } from "../units.js";
+import { InputError } from "../base/input-error.js";
+import { type Content, type Input, NEWLINE } from "../base/io/input.js";
+import { formatSize, MiB } from "../base/units.js";
 
 /** More than any chunk of the input, so only a line that goes on from one chunk to the next can be too long. */
 const MAX_LINE_BYTES = MiB;

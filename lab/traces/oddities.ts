@@ -1,4 +1,4 @@
-import { formatNumber } from "../units.js";
+import { formatNumber } from "../base/units.js";
 import type { RequestBatch } from "./source.js";
 
 /** Real traces have a few of each, since their writers log on several cores at once. */

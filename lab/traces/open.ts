@@ -1,7 +1,7 @@
+import { InputError } from "../base/input-error.js";
+import { Input } from "../base/io/input.js";
+import { formatCount } from "../base/units.js";
 import type { Config } from "../config/schema.js";
-import { InputError } from "../input-error.js";
-import { Input } from "../io/input.js";
-import { formatCount } from "../units.js";
 import { addressingOf } from "./address-map.js";
 import { throughCaches, throughLastLevel } from "./cache-filter.js";
 import { remembering } from "./remembered.js";

@@ -1,10 +1,10 @@
 import { Paging, VirtualPage } from "../../emulator/host/paging.js";
 import { Purpose, Random, streamKey } from "../../emulator/random.js";
 import { NONE } from "../../hal/geometry.js";
+import { InputError } from "../base/input-error.js";
+import { formatNumber } from "../base/units.js";
 import { type Pins, pinnedPageCount, readPins } from "../config/pins.js";
 import type { Config } from "../config/schema.js";
-import { InputError } from "../input-error.js";
-import { formatNumber } from "../units.js";
 import type { AddressMap } from "./address-map.js";
 import type { Addressed, RequestStream } from "./source.js";
 import { UnitTable } from "./unit-table.js";

@@ -1,6 +1,6 @@
 import { LINE_BYTES } from "../../hal/geometry.js";
+import { InputError } from "../base/input-error.js";
 import type { Config } from "../config/schema.js";
-import { InputError } from "../input-error.js";
 import { dateUnitOf } from "./dates.js";
 import {
   DECISIVE_RECORDS,

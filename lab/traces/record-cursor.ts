@@ -1,5 +1,5 @@
-import { NEWLINE } from "../io/input.js";
-import { listChoices } from "../units.js";
+import { NEWLINE } from "../base/io/input.js";
+import { listChoices } from "../base/units.js";
 import { inPlainDigits, whyNotPlain } from "./spelt-numbers.js";
 
 /**

@@ -1,7 +1,7 @@
+import { InputError } from "../base/input-error.js";
+import { type Content, type Input, NEWLINE } from "../base/io/input.js";
+import { formatCount, formatNumber, KiB, listChoices } from "../base/units.js";
 import type { Config } from "../config/schema.js";
-import { InputError } from "../input-error.js";
-import { type Content, type Input, NEWLINE } from "../io/input.js";
-import { formatCount, formatNumber, KiB, listChoices } from "../units.js";
 import { binaryFormatOf, openBinary } from "./binary/reader.js";
 import { detectLayout } from "./detect.js";
 import type { Parse } from "./formats/format.js";

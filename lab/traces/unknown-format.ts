@@ -1,5 +1,5 @@
-import { InputError } from "../input-error.js";
-import { formatCount } from "../units.js";
+import { InputError } from "../base/input-error.js";
+import { formatCount } from "../base/units.js";
 import { cellsOf, headerOf, missingRoles } from "./formats/columns.js";
 import type { Line, Sample } from "./layout-trial.js";
 import { quoteExcerpt } from "./record-cursor.js";

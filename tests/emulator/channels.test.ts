@@ -1,9 +1,9 @@
 import { describe, expect, test } from "vitest";
 import { BankMap } from "../../emulator/timing/devices/bank-map.js";
 import { timingOf } from "../../lab/config/timing.js";
-import { describeController } from "../../lab/hardware/describe.js";
-import { runStudy } from "../../lab/run/study.js";
-import { writeRateOf } from "../../lab/wear/write-rate.js";
+import { describeController } from "../../lab/studies/describe/study.js";
+import { runStudy } from "../../lab/studies/run/study.js";
+import { writeRateOf } from "../../lab/traces/writes/write-rate.js";
 import { configOf } from "../support/bench.js";
 import { timedDevice } from "../support/timed-device.js";
 

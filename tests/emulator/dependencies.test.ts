@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { Cause } from "../../hal/causes.js";
-import { describeController } from "../../lab/hardware/describe.js";
+import { describeController } from "../../lab/studies/describe/study.js";
 import { Bench, configOf, ZEROS } from "../support/bench.js";
 import { parityGroup } from "../support/scenes.js";
 import { timedDevice, watchTimings } from "../support/timed-device.js";

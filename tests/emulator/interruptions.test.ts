@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { Cause } from "../../hal/causes.js";
-import { runStudy } from "../../lab/run/study.js";
+import { runStudy } from "../../lab/studies/run/study.js";
 import { configOf, ZEROS } from "../support/bench.js";
 import { timedDevice } from "../support/timed-device.js";
 

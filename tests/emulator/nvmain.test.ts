@@ -5,7 +5,7 @@ import { afterAll, expect, test } from "vitest";
 import { MIXES } from "../../bench/peers/mixes.js";
 import { TRACE_FORMATS, writeTrace } from "../../bench/peers/trace.js";
 import { createSystem } from "../../lab/index.js";
-import { runStudy } from "../../lab/run/study.js";
+import { runStudy } from "../../lab/studies/run/study.js";
 import { configOf } from "../support/bench.js";
 
 /** Microseconds that NVMain ad28c0c7 simulated with PCM_ISSCC_2012_4GB.config; see bench/peers/nvmain.js. */

@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { BankMap } from "../../emulator/timing/devices/bank-map.js";
 import { LEVELERS, SCHEMES } from "../../firmware/catalog.js";
 import { timingOf } from "../../lab/config/timing.js";
-import { runStudy } from "../../lab/run/study.js";
+import { runStudy } from "../../lab/studies/run/study.js";
 import { configOf } from "../support/bench.js";
 import { timedDevice } from "../support/timed-device.js";
 

@@ -4,8 +4,8 @@ import { CountingCells } from "../../emulator/cells/counting-cells.js";
 import { LEVELERS, SCHEMES } from "../../firmware/catalog.js";
 import { Cause } from "../../hal/causes.js";
 import { geometryOf, layoutOf } from "../../lab/config/derive.js";
-import { reportLeveling } from "../../lab/leveling-report.js";
-import { Rig } from "../../lab/rig.js";
+import { reportLeveling } from "../../lab/rig/leveling-report.js";
+import { Rig } from "../../lab/rig/rig.js";
 import { RigSystem } from "../../lab/system.js";
 import { Bench } from "../support/bench.js";
 

@@ -7,7 +7,7 @@ import { CAUSE_NAMES } from "../../hal/causes.js";
 import { CELL_WORDS, DATA_WORDS } from "../../hal/geometry.js";
 import { Status } from "../../hal/status.js";
 import { resolveConfig } from "../../lab/config/resolve.js";
-import { Rig } from "../../lab/rig.js";
+import { Rig } from "../../lab/rig/rig.js";
 
 export const configOf = (settings = {}) => resolveConfig([{ origin: "test", settings }]);
 

@@ -1,5 +1,5 @@
-import { brokenInvariants as findBroken } from "../../lab/stress/invariants.js";
-import { Tables } from "../../lab/stress/tables.js";
+import { brokenInvariants as findBroken } from "../../lab/studies/stress/invariants.js";
+import { Tables } from "../../lab/studies/stress/tables.js";
 
 /** What is wrong with the controller's tables. An empty list means nothing. */
 export function brokenInvariants({ rig }) {

@@ -12,8 +12,8 @@ import {
   Status,
   t,
 } from "chalco/firmware";
-import { adoptStage } from "../../lab/stages/guard.js";
-import { choiceOf } from "../../lab/stages/own-stages.js";
+import { choiceOf } from "../../lab/config/stages/own-stages.js";
+import { adoptStage } from "../../lab/rig/stages/guard.js";
 
 export function layersWith(definition, settings) {
   const stages = [adoptStage(definition, "test")];

@@ -1,6 +1,6 @@
 import { defineScheme } from "chalco/firmware";
 import { SCHEMES } from "../../firmware/catalog.js";
-import { lifetimeStudy } from "../../lab/lifetime/study.js";
+import { lifetimeStudy } from "../../lab/studies/lifetime/study.js";
 import { layersWith } from "./own-stages.js";
 
 export const SMALL = { capacity: "4KiB", "pcm.pageSize": 256, sparePages: 1, "cells.meanEndurance": 800 };

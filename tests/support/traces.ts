@@ -1,4 +1,4 @@
-import { Input } from "../../lab/io/input.js";
+import { Input } from "../../lab/base/io/input.js";
 import { openTrace } from "../../lab/traces/trace-reader.js";
 import { configOf } from "./bench.js";
 

@@ -1,7 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { describe, expect, test } from "vitest";
 import { Random } from "../../emulator/random.js";
-import { Input } from "../../lab/io/input.js";
+import { Input } from "../../lab/base/io/input.js";
 import { chalco, scratch } from "../support/cli.js";
 
 const { file } = scratch();

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { defineLineCode } from "../../firmware/index.js";
 import { CosetCode } from "../../firmware/protection/codes/coset/coset.js";
-import { conformanceChecks } from "../../lab/stages/conformance.js";
+import { conformanceChecks } from "../../lab/conformance.js";
 import { chalco } from "../support/cli.js";
 
 describe("coset as a user's line code", () => {

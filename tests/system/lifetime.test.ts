@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { lifetimeStudy } from "../../lab/lifetime/study.js";
+import { lifetimeStudy } from "../../lab/studies/lifetime/study.js";
 import { chalco, scratch } from "../support/cli.js";
 
 const { file } = scratch();

@@ -4,7 +4,7 @@ import { defineScheme } from "chalco/firmware";
 import { describe, expect, test } from "vitest";
 import freeP from "../../examples/free-p.js";
 import { SCHEMES } from "../../firmware/catalog.js";
-import { conformanceChecks } from "../../lab/stages/conformance.js";
+import { conformanceChecks } from "../../lab/conformance.js";
 import { ROOT, scratch } from "../support/cli.js";
 import partitionInvert from "../support/partition-invert.js";
 

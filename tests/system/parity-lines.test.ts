@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { runStudy } from "../../lab/run/study.js";
-import { stressStudy } from "../../lab/stress/study.js";
+import { runStudy } from "../../lab/studies/run/study.js";
+import { stressStudy } from "../../lab/studies/stress/study.js";
 import { type Bench, configOf } from "../support/bench.js";
 import { brokenInvariants } from "../support/invariants.js";
 import { BY_LINE, groups, killNeighboursByte } from "../support/parity-by-line.js";

@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
-import { convertStudy } from "../../lab/convert/study.js";
-import { targetNamed } from "../../lab/convert/targets.js";
-import { inspectStudy } from "../../lab/inspect/study.js";
-import { OutputFile } from "../../lab/io/output-file.js";
+import { OutputFile } from "../../lab/base/io/output-file.js";
+import { convertStudy } from "../../lab/studies/convert/study.js";
+import { targetNamed } from "../../lab/studies/convert/targets.js";
+import { inspectStudy } from "../../lab/studies/inspect/study.js";
 import { configOf } from "../support/bench.js";
 import { hasTraces, scratch, TRACES } from "../support/cli.js";
 

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { runStudy } from "../../lab/run/study.js";
-import { wearStudy } from "../../lab/wear/study.js";
+import { runStudy } from "../../lab/studies/run/study.js";
+import { wearStudy } from "../../lab/studies/wear/study.js";
 import { configOf } from "../support/bench.js";
 import { chalco, hasTraces, TRACES } from "../support/cli.js";
 import { startGapLife } from "../support/start-gap-life.js";

@@ -3,7 +3,7 @@ import { describe, expect, test } from "vitest";
 import { Random } from "../../emulator/random.js";
 import complement from "../../examples/complement-scheme.js";
 import freeP from "../../examples/free-p.js";
-import { summarize } from "../../lab/cli/lifetime-summary.js";
+import { summarize } from "../../lab/studies/lifetime/summary.js";
 import { scratch } from "../support/cli.js";
 import partitionInvert from "../support/partition-invert.js";
 

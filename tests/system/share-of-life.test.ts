@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
 import freeP from "../../examples/free-p.js";
 import { Cause } from "../../hal/causes.js";
-import { takeCensus } from "../../lab/census.js";
 import { resolveConfig } from "../../lab/config/resolve.js";
-import { runStudy } from "../../lab/run/study.js";
+import { takeCensus } from "../../lab/rig/census.js";
+import { runStudy } from "../../lab/studies/run/study.js";
 import { agedRig } from "../support/aged-rig.js";
 import { configOf } from "../support/bench.js";
 import { layersWith } from "../support/own-stages.js";

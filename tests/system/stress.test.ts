@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterEach, describe, expect, test, vi } from "vitest";
-import { readScenario, writeScenario } from "../../lab/faults/scenario-text.js";
-import { Campaign } from "../../lab/stress/campaign.js";
-import { stressStudy } from "../../lab/stress/study.js";
+import { readScenario, writeScenario } from "../../lab/rig/faults/scenario-text.js";
+import { Campaign } from "../../lab/studies/stress/campaign.js";
+import { stressStudy } from "../../lab/studies/stress/study.js";
 import { BROKEN_FIRMWARES, SUBTLE_MISTAKES } from "../support/broken-firmwares.js";
 import { chalco, scratch } from "../support/cli.js";
 

@@ -4,10 +4,10 @@ import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { SparseLines } from "../../emulator/sparse-lines.js";
-import { hasRoomForThreads } from "../../lab/run/helper-thread.js";
-import { PageToucher } from "../../lab/run/page-toucher.js";
-import { ParallelBaseline } from "../../lab/run/parallel-baseline.js";
-import { runStudy } from "../../lab/run/study.js";
+import { hasRoomForThreads } from "../../lab/studies/run/helper-thread.js";
+import { PageToucher } from "../../lab/studies/run/page-toucher.js";
+import { ParallelBaseline } from "../../lab/studies/run/parallel-baseline.js";
+import { runStudy } from "../../lab/studies/run/study.js";
 import { configOf } from "../support/bench.js";
 import { chalco, ROOT, scratch } from "../support/cli.js";
 

@@ -1,10 +1,10 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterEach, describe, expect, test, vi } from "vitest";
-import { readScenario, writeScenario } from "../../lab/faults/scenario-text.js";
-import { Campaign } from "../../lab/stress/campaign.js";
-import { replayScenario, scenarioOf } from "../../lab/stress/scenarios.js";
-import { shrink } from "../../lab/stress/shrink.js";
+import { readScenario, writeScenario } from "../../lab/rig/faults/scenario-text.js";
+import { Campaign } from "../../lab/studies/stress/campaign.js";
+import { replayScenario, scenarioOf } from "../../lab/studies/stress/scenarios.js";
+import { shrink } from "../../lab/studies/stress/shrink.js";
 import { MISTAKES_IN_OVERLAP } from "../support/broken-firmwares.js";
 import { chalco, scratch } from "../support/cli.js";
 

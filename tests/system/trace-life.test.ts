@@ -3,7 +3,7 @@ import { Random } from "../../emulator/random.js";
 import complement from "../../examples/complement-scheme.js";
 import securityRefresh from "../../examples/security-refresh.js";
 import { defineLeveler } from "../../firmware/index.js";
-import { lifetimeStudy } from "../../lab/lifetime/study.js";
+import { lifetimeStudy } from "../../lab/studies/lifetime/study.js";
 import { chalco, scratch } from "../support/cli.js";
 import { layersWith } from "../support/own-stages.js";
 

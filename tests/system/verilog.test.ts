@@ -3,7 +3,7 @@ import { cpSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
 import { resolveConfig } from "../../lab/config/resolve.js";
-import { writeVectors } from "../../lab/hardware/vectors/study.js";
+import { writeVectors } from "../../lab/studies/vectors/study.js";
 import { chalco, ROOT, scratch } from "../support/cli.js";
 import { layersWith, oddlyNamed } from "../support/own-stages.js";
 

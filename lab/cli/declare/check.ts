@@ -9,5 +9,7 @@ export function declareCheck(program: Command): void {
     .option("--json", "print the result as JSON")
     .addHelpText("after", "\nThe exit status is 1 if a rule is broken, and 2 if the file is no such log or is damaged.")
     .addHelpText("after", "\nExample:\n  chalco run --requests 1000 --transactions log.jsonl\n  chalco check log.jsonl")
-    .action(async (log: string, flags: CommonFlags) => (await import("../check-command.js")).checkCommand(log, flags));
+    .action(async (log: string, flags: CommonFlags) =>
+      (await import("../../studies/check/task.js")).checkCommand(log, flags),
+    );
 }

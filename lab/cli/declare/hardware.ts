@@ -1,7 +1,7 @@
 import type { Command } from "commander";
+import type { VectorsFlags } from "../../studies/vectors/task.js";
 import type { CommonFlags } from "../command.js";
 import { addSettingFlags, CONTROLLER_FLAGS, pickFlags } from "../setting-flags.js";
-import type { VectorsFlags } from "../vectors-command.js";
 
 export function declareHardwareCommands(program: Command): void {
   const controllerFlags = pickFlags(...CONTROLLER_FLAGS, "aged");
@@ -9,7 +9,7 @@ export function declareHardwareCommands(program: Command): void {
   const describe = program.command("describe").description("list what the controller would take in hardware");
   addSettingFlags(describe, controllerFlags)
     .addHelpText("after", "\nExample:\n  chalco describe --scheme repram-dim1 --capacity 16GiB")
-    .action(async (flags: CommonFlags) => (await import("../describe-command.js")).describeCommand(flags));
+    .action(async (flags: CommonFlags) => (await import("../../studies/describe/task.js")).describeCommand(flags));
 
   const vectors = program
     .command("vectors")
@@ -18,5 +18,5 @@ export function declareHardwareCommands(program: Command): void {
     .option("--count <n>", "vectors for each block (default 1000)");
   addSettingFlags(vectors, controllerFlags)
     .addHelpText("after", "\nExample:\n  chalco vectors --out vectors --seed 7")
-    .action(async (flags: VectorsFlags) => (await import("../vectors-command.js")).vectorsCommand(flags));
+    .action(async (flags: VectorsFlags) => (await import("../../studies/vectors/task.js")).vectorsCommand(flags));
 }

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
+import type { ReproduceFlags } from "../../studies/reproduce/task.js";
 import { addPageFlags } from "../page-flags.js";
-import type { ReproduceFlags } from "../reproduce-command.js";
 
 export function declareReproduce(program: Command): void {
   const reproduce = program
@@ -11,6 +11,6 @@ export function declareReproduce(program: Command): void {
     .option("--seed <n>", "seeds every random choice (default 1)")
     .option("--json", "print the result as one JSON object")
     .addHelpText("after", "\nExample:\n  chalco reproduce --paper sparing --html sparing.html")
-    .action(async (flags: ReproduceFlags) => (await import("../reproduce-command.js")).reproduceCommand(flags));
+    .action(async (flags: ReproduceFlags) => (await import("../../studies/reproduce/task.js")).reproduceCommand(flags));
   addPageFlags(reproduce);
 }

@@ -1,7 +1,8 @@
 import { type Command, InvalidArgumentError } from "commander";
+import type { RunFlags } from "../../studies/run/task.js";
+import type { StressFlags } from "../../studies/stress/task.js";
 import type { CommonFlags } from "../command.js";
 import { addPageFlags } from "../page-flags.js";
-import type { RunFlags } from "../run-command.js";
 import {
   addSettingFlags,
   DEVICE_FLAGS,
@@ -10,7 +11,6 @@ import {
   TRACE_FLAGS,
   WORKLOAD_FLAGS,
 } from "../setting-flags.js";
-import type { StressFlags } from "../stress-command.js";
 import { MOST_WORKERS, upTo } from "./sweep.js";
 
 export function declareStudies(program: Command): void {
@@ -26,7 +26,9 @@ export function declareStudies(program: Command): void {
     .option("--faults <file>", "inject the faults of a scenario")
     .option("--no-baseline", "skip the second run, on the bare device")
     .addHelpText("after", "\nExample:\n  chalco run 445.gobmk.gz --aged average --accesses gobmk.csv")
-    .action(async (traces: string[], flags: RunFlags) => (await import("../run-command.js")).runCommand(traces, flags));
+    .action(async (traces: string[], flags: RunFlags) =>
+      (await import("../../studies/run/task.js")).runCommand(traces, flags),
+    );
 
   const wear = program
     .command("wear")
@@ -49,7 +51,7 @@ export function declareStudies(program: Command): void {
   )
     .addHelpText("after", "\nExample:\n  chalco wear wdev_3.csv --passes 50 --leveler segment-swap")
     .action(async (traces: string[], flags: CommonFlags) =>
-      (await import("../wear-command.js")).wearCommand(traces, flags),
+      (await import("../../studies/wear/task.js")).wearCommand(traces, flags),
     );
 
   const lifetime = program
@@ -71,7 +73,7 @@ export function declareStudies(program: Command): void {
       "\nExamples:\n  chalco lifetime 481.wrf.gz --capacity 4GiB --leveler dsa,start-gap\n  chalco lifetime --preset repram --method model --scheme ecp,repram-dim2 --cov 0.3",
     )
     .action(async (traces: string[], flags: CommonFlags) =>
-      (await import("../lifetime-command.js")).lifetimeCommand(traces, flags),
+      (await import("../../studies/lifetime/task.js")).lifetimeCommand(traces, flags),
     );
 
   const spares = program
@@ -82,7 +84,7 @@ export function declareStudies(program: Command): void {
       "after",
       "\nExample:\n  chalco spares --distribution bimodal --pages 2000 --spares 200 --weak 210 --low 1e6 --high 1e8",
     )
-    .action(async (flags: CommonFlags) => (await import("../spares-command.js")).sparesCommand(flags));
+    .action(async (flags: CommonFlags) => (await import("../../studies/spares/task.js")).sparesCommand(flags));
 
   const stress = program.command("stress").description("inject faults and power cuts, and check that no data is lost");
   addSettingFlags(stress, {
@@ -98,7 +100,7 @@ export function declareStudies(program: Command): void {
     .option("--minutes <n>", "run until this time is up, or until --runs are done", parseMinutes)
     .addHelpText("after", "\nEach run draws the settings that are not given, in place of their defaults.")
     .addHelpText("after", "\nExample:\n  chalco stress --runs 1000 --scheme repram-dim1")
-    .action(async (flags: StressFlags) => (await import("../stress-command.js")).stressCommand(flags));
+    .action(async (flags: StressFlags) => (await import("../../studies/stress/task.js")).stressCommand(flags));
 
   for (const study of [run, wear, lifetime, spares, stress]) addPageFlags(study);
 }

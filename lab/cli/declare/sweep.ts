@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import type { Shard } from "../../sweep/result.js";
+import type { Shard } from "../../studies/sweep/result.js";
+import type { SweepFlags } from "../../studies/sweep/task.js";
 import { addPageFlags } from "../page-flags.js";
-import type { SweepFlags } from "../sweep-command.js";
 
 export const MOST_WORKERS = 1024;
 const MOST_TASKS = 1e6;
@@ -42,7 +42,7 @@ export function declareSweep(program: Command): void {
     .option("--sbatch <option>", "any other option, as in --sbatch=--account=lab; may be repeated", addSbatchOption)
     .addHelpText("after", HELP)
     .action(async (file: string, flags: SweepFlags) =>
-      (await import("../sweep-command.js")).sweepCommand(file, flags, program),
+      (await import("../../studies/sweep/task.js")).sweepCommand(file, flags, program),
     );
 }
 

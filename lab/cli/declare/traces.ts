@@ -1,6 +1,6 @@
 import type { Command } from "commander";
+import type { ConvertFlags } from "../../studies/convert/task.js";
 import type { CommonFlags } from "../command.js";
-import type { ConvertFlags } from "../convert-command.js";
 import { addSettingFlags, pickFlags, TRACE_FLAGS } from "../setting-flags.js";
 
 const TRACE_HELP = "a trace, plain or compressed; - is standard input";
@@ -13,7 +13,7 @@ export function declareTraceCommands(program: Command): void {
   )
     .addHelpText("after", "\nExample:\n  chalco inspect examples/bzip2.trace.gz")
     .action(async (trace: string, flags: CommonFlags) =>
-      (await import("../inspect-command.js")).inspectCommand(trace, flags),
+      (await import("../../studies/inspect/task.js")).inspectCommand(trace, flags),
     );
 
   const convert = program
@@ -30,6 +30,6 @@ export function declareTraceCommands(program: Command): void {
     .addHelpText("after", "\nVirtual and block addresses are placed as in a run; --addresses physical keeps them.")
     .addHelpText("after", "\nExample:\n  chalco convert examples/bzip2.trace.gz --to nvmain --out bzip2.nvt")
     .action(async (trace: string, flags: ConvertFlags) =>
-      (await import("../convert-command.js")).convertCommand(trace, flags),
+      (await import("../../studies/convert/task.js")).convertCommand(trace, flags),
     );
 }

@@ -1,7 +1,7 @@
+import { InputError } from "../../base/input-error.js";
+import type { Content, Input } from "../../base/io/input.js";
+import { formatNumber } from "../../base/units.js";
 import type { Config } from "../../config/schema.js";
-import { InputError } from "../../input-error.js";
-import type { Content, Input } from "../../io/input.js";
-import { formatNumber } from "../../units.js";
 import { Oddities } from "../oddities.js";
 import { BadRecord } from "../record-cursor.js";
 import { type FileStream, type LinesLeftOut, RequestBatch } from "../source.js";

@@ -1,5 +1,5 @@
 import { LINE_BYTES } from "../../../hal/geometry.js";
-import { KiB } from "../../units.js";
+import { KiB } from "../../base/units.js";
 import type { Conventions } from "../record-cursor.js";
 import type { TimeUnit } from "../time-units.js";
 import { type Operation, type Role, SECTOR_BYTES } from "./format.js";

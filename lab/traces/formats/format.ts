@@ -1,4 +1,4 @@
-import { formatSize, GiB, KiB } from "../../units.js";
+import { formatSize, GiB, KiB } from "../../base/units.js";
 import type { Evidence } from "../evidence.js";
 import { BadRecord, type Conventions, type Dialect, type RecordCursor } from "../record-cursor.js";
 import type { Addressing, Pacing, RequestBatch } from "../source.js";

@@ -1,4 +1,4 @@
-import { listChoices } from "../../units.js";
+import { listChoices } from "../../base/units.js";
 import { BadRecord, Keywords, type RecordCursor } from "../record-cursor.js";
 import type { RequestBatch } from "../source.js";
 import type { Column } from "./columns.js";

@@ -4,9 +4,9 @@ import { EmulatedSram } from "../../../emulator/sram.js";
 import { Patterns } from "../../../firmware/protection/codes/coset/patterns.js";
 import { STUCK_COST, Trellis } from "../../../firmware/protection/codes/coset/trellis.js";
 import { Status } from "../../../hal/status.js";
-import { LineBench } from "../../../lab/hardware/vectors/line-bench.js";
-import { stagesOf } from "../../../lab/stages/entries.js";
-import { wearStudy } from "../../../lab/wear/study.js";
+import { stagesOf } from "../../../lab/config/stages/entries.js";
+import { LineBench } from "../../../lab/studies/vectors/line-bench.js";
+import { wearStudy } from "../../../lab/studies/wear/study.js";
 import { Bench, configOf } from "../../support/bench.js";
 import { smallDevice } from "../../support/scenes.js";
 

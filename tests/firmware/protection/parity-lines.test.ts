@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { ParitySets } from "../../../firmware/protection/repram/parity-sets.js";
 import { Cause } from "../../../hal/causes.js";
-import { describeController } from "../../../lab/hardware/describe.js";
-import { runStudy } from "../../../lab/run/study.js";
+import { describeController } from "../../../lab/studies/describe/study.js";
+import { runStudy } from "../../../lab/studies/run/study.js";
 import { Bench, configOf } from "../../support/bench.js";
 import { BY_LINE, groups, killNeighboursByte } from "../../support/parity-by-line.js";
 

@@ -1,0 +1,53 @@
+import { Document, isMap, isNode, isScalar, LineCounter, visit } from "yaml";
+import { parseYaml } from "../../base/io/yaml.js";
+import { withKnownSpellings } from "../../config/file.js";
+import { knownSpelling } from "../../config/spelling.js";
+import { checkScenario, type FieldPath, type LoadedScenario, SCENARIO_WORDS, type Scenario } from "./scenario.js";
+
+/** `name` stands for the text in messages, which give the line and the field of what is wrong. */
+export function readScenario(text: string, name: string): LoadedScenario {
+  const lines = new LineCounter();
+  const { document, value } = parseYaml(text, name, lines, spellAsKnown);
+  /** A field that is missing has no line, so the nearest thing around it stands in. */
+  const placeOf = (path: FieldPath): string => {
+    const node = document.getIn(path, true);
+    if (isNode(node) && node.range) return `${name}, line ${lines.linePos(node.range[0]).line}`;
+    return path.length === 0 ? name : placeOf(path.slice(0, -1));
+  };
+  const scenario = checkScenario(value, placeOf);
+  const settings = withKnownSpellings(scenario.settings, `${name}, settings`) as Scenario["settings"];
+  return settings ? { ...scenario, settings } : scenario;
+}
+
+function spellWord(node: unknown): void {
+  if (isScalar(node) && typeof node.value === "string") node.value = knownSpelling(node.value, SCENARIO_WORDS);
+}
+
+function spellAsKnown(document: Document): void {
+  visit(document, {
+    Pair(_, { key, value }) {
+      spellWord(key);
+      if (isScalar(key) && key.value === "settings") return visit.SKIP;
+      spellWord(value);
+      if (isScalar(key) && key.value === "version" && isScalar(value)) value.value = Number(value.value);
+      return undefined;
+    },
+  });
+}
+
+export const HEXADECIMAL_FIELDS: readonly unknown[] = ["address", "read", "write"];
+
+/** With each access and each fault on a line of its own. */
+export function writeScenario(scenario: Scenario, comment: string): string {
+  const document = new Document(scenario);
+  document.commentBefore = comment.replace(/^/gm, " ");
+  visit(document, {
+    Seq(_, list) {
+      for (const item of list.items) if (isMap(item)) item.flow = true;
+    },
+    Pair(_, { key, value }) {
+      if (isScalar(key) && isScalar(value) && HEXADECIMAL_FIELDS.includes(key.value)) value.format = "HEX";
+    },
+  });
+  return document.toString({ lineWidth: 0 });
+}

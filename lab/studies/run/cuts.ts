@@ -1,0 +1,111 @@
+import { PowerCut } from "../../../emulator/power.js";
+import type { Access } from "../../../emulator/timing/access.js";
+import { Status } from "../../../hal/status.js";
+import type { FaultInjector } from "../../rig/faults/injector.js";
+import type { LineWalk } from "../../traces/line-walk.js";
+import type { AccessesCsv } from "./accesses-csv.js";
+import type { HostRequests } from "./host-requests.js";
+import { LinesInDoubt } from "./lines-in-doubt.js";
+import type { ReadChecker } from "./read-checker.js";
+
+/** A request that the host may have to make again. */
+export interface OpenRequest {
+  readonly isWrite: boolean;
+  /** Gives a walk that is at the request's start. */
+  readonly walk: () => LineWalk;
+  /** Called once, when the controller has taken it. */
+  onTaken: ((access: Access) => void) | undefined;
+  /** Of its last answer, which a cut may keep from reaching the host. */
+  status?: Status;
+  wasWrong?: boolean;
+}
+
+/** Serves requests while the power may fail. Once the controller has booted, the host makes those again that were open. */
+export class RequestsThroughCuts {
+  private readonly open = new Map<number, OpenRequest>();
+  private readonly inDoubt: LinesInDoubt | undefined;
+  private readonly accesses: AccessesCsv | undefined;
+
+  constructor(
+    private readonly injector: FaultInjector,
+    private readonly requests: HostRequests,
+    { checker, accesses }: { readonly checker?: ReadChecker; readonly accesses?: AccessesCsv },
+  ) {
+    const { clock } = injector.rig.emulator;
+    this.accesses = accesses;
+    const inDoubt = checker && new LinesInDoubt(injector, checker);
+    this.inDoubt = inDoubt;
+    requests.onLineWrite = inDoubt && ((page, line, data) => inDoubt.note(clock.access, page, line, data));
+  }
+
+  serve(tag: number, ready: number, request: OpenRequest): Status {
+    const { emulator } = this.injector.rig;
+    this.open.set(tag, request);
+    while (request.status === undefined) {
+      this.attempt(() => {
+        emulator.beginAccess(request.isWrite ? "write" : "read", tag, ready);
+        this.answer(request);
+      });
+    }
+    return request.status;
+  }
+
+  /** Runs something that lets time pass. If a cut stops it, the open requests are made again. */
+  attempt(work: () => void): void {
+    try {
+      work();
+    } catch (error) {
+      if (!(error instanceof PowerCut && error.interrupted)) throw error;
+      this.recoverFrom(error);
+      this.repeat(error.interrupted.filter(({ kind }) => kind !== "boot"));
+    }
+  }
+
+  completed({ tag }: Access): void {
+    this.open.delete(tag);
+    this.inDoubt?.forget(tag);
+  }
+
+  private recoverFrom(cut: PowerCut): void {
+    this.injector.recoverFrom(cut);
+    this.requests.wrongReads += this.inDoubt?.settle() ?? 0;
+  }
+
+  private repeat(accesses: readonly Access[]): void {
+    for (const access of accesses) {
+      const request = this.open.get(access.tag) as OpenRequest;
+      if (request.status !== undefined) this.requests.uncount(request.isWrite, request.status, !!request.wasWrong);
+      if (request.isWrite) access.kind = "write";
+      this.injector.rig.emulator.resumeAccess(access);
+      const status = this.answer(request);
+      this.accesses?.restate(access.tag, status);
+    }
+  }
+
+  private answer(request: OpenRequest): Status {
+    const { emulator } = this.injector.rig;
+    request.onTaken?.(emulator.clock.access);
+    request.onTaken = undefined;
+    const status = this.serveThroughCalls(request);
+    if (status === Status.readOnly) emulator.clock.access.kind = "refusedWrite";
+    request.status = status;
+    emulator.endAccess();
+    return status;
+  }
+
+  /** A cut between two device calls meets only the request that makes them. */
+  private serveThroughCalls(request: OpenRequest): Status {
+    const { requests } = this;
+    const walk = request.walk();
+    try {
+      const { wrongReads } = requests;
+      const status = request.isWrite ? requests.write(walk) : requests.read(walk);
+      request.wasWrong = requests.wrongReads > wrongReads;
+      return status;
+    } catch (error) {
+      if (!(error instanceof PowerCut) || error.interrupted) throw error;
+      this.recoverFrom(error);
+      return this.serveThroughCalls(request);
+    }
+  }
+}

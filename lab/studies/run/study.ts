@@ -1,0 +1,82 @@
+import { finishing, type OnProgress, progressOfPart } from "../../base/work.js";
+import { geometryOf } from "../../config/derive.js";
+import type { Config } from "../../config/schema.js";
+import { shareOfAge } from "../../config/values.js";
+import { startAtAge } from "../../rig/aging/start.js";
+import { FaultInjector } from "../../rig/faults/injector.js";
+import type { LoadedScenario } from "../../rig/faults/scenario.js";
+import { checkScenarioOfRun, FaultScript } from "../../rig/faults/script.js";
+import { Rig, type RigOptions } from "../../rig/rig.js";
+import type { TransactionLog } from "../../rig/transactions/log.js";
+import type { Waveform } from "../../rig/waveform/waveform.js";
+import { addressingOf } from "../../traces/address-map.js";
+import { withWearOf } from "../../traces/line-data.js";
+import { prepareStreams } from "../../traces/open.js";
+import type { AccessesCsv } from "./accesses-csv.js";
+import { baselineOf, playBaseline } from "./baseline.js";
+import { playForFootprint } from "./footprint-run.js";
+import { ParallelBaseline } from "./parallel-baseline.js";
+import { ReadChecker } from "./read-checker.js";
+import { buildResult, type RunResult } from "./result.js";
+import { Simulation } from "./simulation.js";
+
+export interface RunOptions {
+  /** With none, the configuration's workload runs. */
+  readonly traces: readonly string[];
+  /** Whether to play the requests again on the bare device, for the overhead. */
+  readonly baseline: boolean;
+  readonly accesses?: AccessesCsv;
+  readonly waveform?: Waveform;
+  readonly transactions?: TransactionLog;
+  readonly scenario?: LoadedScenario;
+  /** Whether the other cores are free for it. The result is the same. */
+  readonly mayUseThreads?: boolean;
+  readonly onProgress?: OnProgress;
+}
+
+/** Measures what the controller adds to each access. */
+export async function runStudy(given: Config, options: RunOptions): Promise<RunResult> {
+  const { traces, scenario, waveform, mayUseThreads } = options;
+  const isBare = given.scheme === "none" && given.leveler === "none" && !scenario;
+  const passes = options.baseline && !isBare ? 2 : 1;
+  const isAged = !!shareOfAge(given.aged);
+  const open = await prepareStreams(given, traces, passes + Number(isAged));
+
+  const streams = await open();
+  const config = withWearOf(streams, given);
+  if (scenario) checkScenarioOfRun(scenario, config, addressingOf(streams, config));
+  const whileAging: OnProgress = () => options.onProgress?.(undefined, 0);
+  const footprint = isAged ? await playForFootprint(config, await open(), whileAging) : undefined;
+  const build = (aging: RigOptions): { rig: Rig; faults?: FaultScript } => {
+    const rigOptions = { ...aging, tap: waveform?.tap };
+    const faults = scenario && new FaultScript(new FaultInjector(config, rigOptions), scenario);
+    return { rig: faults?.injector.rig ?? new Rig(config, rigOptions), faults };
+  };
+  const { rig, faults } = await finishing(startAtAge(config, build, footprint), whileAging);
+  waveform?.watch(rig, faults?.injector);
+  options.transactions?.watch(rig);
+  const job = { config, traces };
+  const parallel =
+    passes === 2 && mayUseThreads && ParallelBaseline.canPlay(job) ? new ParallelBaseline(job) : undefined;
+  const run = new Simulation(rig, streams, {
+    faults,
+    waveform,
+    checker: new ReadChecker(geometryOf(config).linesPerPage, config.seed),
+    accesses: options.accesses,
+    mayUseThreads,
+    onProgress: (share, count) => {
+      parallel?.startIfItPays(share);
+      return progressOfPart(options.onProgress, 0, parallel?.result ? 1 : passes)(share, count);
+    },
+  });
+  try {
+    await run.play();
+    // The bare device would make the writes that were refused, so the two runs could not be compared.
+    if (!options.baseline || run.requests.refusedWrites > 0) return buildResult(run, undefined);
+    if (isBare) return buildResult(run, baselineOf(run));
+    const onProgress = progressOfPart(options.onProgress, 1, passes);
+    return buildResult(run, (await parallel?.result) ?? (await playBaseline(config, await open(), onProgress)));
+  } finally {
+    await parallel?.stop();
+  }
+}

@@ -1,0 +1,39 @@
+import { setImmediate } from "node:timers/promises";
+import { threadId } from "node:worker_threads";
+import { explainFailure } from "../../base/failure.js";
+import { Gauge, type Job, type Outcome } from "./job.js";
+import { loadTask } from "./point-task.js";
+import { STUDIES } from "./studies.js";
+
+// The pool would wait for ever for a thread that has left without a word.
+process.exit = (code) => {
+  throw new Error(`process.exit(${code ?? ""}) was called`);
+};
+
+// A thread that dies of an uncaught error may still send its result, and which of the two came first would be chance.
+let onCrash: ((outcome: Outcome) => void) | undefined;
+process.on("uncaughtException", (error) => onCrash?.({ status: "error", message: `its thread crashed: ${error}` }));
+
+/** Runs one point, on a worker thread. */
+export default function runJob(job: Job): Promise<Outcome> {
+  return new Promise((settle) => {
+    onCrash = settle;
+    // A promise that was rejected and not handled is reported only at the next turn of the event loop.
+    outcomeOf(job).then(async (outcome) => settle(await setImmediate(outcome)));
+  });
+}
+
+async function outcomeOf({ task, gauges }: Job): Promise<Outcome> {
+  gauges[Gauge.threadId] = threadId;
+  try {
+    const { result, failure, replay } = await STUDIES[task.study](await loadTask(task), (share) => {
+      gauges[Gauge.share] = Math.max(gauges[Gauge.share], share ?? 0);
+    });
+    const status = failure === undefined ? "done" : "check-failed";
+    // By way of text, so that what is kept is exactly what the command would print.
+    return { status, message: failure, result: JSON.parse(JSON.stringify(result)), replay };
+  } catch (error) {
+    const failure = explainFailure(error);
+    return { status: failure?.isCheck ? "check-failed" : "error", message: failure?.message ?? String(error) };
+  }
+}

@@ -1,3 +1,0 @@
-import { fuzzEveryReader } from "../support/fuzz.js";
-
-fuzzEveryReader(20);

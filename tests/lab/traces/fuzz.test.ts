@@ -1,0 +1,3 @@
+import { fuzzEveryReader } from "../../support/fuzz.js";
+
+fuzzEveryReader(20);
