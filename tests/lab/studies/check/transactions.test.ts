@@ -145,7 +145,7 @@ test("the checker loads nothing of the emulator, the firmware or the HAL", () =>
   const outside = [...modules]
     .map((module) => relative(ROOT, module))
     .filter((path) => !path.startsWith("lab/studies/check/"));
-  expect(outside).toEqual(["lab/rig/transactions/format.ts", "lab/base/input-error.ts"]);
+  expect(outside).toEqual(["lab/base/input-error.ts", "lab/rig/transactions/format.ts"]);
 });
 
 test("each rule is documented, and some test takes it out of the engine", () => {
