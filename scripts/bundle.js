@@ -2,16 +2,14 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "rolldown";
-import { bindMethods } from "./bind-methods.js";
-import { fillCaches, moveIntoScript } from "./code-cache.js";
 
 /** These start threads or processes from their own files, or are large and seldom needed. */
 const NOT_BUNDLED = [/^tsx/, "tinypool", /^vega/, "cli-progress", /^csv-/, /^(xz-decompress|zstddec|unbzip2-stream)/];
 
 const FOLDER = "dist/bin";
 
-/** Each of these is one chunk, with all that it imports, and starts from a code cache. */
-const CACHED = [
+/** Each of these is one chunk, with all that it imports, so that `--help` and `run` load few files. */
+const CHUNKS = [
   { name: "program", test: /lab[\\/]cli[\\/]program\.js$/ },
   { name: "run", test: /lab[\\/](studies[\\/]run[\\/](task|summary)|config[\\/]file)\.js$/ },
 ];
@@ -21,13 +19,12 @@ export async function bundleCommand() {
     input: { chalco: "dist/lab/cli/main.js", "baseline-thread": "dist/lab/studies/run/baseline-thread.js" },
     platform: "node",
     external: NOT_BUNDLED,
-    plugins: [bindMethods],
+    // It would name each module by its path, which for a linked node_modules is the builder's own.
+    experimental: { attachDebugInfo: "none" },
     optimization: { inlineConst: true },
-    output: { dir: FOLDER, format: "esm", comments: false, codeSplitting: { groups: CACHED } },
+    output: { dir: FOLDER, format: "esm", comments: false, codeSplitting: { groups: CHUNKS } },
   });
   writeFileSync(join(FOLDER, "LICENSES.txt"), licencesOf(output.flatMap(({ moduleIds = [] }) => moduleIds)));
-  for (const { name } of CACHED) moveIntoScript(FOLDER, output.find((chunk) => chunk.name === name).fileName);
-  fillCaches(FOLDER, [join(FOLDER, "chalco.js"), "run", "examples/bzip2.trace.gz"]);
 }
 
 /** The notices of the packages whose code is in the bundle, each text once. */

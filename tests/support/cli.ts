@@ -1,7 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join, resolve } from "node:path";
+import { delimiter, join, resolve } from "node:path";
 import { afterAll } from "vitest";
 
 export const ROOT = resolve(import.meta.dirname, "../..");
@@ -9,6 +9,9 @@ export const ROOT = resolve(import.meta.dirname, "../..");
 /** Real traces are not part of the project. Tests that need them are skipped where they are absent. */
 export const TRACES = process.env.CHALCO_TRACES ?? resolve(ROOT, "../shared/traces");
 export const hasTraces = existsSync(TRACES);
+
+/** More versions of Node can be named, as a list of their programs. */
+export const NODES = [process.execPath, ...(process.env.CHALCO_NODES?.split(delimiter) ?? [])];
 
 /** Runs the compiled command. A test that patches one of its modules needs it unbundled. */
 export function chalco(args, { input = "", stdout = "pipe", nodeFlags = [], bundled = true } = {}) {

@@ -15,22 +15,6 @@ test("run prints a summary", () => {
   expect(stdout).toMatch(/^bloom +3\.0 +3\.0$/m);
 });
 
-test("the command starts from its code caches, and does the same where V8 turns them down", () => {
-  const hook = file(
-    "caches.mjs",
-    `import vm from "node:vm";
-    const { runInThisContext } = vm.Script.prototype;
-    vm.Script.prototype.runInThisContext = function () {
-      console.error(this.cachedDataRejected);
-      return runInThisContext.call(this);
-    };`,
-  );
-  const run = (...flags) => chalco(["run", trace], { nodeFlags: ["--import", hook, ...flags] });
-  const [cached, compiled] = [run(), run("--no-opt")];
-  expect([cached.status, cached.stderr]).toEqual([0, "false\nfalse\n"]);
-  expect([compiled.stdout, compiled.stderr]).toEqual([cached.stdout, "true\ntrue\n"]);
-});
-
 test.each(["--vcd", "--accesses"])(
   "%s with its name forgotten leaves the trace alone, and replaces its own file",
   (flag) => {

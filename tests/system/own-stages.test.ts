@@ -1,11 +1,11 @@
 import { spawnSync } from "node:child_process";
-import { delimiter, join } from "node:path";
+import { join } from "node:path";
 import { defineScheme } from "chalco/firmware";
 import { describe, expect, test } from "vitest";
 import freeP from "../../examples/free-p.js";
 import { SCHEMES } from "../../firmware/catalog.js";
 import { conformanceChecks } from "../../lab/conformance.js";
-import { ROOT, scratch } from "../support/cli.js";
+import { NODES, ROOT, scratch } from "../support/cli.js";
 import partitionInvert from "../support/partition-invert.js";
 
 const { folder, file } = scratch();
@@ -18,9 +18,6 @@ test.each(["secded", "ecp", "coset"])("the parts of %s keep their state in the a
   const scheme = defineScheme({ name: "mine", create: (context) => SCHEMES[name].create(context) });
   expect(conformanceChecks(scheme).find((check) => check.name.includes("arena")).run).not.toThrow();
 });
-
-/** More versions of Node can be named, as a list of their programs. */
-const NODES = [process.execPath, ...(process.env.CHALCO_NODES?.split(delimiter) ?? [])];
 
 describe.each(NODES)("under %s, in a folder with no package, and with no warning", (node) => {
   const stage =

@@ -20,7 +20,7 @@ function start(args, nodeFlags = []) {
   writeFileSync(join(home, "kept.html"), "earlier");
   const child = spawn(process.execPath, [...nodeFlags, join(ROOT, "dist/bin/chalco.js"), ...args], {
     cwd: home,
-    env: { ...process.env, TMPDIR: home },
+    env: { ...process.env, TMPDIR: home, NODE_DISABLE_COMPILE_CACHE: "1" },
     stdio: ["pipe", "ignore", "inherit"],
   });
   const ending = once(child, "exit").then(([status, signal]) => ({

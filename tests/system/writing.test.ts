@@ -18,7 +18,13 @@ const canBeUser = spawnSync("sh", ["-c", `${AS_USER} true`]).status === 0;
 function shell(line, { home = mkdtempSync(join(folder, "home-")), prefix = "" } = {}) {
   const { status, stdout, stderr } = spawnSync("sh", ["-c", `chalco() { ${prefix} "$NODE" "$MAIN" "$@"; }; ${line}`], {
     cwd: home,
-    env: { ...process.env, TMPDIR: home, NODE: process.execPath, MAIN: join(ROOT, "dist/bin/chalco.js") },
+    env: {
+      ...process.env,
+      TMPDIR: home,
+      NODE_DISABLE_COMPILE_CACHE: "1",
+      NODE: process.execPath,
+      MAIN: join(ROOT, "dist/bin/chalco.js"),
+    },
     encoding: "utf8",
   });
   const read = (name) => readFileSync(join(home, name), "utf8");
