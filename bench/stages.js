@@ -1,0 +1,94 @@
+// Each firmware stage alone, and each part of the emulator and the lab that a request passes through.
+import { once } from "node:events";
+import { isMainThread, parentPort, Worker, workerData } from "node:worker_threads";
+import { CellArray } from "../dist/emulator/cells/cell-array.js";
+import { BlankCells } from "../dist/emulator/cells/cell-store.js";
+import { LEVELERS, SCHEMES, SPARINGS } from "../dist/firmware/catalog.js";
+import { Controller } from "../dist/firmware/controller.js";
+import { LINE_WORDS } from "../dist/firmware/stage.js";
+import { CELL_WORDS, NONE } from "../dist/hal/geometry.js";
+import { Part } from "../dist/hal/pcm.js";
+import { Status } from "../dist/hal/status.js";
+import { cellSettingsOf, firmwareSettingsOf, geometryOf } from "../dist/lab/config/derive.js";
+import { Rig } from "../dist/lab/rig/rig.js";
+import { ReadChecker } from "../dist/lab/studies/run/read-checker.js";
+import { configOf, medianSeconds, report } from "./support.js";
+
+const REQUESTS = 300_000;
+const PAGES = 2048;
+const LINES_USED_PER_PAGE = 8;
+
+const line = new Int32Array(LINE_WORDS);
+const smallConfig = (settings) => configOf({ capacity: PAGES * 4096, ...settings });
+
+const ok = () => Status.ok;
+const NO_STAGE = { create: () => ({ boot() {}, read: ok, write: ok, failedPage: () => NONE, isReadOnly: false }) };
+
+/** Stages that do nothing stand above and below it, and time stands still. */
+function stageAlone(kind, entries, name, member) {
+  const config = smallConfig({ [kind]: name });
+  const { emulator } = new Rig(config, { untimed: true });
+  const stages = { leveler: NO_STAGE, sparing: NO_STAGE, scheme: NO_STAGE, [kind]: entries[name] };
+  const controller = emulator.powerOn((hal) => new Controller(hal, firmwareSettingsOf(config, false), stages));
+  controller.boot();
+  const stage = controller[member];
+  return [(page, at) => stage.read(page, at, line), (page, at) => stage.write(page, at, line, false)];
+}
+
+function cellsAlone() {
+  const config = smallConfig({});
+  const cells = new CellArray(cellSettingsOf(config), geometryOf(config), config.seed);
+  const buffer = new Int32Array(CELL_WORDS);
+  return [(page, at) => cells.read(page, at, buffer), (page, at) => cells.program(page, at, buffer, Part.both)];
+}
+
+function timingAlone(preset) {
+  const rig = new Rig(smallConfig({ preset, scheme: "none", leveler: "none" }), { cells: new BlankCells() });
+  return [(page, at) => rig.read(page, at, line, 0), (page, at) => rig.write(page, at, line, 0)];
+}
+
+function checkerAlone() {
+  const checker = new ReadChecker(geometryOf(smallConfig({})).linesPerPage, 1);
+  const write = (page, at) => {
+    checker.generate(line);
+    checker.noteWrite(page, at, true);
+  };
+  return [(page, at) => checker.isRight(page, at, line), write];
+}
+
+const eachOf = (kind, entries, member, remark = "") =>
+  Object.keys(entries).map((name) => [`${kind} ${name}${remark}`, () => stageAlone(kind, entries, name, member)]);
+
+/** By title, a function that sets a part up and returns its read and its write. */
+const PARTS = new Map([
+  ...eachOf("leveler", LEVELERS, "leveler"),
+  ...eachOf("sparing", SPARINGS, "sparing"),
+  ...eachOf("scheme", SCHEMES, "protection", ", with the cells that it verifies"),
+  ["the cells", cellsAlone],
+  ["the timing of the bare default device", () => timingAlone("default")],
+  ["the timing of the bare nvmain-pcm device", () => timingAlone("nvmain-pcm")],
+  ["the read checker", checkerAlone],
+]);
+
+/** Read, read, write, over few enough lines to stay in the host's cache. */
+function play(read, write) {
+  for (let request = 0; request < REQUESTS; request++) {
+    const page = (Math.imul(request, 0x9e3779b9) >>> 8) % PAGES;
+    line[request & 15] = request;
+    if (request % 3 < 2) read(page, request % LINES_USED_PER_PAGE);
+    else write(page, request % LINES_USED_PER_PAGE);
+  }
+}
+
+export async function stages() {
+  // A thread each, so that code compiled for one part does not slow the next.
+  for (const title of PARTS.keys()) {
+    const [seconds] = await once(new Worker(import.meta.filename, { workerData: title }), "message");
+    report(title, (1e9 * seconds) / REQUESTS, "ns/request");
+  }
+}
+
+if (!isMainThread) {
+  const [read, write] = PARTS.get(workerData)();
+  parentPort.postMessage(await medianSeconds(() => play(read, write)));
+}
