@@ -8,7 +8,7 @@ import { createSystem } from "../../lab/index.js";
 import { runStudy } from "../../lab/studies/run/study.js";
 import { configOf } from "../support/bench.js";
 
-/** Microseconds that NVMain ad28c0c7 simulated with PCM_ISSCC_2012_4GB.config; see bench/peers/nvmain.js. */
+/** Microseconds that NVMain ad28c0c7 simulated with PCM_ISSCC_2012_4GB.config; see bench/peers/nvmain.ts. */
 const NVMAIN = {
   Uniform: 993.0,
   Consecutive: 1665.0,
