@@ -1,0 +1,34 @@
+# Command lines, each run with --json. Between them they bring out the fields that only some results have.
+- run --requests 300 --capacity 1MiB --aged stress --scheme repram-dim2 --sparing pcd --spares 8 --cov 0.1 --seed 3 --accesses a.csv --vcd a.vcd --vcd-window 0:2000 --html run.html --svg charts
+- run traces/memory.txt --config configurations/nested.yaml
+- run traces/block.csv traces/block.csv --capacity 4MiB --format msr --time-unit 100ns --no-baseline
+- run traces/table.csv --preset nvmain-pcm --skip-bad-lines --set pcm.readNs=70ns
+- run traces/data.nvt --capacity 1MiB
+- run --faults faults.yaml
+- run --workload hammer --requests 3000 --preset repram --faults example-faults.yaml
+- wear traces/memory.txt --capacity 1MiB --os linux --pin 4KiB --passes 4 --sample 0.5 --skip 10 --run 50 --write-rate 1MiB/s
+- wear traces/block.csv --preset dsa --capacity 4MiB --passes 200
+- wear traces/data.nvt --capacity 1MiB --leveler start-gap --set cells.wear=flips --passes 30
+- wear --workload zipf --requests 20000 --capacity 256KiB --firmware stages/security-refresh.ts
+- lifetime --preset repram --method model --scheme ecp,repram-dim2 --cov 0.3
+- lifetime --capacity 64KiB --scheme repram-dim1
+- lifetime --capacity 64KiB --firmware stages/complement-scheme.ts --scheme complement,secded
+- lifetime traces/memory.txt --scheme secded --leveler start-gap --endurance 100 --method replay
+- lifetime traces/memory.txt --scheme secded --leveler none --set lifetime.writeBudget=1e5
+- spares --distribution bimodal --pages 2000 --spares 200 --weak 210 --low 1e6 --high 1e8
+- spares --distribution normal --pages 2000 --spares 200 --trials 20
+- stress --runs 2 --set stress.accesses=500
+- stress --runs 2 --faults faults.yaml
+- stress --runs 5 --set stress.accesses=500 --firmware stages/security-refresh.ts,stages/complement-scheme.ts
+- stress --faults failure.yaml
+- inspect traces/memory.txt
+- inspect traces/block.csv
+- inspect traces/table.csv --skip-bad-lines
+- convert traces/memory.txt --to nvmain --out memory.nvt --clock-ghz 2
+- convert traces/block.csv --to ramulator -o block.txt.gz --no-times
+- describe
+- describe --capacity 1MiB --firmware stages/shifter.ts,stages/complement-scheme.ts
+- vectors --out vectors --count 5
+- sweep sweeps/spares.yaml --out whole --workers 1
+- sweep sweeps/spares.yaml --out part --workers 1 --shard 1/2
+- reproduce --paper sparing
