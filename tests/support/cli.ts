@@ -27,7 +27,8 @@ export function chalco(args, { input = "", stdout = "pipe", nodeFlags = [], bund
 /** A folder that lasts for the test file, and a way to put files in it. */
 export function scratch() {
   const folder = mkdtempSync(join(tmpdir(), "chalco-test-"));
-  afterAll(() => rmSync(folder, { recursive: true, force: true }));
+  // One that holds installed packages takes long to remove.
+  afterAll(() => rmSync(folder, { recursive: true, force: true }), 120_000);
   const file = (name, content) => {
     writeFileSync(join(folder, name), content);
     return join(folder, name);
