@@ -25,8 +25,32 @@ const JOBS: Record<string, string> = {
 
 const INTRODUCTION = `# State machines
 
-These diagrams come from [\`chalco describe\`](hardware.md), and \`npm run diagrams\` renews them. Each machine also has an
-\`error\` state, to which any event with no arrow leads.
+What steps does the controller go through? Each part of the firmware is declared as a table of state, event, next state
+and action. That table is what runs, and [\`chalco describe\`](hardware.md) draws it, for your own stages too:
+
+\`\`\`sh
+chalco describe --scheme secded --leveler start-gap
+\`\`\`
+
+\`\`\`\`text
+...
+Machine verify
+\`\`\`mermaid
+stateDiagram-v2
+  [*] --> idle
+  idle --> verifying: write
+  verifying --> idle: accepted
+  verifying --> verifying: mismatch
+  verifying --> idle: rejected
+\`\`\`
+...
+\`\`\`\`
+
+Each arrow is a row of the table, labelled with its event. This machine verifies a write, and tries again on a mismatch
+until the line is accepted or rejected. Each machine also has an \`error\` state, to which any event with no arrow leads.
+
+Below are the machines of all built-in stages, which [protection](protection.md) and [leveling](leveling.md) describe. In
+a clone, \`npm run diagrams\` renews this page.
 `;
 
 export function machinesPage(): string {

@@ -1,0 +1,78 @@
+import { spawnSync } from "node:child_process";
+import { cpSync, mkdirSync, symlinkSync, writeFileSync } from "node:fs";
+import { delimiter, dirname, join } from "node:path";
+import { expect, test } from "vitest";
+import { ROOT, scratch } from "../support/cli.js";
+import { blocksOf, isMarkdown, projectFiles } from "../support/manual.js";
+
+// In the manual, an `sh` block with a `text` block right after it is a command and its output. A line of "..." stands
+// for output that was left out. A listing is a file if the paragraph before it ends in "save ... as `NAME`:".
+
+const CUT = "...";
+const PAGES = projectFiles().filter((name) => isMarkdown(name) && /^(README|docs\/|examples\/)/.test(name));
+
+/** These open with a program, a map of the source, or a study that takes minutes. */
+const WITHOUT_OPENING_COMMAND = ["docs/library.md", "docs/architecture.md", "docs/speed.md", "docs/stress.md"];
+
+const { folder } = scratch();
+const bin = join(folder, "bin");
+mkdirSync(bin);
+symlinkSync(join(ROOT, "dist/bin/chalco.js"), join(bin, "chalco"));
+const env = { ...process.env, PATH: [bin, dirname(process.execPath), process.env.PATH].join(delimiter) };
+
+const samplesIn = (blocks) =>
+  blocks.flatMap(({ lang, text }, at) =>
+    lang === "sh" && blocks[at + 1]?.lang === "text" ? [{ at, command: text, shown: blocks[at + 1].text }] : [],
+  );
+
+/** What a user has: the examples, and the files that the page says to save. */
+function folderFor(page, blocks) {
+  const cwd = join(folder, page);
+  cpSync(join(ROOT, "examples"), join(cwd, "examples"), { recursive: true });
+  for (const [at, { type, text }] of blocks.entries()) {
+    const name = type === "paragraph" && /\bsave\s[^.]*\bas\s+`([\w.-]+)`:$/i.exec(text)?.[1];
+    if (name) writeFileSync(join(cwd, name), `${blocks[at + 1].text}\n`);
+  }
+  return cwd;
+}
+
+/** Whether `shown` is all of `output`, but for the lines that its cuts stand for. */
+function isExcerpt(shown, output) {
+  const literal = (line) => `${line.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&")} *\\n`;
+  const pattern = shown.split("\n").map((line) => (line === CUT ? "(?:.*\\n)+?" : literal(line)));
+  return new RegExp(`^${pattern.join("")}$`).test(output);
+}
+
+test.each(PAGES.filter((page) => !WITHOUT_OPENING_COMMAND.includes(page)))(
+  "%s shows a command and its output before any table",
+  (page) => {
+    const blocks = blocksOf(page);
+    const [opening] = samplesIn(blocks);
+    expect(opening).toBeDefined();
+    expect(blocks.slice(0, opening.at).map(({ type }) => type)).not.toContain("table");
+  },
+);
+
+test.each(PAGES.filter((page) => samplesIn(blocksOf(page)).length > 0))("%s shows real output", (page) => {
+  const blocks = blocksOf(page);
+  const cwd = folderFor(page, blocks);
+  for (const { command, shown } of samplesIn(blocks)) {
+    const { status, stdout } = spawnSync("bash", ["-c", `exec 2>&1\n${command}`], { cwd, env, encoding: "utf8" });
+    expect(isExcerpt(shown, stdout), `${command}\n\nprints\n\n${stdout}\nand the page shows\n\n${shown}`).toBe(true);
+    expect(status, command).toBe(0);
+  }
+});
+
+test.each([
+  ["reads 1.5\nwrites 2\ntotal 3.5", true],
+  ["reads 1.5\n...\ntotal 3.5", true],
+  ["...\nwrites 2\n...", true],
+  ["...\nwrites 3\n...", false],
+  ["reads 1\n...", false],
+  ["reads ...\n...", false],
+  ["reads 1.5\ntotal 3.5", false],
+  ["reads 1.5\nwrites 2", false],
+  ["...\ntotal 3.5\n...\nwrites 2", false],
+])("an excerpt keeps whole lines, in order, and marks its cuts (%#)", (shown, isFaithful) => {
+  expect(isExcerpt(shown, "reads 1.5\nwrites 2\ntotal 3.5\n")).toBe(isFaithful);
+});
