@@ -10,14 +10,8 @@ import type { Config, Settings } from "./config/schema.js";
 import { choiceOf } from "./config/stages/own-stages.js";
 import { startAtAge } from "./rig/aging/start.js";
 import { FaultInjector } from "./rig/faults/injector.js";
-import {
-  checkScenario,
-  type Fault,
-  type LoadedScenario,
-  SCENARIO_VERSION,
-  type Scenario,
-} from "./rig/faults/scenario.js";
-import { readScenario } from "./rig/faults/scenario-text.js";
+import { type Fault, SCENARIO_VERSION, type Scenario } from "./rig/faults/scenario.js";
+import { layerOf, loadScenario } from "./rig/faults/scenario-text.js";
 import { checkPlaces, FaultScript } from "./rig/faults/script.js";
 import { type HostStatus, hostStatus } from "./rig/host-status.js";
 import type { Rig } from "./rig/rig.js";
@@ -65,7 +59,7 @@ export function createSystem(settings: Settings = {}, options: SystemOptions = {
   const scenario = loadScenario(options.scenario ?? { version: SCENARIO_VERSION, faults: [] });
   if (scenario.accesses) throw scenario.errorAt(["accesses"], "a system takes its accesses from its caller");
   const config = resolveConfig([
-    { origin: "scenario, settings", settings: scenario.settings ?? {} },
+    layerOf(scenario),
     { origin: "createSystem", settings: choiceOf(stages ?? []), stages },
     { origin: "createSystem", settings },
   ]);
@@ -88,10 +82,6 @@ export function createSystem(settings: Settings = {}, options: SystemOptions = {
       injector.inject(single.faults[0], system.hostPageOf);
     },
   };
-}
-
-function loadScenario(scenario: Scenario | string): LoadedScenario {
-  return typeof scenario === "string" ? readScenario(scenario, "scenario") : checkScenario(scenario, () => "scenario");
 }
 
 /** Serves requests of any length and alignment from a rig. */

@@ -11,7 +11,7 @@ const FOLDER = "dist/bin";
 /** Each of these is one chunk, with all that it imports, so that `--help` and `run` load few files. */
 const CHUNKS = [
   { name: "program", test: /lab[\\/]cli[\\/]program\.js$/ },
-  { name: "run", test: /lab[\\/](studies[\\/]run[\\/](task|summary)|config[\\/]file)\.js$/ },
+  { name: "run", test: /lab[\\/](studies[\\/]run[\\/](task|summary)|cli[\\/]command)\.js$/ },
 ];
 
 export async function bundleCommand(): Promise<void> {

@@ -30,8 +30,10 @@ printTable(
 
 printTable(
   ["N/M", ...Object.keys(SHAPES)],
-  SPARE_SHARES.map((share) => [
+  await mapInTurn(SPARE_SHARES, async (share) => [
     share,
-    ...(Object.keys(SHAPES) as (keyof typeof SHAPES)[]).map((shape) => formatNumber(pcdOverPs(shape, share, 1), 3)),
+    ...(await mapInTurn(Object.keys(SHAPES) as (keyof typeof SHAPES)[], async (shape) =>
+      formatNumber(await pcdOverPs(shape, share, 1), 3),
+    )),
   ]),
 );

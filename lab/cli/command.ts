@@ -1,72 +1,71 @@
-import { dirname } from "node:path";
-import { InputError } from "../base/input-error.js";
+import { ExitStatus } from "../base/exit-status.js";
+import { need } from "../base/input-error.js";
 import type { OnProgress } from "../base/work.js";
 import type { Layer } from "../config/layers.js";
-import type { LoadedScenario } from "../rig/faults/scenario.js";
-import { warningsOf } from "./idle-flags.js";
-import type { Outputs } from "./outputs.js";
-import type { PageFiles } from "./page-files.js";
+import type { Study } from "../studies/definition.js";
+import { settingsOfFlag, spellingOf } from "../studies/flags.js";
+import { warningsOf } from "../studies/idle-flags.js";
+import { jobOf, type Order } from "../studies/order.js";
+import { Outputs, publish } from "./outputs.js";
+import { PageFiles } from "./page-files.js";
 import { Progress } from "./progress.js";
-import { layersFromFlags, type SettingOptions } from "./setting-flags.js";
-import { print, warn } from "./terminal.js";
+import { stoppingBetweenSteps } from "./signals.js";
+import { print, printAside, warn } from "./terminal.js";
 
-// What the commands have in common.
+export type FlagValues = Order["flags"] & Partial<Record<"firmware" | "html" | "svg", string> & { set: string[] }>;
 
-export interface CommonFlags extends SettingOptions {
-  readonly json?: boolean;
-  readonly faults?: string;
-  /** Through which every file is claimed. */
-  readonly outputs: Outputs;
-  /** Present with `--html` or `--svg`. */
-  readonly report?: PageFiles;
-}
+/** Performs a study, prints its result and its warnings, writes its page, and sets the exit status. */
+export async function runCommand(study: Study, operands: readonly string[], flags: FlagValues): Promise<void> {
+  const outputs = new Outputs(
+    [operands, flags.config ?? [], flags.faults ?? [], flags.firmware?.split(",") ?? []].flat(),
+  );
+  const pageFiles = await claimPage(study, flags, outputs);
+  const shell = { outputs, publish, stoppingBetweenSteps, print, printAside, warn };
+  const job = await jobOf(
+    { operands, flags, layers: layersOfFlags(study, flags) },
+    { follow, shell, mayUseThreads: true },
+  );
+  const finding = await (await study.task()).perform(job);
+  const { result, failure, summaryGoes, remarks = failure === undefined ? [] : [failure] } = finding;
+  if (summaryGoes === "nowhere") return;
 
-/** Refuses a combination of inputs that cannot be meant. */
-export function checkInputs(traces: readonly string[], flags: CommonFlags): void {
-  const inputs = [...traces, ...(flags.config ?? []), ...(flags.faults === undefined ? [] : [flags.faults])];
-  if (inputs.filter((path) => path === "-").length > 1)
-    throw new InputError("standard input (-) can be read only once");
-  for (const flag of ["workload", "requests"] as const) {
-    if (traces.length > 0 && flags[flag] !== undefined) {
-      throw new InputError(
-        `--${flag} is for the built-in workloads, and a trace was given; leave out one or the other`,
-      );
-    }
-  }
-}
-
-/** The settings in a scenario come below all others. */
-export async function layersWithScenario(flags: CommonFlags): Promise<{ layers: Layer[]; scenario?: LoadedScenario }> {
-  const layers = await layersFromFlags(flags);
-  if (flags.faults === undefined) return { layers };
-  const scenario = await (await import("../rig/faults/scenario-file.js")).readScenarioFile(flags.faults);
-  return {
-    layers: [
-      { origin: `${flags.faults}, settings`, folder: dirname(flags.faults), settings: scenario.settings ?? {} },
-      ...layers,
-    ],
-    scenario,
-  };
-}
-
-export async function withProgress<Result>(
-  unit: string,
-  study: (onProgress: OnProgress) => Promise<Result>,
-): Promise<Result> {
-  const progress = new Progress(unit);
-  return study((share, count) => progress.update(share, count)).finally(() => progress.stop());
-}
-
-/** Also prints the result's warnings and writes its page. The code for each is loaded only if it is needed. */
-export async function printResult<Result extends object>(
-  result: Result,
-  flags: CommonFlags,
-  loadSummary: () => Promise<{ summarize(result: Result): string }>,
-): Promise<void> {
+  const summary = async (): Promise<string> => (await study.summary()).summarize(result, flags);
   for (const warning of warningsOf(result, flags)) warn(warning);
-  const text = flags.json ? JSON.stringify(result, null, 2) : (await loadSummary()).summarize(result);
-  await print("the result", `${text}\n`);
-  if (!flags.report) return;
-  const { renderReport } = await import("../report/render.js");
-  await flags.report.write(await renderReport(result, (await loadSummary()).summarize(result), process.argv.slice(2)));
+  if (summaryGoes === "aside") printAside(await summary());
+  else await print("the result", `${flags.json ? JSON.stringify(result, null, 2) : await summary()}\n`);
+  if (pageFiles && study.page) {
+    const [{ renderReport }, { pageOf }] = await Promise.all([import("../report/render.js"), study.page()]);
+    await pageFiles.write(await renderReport(pageOf(result), result, await summary(), process.argv.slice(2)));
+  }
+  for (const remark of remarks) warn(remark);
+  process.exitCode = finding.status ?? (failure === undefined ? ExitStatus.done : ExitStatus.checkFailed);
+  await finding.afterwards?.();
+}
+
+/** Flags override `--set`. */
+export function layersOfFlags(study: Study, values: FlagValues): Layer[] {
+  const assignments = (values.set ?? []).map((assignment) => {
+    const [, key, value] = /^([^=]+)=(.*)$/s.exec(assignment) ?? [];
+    need(key !== undefined, `--set takes key=value, such as cells.cov=0.3, not "${assignment}"`);
+    return { origin: "--set", settings: { [key.trim()]: value }, isTyped: true };
+  });
+  const flags = Object.entries(study.flags).filter(([name, { setting }]) => setting && name in values);
+  return [
+    ...assignments,
+    ...flags.map(([name, flag]) => ({ origin: spellingOf(name), settings: settingsOfFlag(flag, values[name]) })),
+  ];
+}
+
+/** Before the study runs, so that a page which cannot be written costs no work. */
+async function claimPage(study: Study, values: FlagValues, outputs: Outputs): Promise<PageFiles | undefined> {
+  if (values.html === undefined && values.svg === undefined) return undefined;
+  for (const [name, { holdsPage }] of Object.entries(study.flags)) {
+    if (holdsPage) outputs.claimFolder(spellingOf(name), values[name] as string);
+  }
+  return PageFiles.claim(outputs, values);
+}
+
+async function follow<Value>(unit: string, work: (onProgress: OnProgress) => Promise<Value>): Promise<Value> {
+  const progress = new Progress(unit);
+  return work((share, count) => progress.update(share, count)).finally(() => progress.stop());
 }

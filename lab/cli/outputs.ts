@@ -5,9 +5,9 @@ import { withoutCompressionEnding } from "../base/io/compression/index.js";
 import { attempt } from "../base/io/file-error.js";
 import { nearestExisting, withoutLinks } from "../base/io/folders.js";
 import { isNamedAsGzip, OutputFile } from "../base/io/output-file.js";
+import type { OutputKind } from "../base/io/output-kinds.js";
 import { TemporaryFile } from "../base/io/temporary.js";
 import type { Config } from "../config/schema.js";
-import type { OutputKind } from "./output-kinds.js";
 import type { Reading } from "./replacing.js";
 import { finishUnlessStopped } from "./signals.js";
 
@@ -27,7 +27,6 @@ export class Outputs {
     this.reading = { paths: inputPaths };
   }
 
-  /** Tells later claims of the firmware files that the settings name, and of how they read traces. */
   respect({ firmware, trace }: Config): void {
     this.reading = { paths: [...this.reading.paths, ...firmware], traceSettings: trace };
   }

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import type { OutputFile } from "../base/io/output-file.js";
+import { NAMED_BY_CHALCO, PAGE } from "../base/io/output-kinds.js";
 import type { Report } from "../report/render.js";
-import { NAMED_BY_CHALCO, PAGE } from "./output-kinds.js";
 import { type Outputs, publish } from "./outputs.js";
 
 /** Where a report goes. */

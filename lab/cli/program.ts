@@ -1,15 +1,13 @@
 import { readFileSync } from "node:fs";
-import { Command, CommanderError } from "commander";
+import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
 import { ExitStatus } from "../base/exit-status.js";
 import { explainFailure } from "../base/failure.js";
 import { inPackage } from "../base/package.js";
-import { declareCheck } from "./declare/check.js";
-import { declareHardwareCommands } from "./declare/hardware.js";
-import { declareReproduce } from "./declare/reproduce.js";
-import { declareStudies } from "./declare/studies.js";
-import { declareSweep } from "./declare/sweep.js";
-import { declareTraceCommands } from "./declare/traces.js";
-import { Outputs } from "./outputs.js";
+import type { Flag, Study } from "../studies/definition.js";
+import { spellingOf } from "../studies/flags.js";
+import { STUDIES } from "../studies/list.js";
+import { reproduce } from "../studies/reproduce/definition.js";
+import { sweep } from "../studies/sweep/definition.js";
 import { hasLostOutput, print, printAside, warn } from "./terminal.js";
 
 /** Runs the command that the process was given, and sets its exit status. */
@@ -36,7 +34,7 @@ function exitIfExplained(error: unknown): void {
 }
 
 /** Declares the commands. Each loads its code only when it runs, which keeps `--help` quick. */
-export function createProgram(writeOut: (text: string) => void = () => {}): Command {
+function createProgram(writeOut: (text: string) => void): Command {
   const { version, description } = JSON.parse(readFileSync(inPackage("package.json"), "utf8"));
   const program = new Command("chalco")
     .description(description)
@@ -47,18 +45,32 @@ export function createProgram(writeOut: (text: string) => void = () => {}): Comm
       writeErr: (text) => printAside(text.replace(/\n$/, "")),
       outputError: (message, write) => write(message.replace(/^error:/, "chalco:")),
     })
-    .hook("preAction", (_, command) => {
-      const { config, faults, firmware } = command.opts();
-      const inputs = [command.args, config, faults, firmware?.split(",")].flat().filter(Boolean);
-      command.setOptionValue("outputs", new Outputs(inputs));
-    })
     .addHelpText("after", "\nExample:\n  chalco run --workload zipf --capacity 64MiB --aged average");
 
-  declareStudies(program);
-  declareTraceCommands(program);
-  declareCheck(program);
-  declareHardwareCommands(program);
-  declareSweep(program);
-  declareReproduce(program);
+  for (const [name, study] of Object.entries({ ...STUDIES, sweep, reproduce })) declare(program.command(name), study);
   return program;
+}
+
+function declare(command: Command, study: Study): void {
+  command.description(study.description);
+  if (study.operand) command.argument(...study.operand);
+  for (const [name, flag] of Object.entries(study.flags)) command.addOption(optionOf(name, flag));
+  for (const note of study.notes) command.addHelpText("after", `\n${note}`);
+  command.action(async () => (await import("./command.js")).runCommand(study, command.args, command.opts()));
+}
+
+function optionOf(name: string, flag: Flag): Option {
+  const { spelling = spellingOf(name), argument, help, isRequired = false, conflicts = [], heading, parse } = flag;
+  const option = new Option(argument ? `${spelling} <${argument}>` : spelling, help);
+  if (heading) option.helpGroup(heading);
+  if (parse) {
+    option.argParser((text, earlier?: unknown) => {
+      try {
+        return parse(text, earlier as string[]);
+      } catch (error) {
+        throw new InvalidArgumentError(`It must be ${(error as Error).message}.`);
+      }
+    });
+  }
+  return option.makeOptionMandatory(isRequired).conflicts([...conflicts]);
 }

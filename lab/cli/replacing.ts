@@ -2,11 +2,11 @@ import { accessSync, constants, fstatSync, type Stats, statSync } from "node:fs"
 import { InputError } from "../base/input-error.js";
 import { attempt } from "../base/io/file-error.js";
 import { Input } from "../base/io/input.js";
+import type { OutputKind } from "../base/io/output-kinds.js";
 import { KiB } from "../base/units.js";
 import { resolveConfig } from "../config/resolve.js";
 import type { Config } from "../config/schema.js";
 import { isTrace, looksLikeTable } from "../traces/is-trace.js";
-import type { OutputKind } from "./output-kinds.js";
 
 const START_BYTES = 64 * KiB;
 

@@ -1,23 +1,12 @@
 import { fstatSync, writeFileSync } from "node:fs";
 import { fileError } from "../base/io/file-error.js";
+import { asPlainText } from "../base/plain-text.js";
 
 // All that the command prints goes through here.
 
 const STANDARD_OUTPUT = 1;
 
-/** Control characters but the newline, and the marks that reorder or break a line. */
-const UNPRINTABLE = /[^\n -~\xa0-\u2027\u202f-\u2065\u206a-\uffff]/g;
-
 let isOutputLost = false;
-
-/** Spells out what a terminal would obey, in the way of JSON, which so keeps its meaning. */
-export function asPlainText(text: string): string {
-  return text.replace(UNPRINTABLE, (character) =>
-    character < " "
-      ? JSON.stringify(character).slice(1, -1)
-      : `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
-  );
-}
 
 /** Writes a line to standard error. A failure there has nowhere to be reported. */
 export function printAside(text: string): void {

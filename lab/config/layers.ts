@@ -2,9 +2,10 @@ import { existsSync } from "node:fs";
 import { isAbsolute, join } from "node:path";
 import { distance } from "fastest-levenshtein";
 import type * as z from "zod";
-import { InputError } from "../base/input-error.js";
+import { InputError, need } from "../base/input-error.js";
 import { PRESETS } from "./presets.js";
-import { CONFIG_VERSION, namesIn, type ParsedSettings, SETTING_NAMES, settingsSchema } from "./schema.js";
+import { CONFIG_VERSION, namesIn, type ParsedSettings, settingsSchema } from "./schema.js";
+import { knownSpelling } from "./spelling.js";
 import type { OwnStage } from "./stages/own-stages.js";
 import { schemaWith } from "./stages/schema.js";
 
@@ -13,6 +14,8 @@ export interface Layer {
   /** Names the place in messages: a file, or a flag. */
   readonly origin: string;
   readonly settings: unknown;
+  /** Whether a person typed it, so that its names may be in any letter case, and none may come twice. */
+  readonly isTyped?: boolean;
   /** For a file: its folder, where the firmware files that it names are sought first. */
   readonly folder?: string;
   /** Users' stages, which it adds to the choices. */
@@ -23,9 +26,10 @@ export interface Layer {
 interface Known {
   readonly schema: z.ZodObject;
   readonly names: readonly string[];
+  readonly groups: readonly string[];
 }
 
-const BUILT_IN: Known = { schema: settingsSchema, names: SETTING_NAMES };
+const BUILT_IN: Known = knownBy(settingsSchema);
 const knownWithStages = new WeakMap<readonly OwnStage[], Known>();
 
 type Given = Map<string, { readonly value: unknown; readonly origin: string }>;
@@ -35,9 +39,10 @@ export function mergeLayers(layers: readonly Layer[]): ParsedSettings {
   const known = knownIn(layers);
   const given = collectAll(layers);
   const { preset } = parse(given, known);
-  const fromPreset: Given = new Map();
-  collect(PRESETS[preset], "", `preset ${preset}`, fromPreset, known);
-  return parse(new Map([...fromPreset, ...given]), known);
+  return parse(
+    new Map([...settingsIn({ origin: `preset ${preset}`, settings: PRESETS[preset] }, known), ...given]),
+    known,
+  );
 }
 
 export function stagesIn(layers: readonly Layer[]): readonly OwnStage[] | undefined {
@@ -46,9 +51,9 @@ export function stagesIn(layers: readonly Layer[]): readonly OwnStage[] | undefi
 
 /** The firmware files, and the layer that names them. They are needed before the other settings can be checked. */
 export function givenFirmware(layers: readonly Layer[]): { paths: string[]; layer?: Layer } {
-  const layer = layers.findLast(({ settings }) => isSection(settings) && settings.firmware !== undefined);
+  const layer = layers.findLast((each) => outermost(each, "firmware") !== undefined);
   if (!layer) return { paths: [] };
-  const value = (layer.settings as Record<string, unknown>).firmware;
+  const value = outermost(layer, "firmware");
   const { firmware } = parse(new Map([["firmware", { value, origin: layer.origin }]]), BUILT_IN);
   // A result's configuration has its paths from the working directory, wherever it was saved.
   const beside = (path: string): string => (layer.folder && !isAbsolute(path) ? join(layer.folder, path) : path);
@@ -58,12 +63,15 @@ export function givenFirmware(layers: readonly Layer[]): { paths: string[]; laye
 function knownIn(layers: readonly Layer[]): Known {
   const stages = stagesIn(layers);
   if (!stages) return BUILT_IN;
-  const cached = knownWithStages.get(stages);
-  if (cached) return cached;
-  const schema = schemaWith(stages);
-  const known = { schema, names: namesIn(schema, "") };
+  const known = knownWithStages.get(stages) ?? knownBy(schemaWith(stages));
   knownWithStages.set(stages, known);
   return known;
+}
+
+function knownBy(schema: z.ZodObject): Known {
+  const names = namesIn(schema, "");
+  const groups = names.flatMap((name) => [...name.matchAll(/\./g)].map(({ index }) => name.slice(0, index)));
+  return { schema, names, groups: [...new Set(groups)] };
 }
 
 /** Whether any layer has a setting, so that its value is not the default. */
@@ -72,43 +80,51 @@ export function isGiven(layers: readonly Layer[], name: string): boolean {
 }
 
 function collectAll(layers: readonly Layer[]): Given {
-  const given: Given = new Map();
   const known = knownIn(layers);
-  for (const { origin, settings } of layers) {
-    refuseNewerVersion(settings, origin);
-    collect(settings, "", origin, given, known);
-  }
-  return given;
+  return new Map(layers.flatMap((layer) => [...settingsIn(layer, known)]));
 }
 
-/** Comes first, since a newer file would otherwise be refused for a setting that this release does not know. */
-function refuseNewerVersion(settings: unknown, origin: string): void {
-  if (isSection(settings) && Number(settings.version) > CONFIG_VERSION) {
+/** A setting that lies in no group, before the layer is checked. */
+function outermost({ settings, isTyped }: Layer, name: string): unknown {
+  if (!isSection(settings)) return undefined;
+  return settings[isTyped ? knownSpelling(name, Object.keys(settings)) : name];
+}
+
+/** Goes only into groups that exist, so no depth of nesting and no cycle can keep it busy. */
+function settingsIn(layer: Layer, known: Known): Given {
+  const { origin, isTyped } = layer;
+  // First, since a newer file would otherwise be refused for a setting that this release does not know.
+  const version = outermost(layer, "version");
+  if (Number(version) > CONFIG_VERSION) {
     throw new InputError(
-      `${origin}: configuration version ${settings.version} needs a newer chalco; this one reads version ${CONFIG_VERSION}`,
+      `${origin}: configuration version ${version} needs a newer chalco; this one reads version ${CONFIG_VERSION}`,
     );
   }
-}
-
-/** Goes only into sections that exist, so no depth of nesting and no cycle can keep it busy. */
-function collect(section: unknown, prefix: string, origin: string, into: Given, known: Known): void {
-  if (!isSection(section)) {
-    const example = known.names.find((name) => name.startsWith(prefix) && name !== "version");
-    const what = prefix === "" ? "expected settings by name" : `${prefix.slice(0, -1)} is a group of settings`;
-    throw new InputError(`${origin}: ${what}, such as ${example}, but got ${show(section)}`);
-  }
-  for (const [key, value] of Object.entries(section)) {
-    const name = prefix + key;
-    if (known.names.includes(name)) {
-      if (value !== undefined) into.set(name, { value, origin });
-    } else if (known.names.some((each) => each.startsWith(`${name}.`))) {
-      collect(value ?? {}, `${name}.`, origin, into, known);
-    } else if (/^stages(\.|$)/.test(name) && known === BUILT_IN) {
-      throw new InputError(`${origin}: "${name}" is for a stage of your own, and none is loaded; add --firmware FILE`);
-    } else {
-      throw new InputError(`${origin}: unknown setting "${name}"; did you mean "${nearestSetting(name, known)}"?`);
+  const given: Given = new Map();
+  function collect(section: unknown, prefix: string): void {
+    if (!isSection(section)) {
+      const example = known.names.find((name) => name.startsWith(prefix) && name !== "version");
+      const what = prefix === "" ? "expected settings by name" : `${prefix.slice(0, -1)} is a group of settings`;
+      throw new InputError(`${origin}: ${what}, such as ${example}, but got ${show(section)}`);
+    }
+    for (const [key, value] of Object.entries(section)) {
+      const name = isTyped ? knownSpelling(prefix + key, [...known.names, ...known.groups]) : prefix + key;
+      if (known.names.includes(name)) {
+        need(!(isTyped && given.has(name)), `${origin}: ${name} is given twice`);
+        if (value !== undefined) given.set(name, { value, origin });
+      } else if (known.groups.includes(name)) {
+        collect(value ?? {}, `${name}.`);
+      } else if (/^stages(\.|$)/.test(name) && known === BUILT_IN) {
+        throw new InputError(
+          `${origin}: "${name}" is for a stage of your own, and none is loaded; add --firmware FILE`,
+        );
+      } else {
+        throw new InputError(`${origin}: unknown setting "${name}"; did you mean "${nearestSetting(name, known)}"?`);
+      }
     }
   }
+  collect(layer.settings, "");
+  return given;
 }
 
 function parse(given: Given, { schema }: Known): ParsedSettings {

@@ -4,7 +4,6 @@ import { MOST_LAYOUTS } from "../../firmware/protection/codes/coset/patterns.js"
 import { MOST_PARITY_WAYS } from "../../firmware/protection/repram/parity-tags.js";
 import { LINE_BYTES } from "../../hal/geometry.js";
 import { GiB, KiB, MiB } from "../base/units.js";
-import { WORKLOAD_KINDS } from "../traces/workloads.js";
 import { deviceSettings } from "./device-settings.js";
 import { PRESETS } from "./presets.js";
 import { section } from "./section.js";
@@ -215,7 +214,7 @@ export const settingsSchema = z.object({
   trace: traceSettings,
 
   workload: section({
-    kind: oneOf(WORKLOAD_KINDS).default("uniform"),
+    kind: oneOf(["uniform", "stream", "zipf", "hammer"]).default("uniform"),
     requests: whole(1, 1e12).default(100_000),
     writeShare: share(0, 1).default(1 / 3),
     footprint: size(LINE_BYTES, MAX_CAPACITY).optional(),

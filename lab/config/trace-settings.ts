@@ -1,12 +1,17 @@
-import { BINARY_FORMATS } from "../traces/binary/reader.js";
-import { CSV, TEXT_FORMATS } from "../traces/formats/index.js";
-import { TIME_UNITS } from "../traces/time-units.js";
 import { section } from "./section.js";
 import { flag, joinedList, name, oneOf } from "./values.js";
 
+/** Each has a reader in lab/traces. */
+export const TRACE_FORMATS = `alibaba biotracer blkparse champsim champsim-cloudsuite cloudphysics csv dinero disksim
+  drampower dramsim dramsim2-misc dramsys dramsys-relative fio2 fio3 fiu gem5 gem5-text
+  lackey load-store-gap msr nvmain operation-address pinatrace prospero ramulator-cpu
+  ramulator-memory ramulator-unfiltered ramulator2-memory spc tencent usimm`.split(/\s+/);
+
+export const TIME_UNITS = ["cycles", "ps", "ns", "100ns", "us", "ms", "s"] as const;
+
 /** How traces are read. */
 export const traceSettings = section({
-  format: oneOf(["auto", ...[...TEXT_FORMATS, ...Object.keys(BINARY_FORMATS), CSV].sort()]).default("auto"),
+  format: oneOf(["auto", ...TRACE_FORMATS]).default("auto"),
   columns: joinedList().default("auto"),
   addressBase: name()
     .pipe(oneOf(["auto", "10", "16"]))

@@ -1,11 +1,4 @@
 import { stringify } from "yaml";
-import { lifetimePage } from "../studies/lifetime/page.js";
-import { reproducePage } from "../studies/reproduce/page.js";
-import { runPage } from "../studies/run/page.js";
-import { sparesPage } from "../studies/spares/page.js";
-import { stressPage } from "../studies/stress/page.js";
-import { sweepPage } from "../studies/sweep/page.js";
-import { wearPage } from "../studies/wear/page.js";
 import { html, Markup } from "./markup.js";
 import type { Chart, Page } from "./page.js";
 import { quoteForShell } from "./shell.js";
@@ -17,24 +10,17 @@ export interface Report {
   readonly charts: readonly { readonly name: string; readonly svg: string }[];
 }
 
-/** By a result's `command`. */
-const PAGES: Record<string, (result: never) => Page> = {
-  run: runPage,
-  wear: wearPage,
-  lifetime: lifetimePage,
-  spares: sparesPage,
-  stress: stressPage,
-  sweep: sweepPage,
-  reproduce: reproducePage,
-};
-
 /** Even if some text did get through as markup, it could neither run nor fetch anything. */
 const POLICY = "default-src 'none'; style-src 'unsafe-inline'";
 
 /** `words` are the command's arguments. The same result and words give the same bytes. */
-export async function renderReport(result: object, summary: string, words: readonly string[]): Promise<Report> {
+export async function renderReport(
+  page: Page,
+  result: object,
+  summary: string,
+  words: readonly string[],
+): Promise<Report> {
   const { command, config, warnings = [] } = result as { command: string; config: object; warnings?: string[] };
-  const page = PAGES[command](result as never);
   const charts: { name: string; svg: string }[] = [];
   const body: Markup[] = [];
   for (const part of page.body) {

@@ -1,5 +1,5 @@
 import Table from "cli-table3";
-import { asPlainText } from "../cli/terminal.js";
+import { asPlainText } from "../base/plain-text.js";
 
 const BORDERS =
   "top top-mid top-left top-right bottom bottom-mid bottom-left bottom-right left left-mid mid mid-mid right right-mid";

@@ -1,5 +1,6 @@
 import { Purpose, Random, streamKey } from "../../emulator/random.js";
 import { LINE_BYTES } from "../../hal/geometry.js";
+import type { Config } from "../config/schema.js";
 import { RequestBatch, type RequestStream } from "./source.js";
 import { zipfSampler } from "./zipf.js";
 
@@ -27,20 +28,9 @@ const PATTERNS = {
     };
   },
   hammer: () => () => 0,
-} satisfies Record<string, (space: Space) => (request: number) => number>;
+} satisfies Record<Config["workload"]["kind"], (space: Space) => (request: number) => number>;
 
-export const WORKLOAD_KINDS = Object.keys(PATTERNS) as (keyof typeof PATTERNS)[];
-
-export interface WorkloadSettings {
-  readonly kind: keyof typeof PATTERNS;
-  readonly requests: number;
-  readonly writeShare: number;
-  readonly footprint: number;
-  readonly zipfExponent: number;
-  readonly instructionsBetween: number;
-}
-
-export function openWorkload(settings: WorkloadSettings, pageSize: number, seed: number): RequestStream {
+export function openWorkload(settings: Config["workload"], pageSize: number, seed: number): RequestStream {
   const { kind, requests, writeShare, footprint, zipfExponent, instructionsBetween } = settings;
   const random = new Random(streamKey(seed, Purpose.workload));
   const lines = Math.floor(footprint / LINE_BYTES);

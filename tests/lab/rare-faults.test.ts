@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { replay } from "../../lab/stress/trial.js";
+import { replay } from "../../lab/studies/stress/trial.js";
 import { configOf } from "../support/bench.js";
 
 // Coincidences that a campaign meets once in thousands of runs, each brought about on purpose.

@@ -5,7 +5,7 @@ import { Random } from "../../emulator/random.js";
 import { InputError } from "../../lab/base/input-error.js";
 import { readConfigFile } from "../../lab/config/file.js";
 import { resolveConfig } from "../../lab/config/resolve.js";
-import { readScenarioFile } from "../../lab/rig/faults/scenario-file.js";
+import { readScenarioFile } from "../../lab/rig/faults/scenario-text.js";
 import { BINARY_SAMPLES, COMPRESSED_SAMPLES } from "./binary-traces.js";
 import { ROOT, scratch } from "./cli.js";
 import { SAMPLES, traceReading } from "./traces.js";

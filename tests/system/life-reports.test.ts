@@ -7,7 +7,7 @@ import { DyingDevice } from "../../lab/rig/life/dying-device.js";
 import { LifeRecorder, writesUntilCapacity } from "../../lab/rig/life/life.js";
 import { scaledLife } from "../../lab/rig/life/scaled-life.js";
 import { describeController } from "../../lab/studies/describe/study.js";
-import { lifetimePage } from "../../lab/studies/lifetime/page.js";
+import { pageOf as lifetimePage } from "../../lab/studies/lifetime/page.js";
 import { lifetimeStudy } from "../../lab/studies/lifetime/study.js";
 import { summarize } from "../../lab/studies/lifetime/summary.js";
 import { measuresOf } from "../../lab/studies/sweep/fields.js";

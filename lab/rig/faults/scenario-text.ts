@@ -1,8 +1,22 @@
+import { dirname } from "node:path";
 import { Document, isMap, isNode, isScalar, LineCounter, visit } from "yaml";
+import { readText } from "../../base/io/input.js";
 import { parseYaml } from "../../base/io/yaml.js";
-import { withKnownSpellings } from "../../config/file.js";
+import { MiB } from "../../base/units.js";
+import type { Layer } from "../../config/layers.js";
 import { knownSpelling } from "../../config/spelling.js";
 import { checkScenario, type FieldPath, type LoadedScenario, SCENARIO_WORDS, type Scenario } from "./scenario.js";
+
+const MAX_SCENARIO_BYTES = 16 * MiB;
+
+export async function readScenarioFile(path: string): Promise<LoadedScenario> {
+  return readScenario(await readText(path, MAX_SCENARIO_BYTES), path);
+}
+
+/** A scenario's settings come below all others. `name` is that of its file, if it has one. */
+export function layerOf({ settings = {} }: Scenario, name = "scenario"): Layer {
+  return { origin: `${name}, settings`, folder: dirname(name), settings, isTyped: true };
+}
 
 /** `name` stands for the text in messages, which give the line and the field of what is wrong. */
 export function readScenario(text: string, name: string): LoadedScenario {
@@ -14,9 +28,12 @@ export function readScenario(text: string, name: string): LoadedScenario {
     if (isNode(node) && node.range) return `${name}, line ${lines.linePos(node.range[0]).line}`;
     return path.length === 0 ? name : placeOf(path.slice(0, -1));
   };
-  const scenario = checkScenario(value, placeOf);
-  const settings = withKnownSpellings(scenario.settings, `${name}, settings`) as Scenario["settings"];
-  return settings ? { ...scenario, settings } : scenario;
+  return checkScenario(value, placeOf);
+}
+
+/** A scenario that a program gives, as an object or as YAML text. */
+export function loadScenario(scenario: Scenario | string): LoadedScenario {
+  return typeof scenario === "string" ? readScenario(scenario, "scenario") : checkScenario(scenario, () => "scenario");
 }
 
 function spellWord(node: unknown): void {

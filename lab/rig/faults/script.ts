@@ -2,7 +2,6 @@ import { need } from "../../base/input-error.js";
 import { formatAddress, formatSize } from "../../base/units.js";
 import { geometryOf } from "../../config/derive.js";
 import type { Config } from "../../config/schema.js";
-import type { Addressing } from "../../traces/source.js";
 import type { FaultInjector } from "./injector.js";
 import { type Fault, isCutAtCycle, type LoadedScenario } from "./scenario.js";
 
@@ -28,11 +27,11 @@ export function checkPlaces(scenario: LoadedScenario, config: Config, hasPhysica
 }
 
 /** Refuses a scenario that cannot go with the traces of a run. */
-export function checkScenarioOfRun(scenario: LoadedScenario, config: Config, addressing: Addressing): void {
+export function checkScenarioOfRun(scenario: LoadedScenario, config: Config, hasPhysicalAddresses: boolean): void {
   if (scenario.accesses)
     throw scenario.errorAt(["accesses"], "run takes its accesses from a trace; replay this with stress");
   need(config.os.model === "none", "--faults names fixed addresses, and cannot be combined with --os");
-  checkPlaces(scenario, config, addressing === "physical");
+  checkPlaces(scenario, config, hasPhysicalAddresses);
 }
 
 /** Hands out a scenario's faults as their accesses come up. */

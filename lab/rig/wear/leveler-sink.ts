@@ -1,16 +1,8 @@
 import type { BurstCounter } from "../../../emulator/cells/counting-cells.js";
 import type { BurstingLeveler, Leveler } from "../../../firmware/leveling/leveler.js";
 import type { Line } from "../../../firmware/stage.js";
+import type { WriteSink } from "../../base/write-sink.js";
 import type { Rig } from "../rig.js";
-
-/** Where the host's line writes go. */
-export interface WriteSink {
-  /**
-   * The request goes on for `following` more lines in this page, whose data does not matter. Returns how many of
-   * those were taken along with this one.
-   */
-  write(page: number, line: number, data: Line, continues: boolean, following: number): number;
-}
 
 /** Writes through a rig's firmware, in bursts where every stage and the cells allow it. */
 export class LevelerSink implements WriteSink {

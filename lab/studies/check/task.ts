@@ -1,13 +1,9 @@
-import { ExitStatus } from "../../base/exit-status.js";
-import { type CommonFlags, printResult, withProgress } from "../../cli/command.js";
-import { warn } from "../../cli/terminal.js";
-import { checkStudy } from "./study.js";
+import type { Finding, Job } from "../definition.js";
+import { type CheckResult, checkStudy } from "./study.js";
 
-export async function checkCommand(path: string, flags: CommonFlags): Promise<void> {
-  const result = await withProgress("lines", (onProgress) => checkStudy(path, onProgress));
-  await printResult(result, flags, () => import("./summary.js"));
-  if (result.passed) return;
+export async function perform({ operands: [path], follow }: Job): Promise<Finding<CheckResult>> {
+  const result = await follow("lines", (onProgress) => checkStudy(path, onProgress));
+  if (result.passed) return { result };
   const [{ line, rule, message }] = result.violations;
-  warn(`${result.file}, line ${line} breaks the rule "${rule}": ${message}`);
-  process.exitCode = ExitStatus.checkFailed;
+  return { result, failure: `${result.file}, line ${line} breaks the rule "${rule}": ${message}` };
 }

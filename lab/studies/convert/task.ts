@@ -1,43 +1,36 @@
 import { need } from "../../base/input-error.js";
+import { CONVERTED_TRACE } from "../../base/io/output-kinds.js";
 import { TemporaryFile } from "../../base/io/temporary.js";
-import { type CommonFlags, checkInputs, printResult, withProgress } from "../../cli/command.js";
-import { warningsOf } from "../../cli/idle-flags.js";
-import { CONVERTED_TRACE } from "../../cli/output-kinds.js";
-import { publish } from "../../cli/outputs.js";
-import { layersFromFlags } from "../../cli/setting-flags.js";
-import { print, printAside, warn } from "../../cli/terminal.js";
 import { isGiven } from "../../config/layers.js";
 import { resolveConfig } from "../../config/resolve.js";
-import { convertStudy } from "./study.js";
+import type { CommandJob, Finding } from "../definition.js";
+import { type ConvertResult, convertStudy } from "./study.js";
 import { targetNamed } from "./targets.js";
 
-export interface ConvertFlags extends CommonFlags {
-  readonly to: string;
-  readonly out?: string;
-  readonly times: boolean;
-}
+type ConvertJob = CommandJob<{ to: string; out?: string; times: boolean; json?: boolean }>;
 
-export async function convertCommand(trace: string, flags: ConvertFlags): Promise<void> {
-  checkInputs([trace], flags);
+export async function perform({
+  layers,
+  operands: [trace],
+  flags,
+  follow,
+  shell,
+}: ConvertJob): Promise<Finding<ConvertResult>> {
   const target = targetNamed(flags.to);
   const out = flags.out === "-" || (flags.out === "/dev/stdout" && !flags.json) ? undefined : flags.out;
   need(
     out !== "" && !(flags.json && out === undefined),
     "--out needs a file name, or the trace and the result would share standard output",
   );
-  const layers = await layersFromFlags(flags);
   const config = resolveConfig(layers);
-  flags.outputs.respect(config);
+  shell.outputs.respect(config);
   // Standard output gets the trace only once it is whole, so that a bad record leaves no part of one there either.
-  const file = (await flags.outputs.claimIfNamed("--out", out, CONVERTED_TRACE)) ?? new TemporaryFile();
+  const file = (await shell.outputs.claimIfNamed("--out", out, CONVERTED_TRACE)) ?? new TemporaryFile();
   const options = { trace, target, file, keepsTimes: flags.times, checksCapacity: isGiven(layers, "capacity") };
-  const result = await withProgress("records", (onProgress) => convertStudy(config, { ...options, onProgress }));
-  if (!(file instanceof TemporaryFile)) {
-    await publish(file);
-    return printResult(result, flags, () => import("./summary.js"));
+  const result = await follow("records", (onProgress) => convertStudy(config, { ...options, onProgress }));
+  if (file instanceof TemporaryFile) {
+    return { result, summaryGoes: (await shell.print("the trace", file.chunks())) ? "aside" : "nowhere" };
   }
-
-  if (!(await print("the trace", file.chunks()))) return;
-  for (const warning of warningsOf(result, flags)) warn(warning);
-  printAside((await import("./summary.js")).summarize(result));
+  await shell.publish(file);
+  return { result };
 }

@@ -1,8 +1,7 @@
-import { type CommonFlags, checkInputs, printResult } from "../../cli/command.js";
-import { configFromFlags } from "../../cli/setting-flags.js";
-import { describeController } from "./study.js";
+import { resolveConfig } from "../../config/resolve.js";
+import type { Finding, Job } from "../definition.js";
+import { type DescribeResult, describeController } from "./study.js";
 
-export async function describeCommand(flags: CommonFlags): Promise<void> {
-  checkInputs([], flags);
-  await printResult(describeController(await configFromFlags(flags)), flags, () => import("./summary.js"));
+export async function perform({ layers }: Job): Promise<Finding<DescribeResult>> {
+  return { result: describeController(resolveConfig(layers)) };
 }

@@ -1,10 +1,7 @@
-import { type CommonFlags, checkInputs, printResult, withProgress } from "../../cli/command.js";
-import { configFromFlags } from "../../cli/setting-flags.js";
-import { inspectStudy } from "./study.js";
+import { resolveConfig } from "../../config/resolve.js";
+import type { Finding, Job } from "../definition.js";
+import { type InspectResult, inspectStudy } from "./study.js";
 
-export async function inspectCommand(trace: string, flags: CommonFlags): Promise<void> {
-  checkInputs([trace], flags);
-  const config = await configFromFlags(flags);
-  const result = await withProgress("requests", (onProgress) => inspectStudy(config, trace, onProgress));
-  await printResult(result, flags, () => import("./summary.js"));
+export async function perform({ layers, operands: [trace], follow }: Job): Promise<Finding<InspectResult>> {
+  return { result: await follow("requests", (onProgress) => inspectStudy(resolveConfig(layers), trace, onProgress)) };
 }

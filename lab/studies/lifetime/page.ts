@@ -9,7 +9,7 @@ import { capacityCharts, levelCharts } from "./life-curves.js";
 import type { LifetimeResult } from "./result.js";
 import { deviceOf, LIMITS, type NamedLife, namedLives, percentOf, rangeOf, yearsOf } from "./wording.js";
 
-export function lifetimePage(result: LifetimeResult): Page {
+export function pageOf(result: LifetimeResult): Page {
   const { config, traces, method, levelers, schemes } = result;
   const lives = namedLives(result);
   const withFigure = lives.filter(({ range }) => !range.whyOnlyBounds);

@@ -1,11 +1,11 @@
 import { Status } from "../../../hal/status.js";
 import type { OnProgress } from "../../base/work.js";
+import type { WriteSink } from "../../base/write-sink.js";
 import { geometryOf, layoutOf } from "../../config/derive.js";
 import type { Config } from "../../config/schema.js";
 import { DyingDevice, evenlyWritten } from "../../rig/life/dying-device.js";
 import { idealWrites } from "../../rig/life/ideal.js";
 import type { Life } from "../../rig/life/life.js";
-import type { WriteSink } from "../../rig/wear/leveler-sink.js";
 import { withWearOf } from "../../traces/line-data.js";
 import type { Workload } from "../../traces/writes/workload.js";
 

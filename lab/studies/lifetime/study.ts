@@ -115,11 +115,12 @@ export async function lifetimeStudy(layers: readonly Layer[], options: LifetimeO
 }
 
 /** Refuses what the study would, as far as that shows without reading a trace. */
-export function checkLifetime(layers: readonly Layer[], hasTrace: boolean): void {
+export function checkLifetime(layers: readonly Layer[], hasTrace: boolean): Config {
   const given = resolveConfig(layers);
   checkStudy(given, hasTrace);
   const settings = { capacity: DEFAULT_CAPACITY[given.lifetime.method] };
   if (!hasTrace) deviceFor(resolveConfig([{ origin: "lifetime", settings }, ...layers]), false);
+  return given;
 }
 
 function levelersOf({ leveler, lifetime }: Config): string[] {

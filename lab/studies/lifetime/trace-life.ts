@@ -6,7 +6,7 @@ import { geometryOf } from "../../config/derive.js";
 import type { Config } from "../../config/schema.js";
 import { EndlessLife, type Estimate, exactly, type Limits, methodError } from "../../rig/life/estimate.js";
 import { evenForecast, type Forecast } from "../../rig/life/forecast.js";
-import { EVERY_CELL_FLIPS, type FlipsOfFrame, measureFlips, randomFlips } from "../../rig/life/frame-flips.js";
+import { EVERY_CELL_FLIPS, type FlipsOfFrame, randomFlips } from "../../rig/life/frame-flips.js";
 import { idealWrites } from "../../rig/life/ideal.js";
 import { affordablePages, PILOT_PAGES } from "../../rig/life/scaled-life.js";
 import { isMeasured } from "../../rig/life/skip-ahead.js";
@@ -14,6 +14,7 @@ import { withWearOf } from "../../traces/line-data.js";
 import type { Workload } from "../../traces/writes/workload.js";
 import type { Outlook } from "./forecast/outlook.js";
 import { EVERYWHERE, type Spread } from "./forecast/spread.js";
+import { measureFlips } from "./measured-flips.js";
 import { patienceOf, replayWorkload } from "./replay.js";
 import { SampledDevice, type SampledLife } from "./sampled-life.js";
 

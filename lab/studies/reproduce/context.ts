@@ -1,8 +1,19 @@
 import type { OnProgress } from "../../base/work.js";
-import type { Layer } from "../../config/layers.js";
 import { resolveConfig } from "../../config/resolve.js";
 import type { Config } from "../../config/schema.js";
+import type { Job } from "../definition.js";
+import { type ResultOf, STUDIES, type StudyName } from "../list.js";
+import { jobOf } from "../order.js";
 import type { Corpus } from "./corpus.js";
+
+export async function resultOf<Name extends StudyName>(
+  name: Name,
+  settings: object,
+  more?: Partial<Job>,
+): Promise<ResultOf<Name>> {
+  const job = await jobOf({ operands: [], flags: {}, layers: [{ origin: "reproduce", settings }] });
+  return (await (await STUDIES[name].task()).perform({ ...job, ...more })).result as ResultOf<Name>;
+}
 
 /** What each study of a paper works with. */
 export class Context {
@@ -18,12 +29,16 @@ export class Context {
   /** For a simulation to await, so that the bar moves and an interrupt is noticed. */
   readonly onProgress = async (): Promise<void> => this.report?.(this.share, this.done);
 
-  layers(settings: object): Layer[] {
-    return [{ origin: "reproduce", settings: { seed: this.seed, ...settings } }];
+  config(settings: object): Config {
+    return resolveConfig([{ origin: "reproduce", settings: { seed: this.seed, ...settings } }]);
   }
 
-  config(settings: object): Config {
-    return resolveConfig(this.layers(settings));
+  resultOf<Name extends StudyName>(name: Name, settings: object, traces: readonly string[] = [], flags = {}) {
+    return resultOf(
+      name,
+      { seed: this.seed, ...settings },
+      { operands: traces, flags, follow: (_, work) => work(this.onProgress) },
+    );
   }
 
   /** A study's one outer loop, by which its progress is told. */

@@ -8,7 +8,7 @@ import { describeTrace, type ReproduceResult } from "./study.js";
 /** With fewer, the claim's own words say it all. */
 const LEAST_CHARTED_POINTS = 3;
 
-export function reproducePage(result: ReproduceResult): Page {
+export function pageOf(result: ReproduceResult): Page {
   const { papers, tested, foregone, traces, seed } = result;
   const ofAll = `of ${formatNumber(papers.flatMap(({ claims }) => claims).length)} claims`;
   return {

@@ -1,27 +1,21 @@
-import { ExitStatus } from "../../base/exit-status.js";
-import { type CommonFlags, printResult, withProgress } from "../../cli/command.js";
-import { configFromFlags } from "../../cli/setting-flags.js";
-import { warn } from "../../cli/terminal.js";
+import { resolveConfig } from "../../config/resolve.js";
+import type { CommandJob, Finding } from "../definition.js";
 import { REBUILT_DATA } from "./papers/repram-overhead.js";
-import { reproduceStudy } from "./study.js";
+import { type ReproduceResult, reproduceStudy } from "./study.js";
 
-export interface ReproduceFlags extends CommonFlags {
-  readonly traces?: string;
-  readonly paper?: string;
-}
+type ReproduceJob = CommandJob<{ traces?: string; paper?: string }>;
 
-export async function reproduceCommand(flags: ReproduceFlags): Promise<void> {
-  const result = await reproduceStudy(await configFromFlags(flags), {
+export async function perform({ layers, flags, follow, shell }: ReproduceJob): Promise<Finding<ReproduceResult>> {
+  const result = await reproduceStudy(resolveConfig(layers), {
     papers: flags.paper?.split(",").map((name) => name.trim()),
     traces: flags.traces,
     follow: (title, run) => {
-      warn(title);
-      return withProgress("done", run);
+      shell.warn(title);
+      return follow("done", run);
     },
   });
-  await printResult(result, flags, () => import("./summary.js"));
   // To differ from a paper is a finding, but to read wrong data is a failure.
   const claims = result.papers.flatMap((paper) => paper.claims);
-  if (claims.some(({ id, verdict }) => id === REBUILT_DATA && verdict === "differs"))
-    process.exitCode = ExitStatus.checkFailed;
+  const isWrong = claims.some(({ id, verdict }) => id === REBUILT_DATA && verdict === "differs");
+  return { result, failure: isWrong ? "a read gave wrong data" : undefined };
 }

@@ -1,12 +1,12 @@
-import type { WearResult } from "../wear/study.js";
+import type { ResultOf } from "../list.js";
 
 /** A leveler's best setting is the one with the least worst line among those that amplify writes by less than this. */
 export const WAR_LIMIT = 1.03;
 
 /** What tuning needs of a run. */
 export interface Tried {
-  readonly config: WearResult["config"];
-  readonly wear: Pick<WearResult["wear"], "maxLineWrites" | "writeAmplification">;
+  readonly config: ResultOf<"wear">["config"];
+  readonly wear: Pick<ResultOf<"wear">["wear"], "maxLineWrites" | "writeAmplification">;
 }
 
 interface Tuned<Result> {

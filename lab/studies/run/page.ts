@@ -19,7 +19,7 @@ type Kinds = readonly (typeof KINDS)[number][];
 const PANEL_WIDTH = 280;
 const PANEL_TITLE = { fontSize: 13, offset: 6, frame: "group" } as const;
 
-export function runPage(result: RunResult): Page {
+export function pageOf(result: RunResult): Page {
   const { config, traces, histogram } = result;
   const kinds = KINDS.filter(({ kind }) => histogram[kind].length > 0);
   const facts = [`scheme ${config.scheme}`, `leveler ${config.leveler}`];

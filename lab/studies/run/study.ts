@@ -44,7 +44,7 @@ export async function runStudy(given: Config, options: RunOptions): Promise<RunR
 
   const streams = await open();
   const config = withWearOf(streams, given);
-  if (scenario) checkScenarioOfRun(scenario, config, addressingOf(streams, config));
+  if (scenario) checkScenarioOfRun(scenario, config, addressingOf(streams, config) === "physical");
   const whileAging: OnProgress = () => options.onProgress?.(undefined, 0);
   const footprint = isAged ? await playForFootprint(config, await open(), whileAging) : undefined;
   const build = (aging: RigOptions): { rig: Rig; faults?: FaultScript } => {

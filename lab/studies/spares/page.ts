@@ -18,7 +18,7 @@ const SHARE_TITLE = "Spares, N/M (% of the pages)";
 /** K/N is drawn at the edge from here on. */
 const MOST_WEAK_PER_SPARE = 3;
 
-export function sparesPage(result: SparesResult): Page {
+export function pageOf(result: SparesResult): Page {
   const { memory, ps, pcd, recommended, probabilityPsWins, seed } = result;
   const isBimodal = memory.distribution === "bimodal";
   // From half on, PS can replace every page once, which is outside the paper's study.

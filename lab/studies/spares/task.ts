@@ -1,7 +1,7 @@
-import { type CommonFlags, printResult } from "../../cli/command.js";
-import { configFromFlags, SPARES_FLAGS } from "../../cli/setting-flags.js";
-import { sparesStudy } from "./study.js";
+import { resolveConfig } from "../../config/resolve.js";
+import type { Finding, Job } from "../definition.js";
+import { type SparesResult, sparesStudy } from "./study.js";
 
-export async function sparesCommand(flags: CommonFlags): Promise<void> {
-  await printResult(sparesStudy(await configFromFlags(flags, SPARES_FLAGS)), flags, () => import("./summary.js"));
+export async function perform({ layers }: Job): Promise<Finding<SparesResult>> {
+  return { result: sparesStudy(resolveConfig(layers)) };
 }

@@ -8,7 +8,7 @@ import { countFailedRuns, describeFailure, describeSeeds, describeShrunk } from 
 
 const PROMISES = { mustSurvive: "must survive", mustReport: "must report", cannotSee: "cannot see" } as const;
 
-export function stressPage(result: StressResult): Page {
+export function pageOf(result: StressResult): Page {
   const { runs, shrunk, operations, powerCuts, silentCorruptions, lostWrites, transitions, failures } = result;
   const failedRuns = countFailedRuns(result);
   return {

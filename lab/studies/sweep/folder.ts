@@ -5,9 +5,9 @@ import { attempt, fileError } from "../../base/io/file-error.js";
 import { makeFolders } from "../../base/io/folders.js";
 import { OutputFile } from "../../base/io/output-file.js";
 import { inPackage } from "../../base/package.js";
+import type { Outcome } from "../errand.js";
 import type { Point } from "./grid.js";
 import { labelsOf } from "./grid-definition.js";
-import type { Outcome } from "./job.js";
 import { checkManifest, type Identity, manifestText } from "./manifest.js";
 
 export const RESULTS = "results.csv";

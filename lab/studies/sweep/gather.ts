@@ -4,8 +4,7 @@ import { resultHeader } from "../header.js";
 import { measuresOf } from "./fields.js";
 import type { SweepFolder } from "./folder.js";
 import { pointsIn } from "./grid.js";
-import { labelOf, labelsOf } from "./grid-definition.js";
-import { HEADLINES } from "./headlines.js";
+import { labelOf, labelsOf, traitsOf } from "./grid-definition.js";
 import { meansOf } from "./means.js";
 import type { Plan } from "./plan.js";
 import type { PointStatus, Shard, SweepPoint, SweepResult } from "./result.js";
@@ -19,7 +18,7 @@ export async function gather(plan: Plan, folder: SweepFolder, shard?: Shard): Pr
   const { command, base, grid } = plan.definition;
   const own = pointsIn(plan.points, shard);
   const isFull = own.length <= MOST_POINTS_IN_FULL;
-  const isWanted = (name: string): boolean => isFull || HEADLINES[command].some(({ field }) => field === name);
+  const isWanted = (name: string): boolean => isFull || traitsOf(command).headlines.some(({ field }) => field === name);
   const releases = new Set<string>();
   const warned = new Map<string, number[]>();
   let config: Config | undefined;

@@ -2,7 +2,11 @@ import { distance } from "fastest-levenshtein";
 import { InputError, need } from "../../base/input-error.js";
 import { formatNumber, listChoices } from "../../base/units.js";
 import { isSection } from "../../config/layers.js";
-import { type Label, STUDY_NAMES, type StudyName } from "./result.js";
+import { SETTING_NAMES } from "../../config/schema.js";
+import { knownSpelling } from "../../config/spelling.js";
+import type { SweepTraits } from "../definition.js";
+import { STUDIES, type StudyName } from "../list.js";
+import type { Label } from "./result.js";
 
 /** The version of the sweep file's format. */
 const FILE_VERSION = 1;
@@ -31,6 +35,19 @@ export interface Definition {
   readonly exclude: readonly Readonly<Record<string, readonly Value[]>>[];
 }
 
+export const SWEPT_STUDIES = (Object.keys(STUDIES) as StudyName[]).filter((name) => STUDIES[name].sweep);
+
+export function traitsOf(study: StudyName): SweepTraits {
+  return STUDIES[study].sweep as SweepTraits;
+}
+
+/** The setting or the flag that a name stands for. As in a configuration file, its case and dashes do not matter. */
+export function meaningOf(name: string, study: StudyName): string {
+  const { flags } = STUDIES[study];
+  const known = knownSpelling(name, [...Object.keys(flags), "no-baseline", ...SETTING_NAMES]);
+  return flags[known]?.setting ?? known;
+}
+
 export function labelOf(value: Value): Label {
   return Array.isArray(value) ? value.join(",") || "none" : value;
 }
@@ -54,12 +71,14 @@ export function definitionOf(file: unknown): Definition {
       `unknown section "${key}"; ${near ? `did you mean "${near}"?` : "settings, traces and seeds go under base or grid"}`,
     );
   }
-  const study = STUDY_NAMES.find((name) => name === command);
-  need(study !== undefined, `command must be ${listChoices(STUDY_NAMES)}`);
+  const study = SWEPT_STUDIES.find((name) => name === command);
+  need(study !== undefined, `command must be ${listChoices(SWEPT_STUDIES)}`);
 
   const axes = leavesOf(grid, "grid").map(([name, values]) => ({ name, values: axisValues(values, `grid: ${name}`) }));
   need(axes.length > 0, "grid is missing or empty; give it a setting and a list, such as cov: [0.1, 0.2]");
-  const fixed = leavesOf(base, "base").filter(([name]) => !axes.some((axis) => axis.name === name));
+  // An axis overrides the base, under whichever of its names.
+  const varied = axes.map(({ name }) => meaningOf(name, study));
+  const fixed = leavesOf(base, "base").filter(([name]) => !varied.includes(meaningOf(name, study)));
   fixed.sort(([one], [other]) => (one < other ? -1 : 1));
   return {
     command: study,

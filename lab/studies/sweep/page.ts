@@ -4,7 +4,8 @@ import { formatCount, formatNumber } from "../../base/units.js";
 import type { Chart, Headline, Page } from "../../report/page.js";
 import { dotLayer, fittingAxis, lineLayer, type Mark, markPlot, plot, shortFigure } from "../../report/plots.js";
 import { DASHES } from "../../report/style.js";
-import { type HeadlineField, headlinesOf } from "./headlines.js";
+import type { HeadlineField } from "../definition.js";
+import { headlinesOf } from "./headlines.js";
 import type { Label, SweepAxis, SweepResult } from "./result.js";
 
 const MOST_ROWS = 40;
@@ -17,7 +18,7 @@ interface Design {
   readonly interval?: Interval;
 }
 
-export function sweepPage(result: SweepResult): Page {
+export function pageOf(result: SweepResult): Page {
   const { study, axes, counts } = result;
   const others = [
     ["Failed a check", counts.checkFailed],

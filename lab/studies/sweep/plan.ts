@@ -2,50 +2,38 @@ import { resolve } from "node:path";
 import { InputError, need } from "../../base/input-error.js";
 import type { OnProgress } from "../../base/work.js";
 import { resolveConfig } from "../../config/resolve.js";
-import type { Config } from "../../config/schema.js";
+import type { Config, ParsedSettings } from "../../config/schema.js";
+import type { Once } from "../definition.js";
+import { STUDIES } from "../list.js";
+import { jobOf, type Order } from "../order.js";
 import { describeSettings, type Point, pointsOf } from "./grid.js";
-import { type Definition, labelOf, labelsOf, type Value } from "./grid-definition.js";
+import { type Definition, labelOf, labelsOf, meaningOf, traitsOf, type Value } from "./grid-definition.js";
 import { Inputs } from "./inputs.js";
-import {
-  checkNames,
-  type Flags,
-  loadTask,
-  meaningOf,
-  ORIGIN,
-  type Task,
-  taskOf,
-  withoutOverridden,
-} from "./point-task.js";
+import { checkNames, ORIGIN, orderOf } from "./point-order.js";
 import type { Label } from "./result.js";
-import { Rules } from "./rules.js";
 
 const FILE_AXES = ["trace", "config", "faults", "firmware"];
 
 /** A sweep's points, and what checking them has shown. */
 export class Plan {
-  readonly definition: Definition;
   readonly points: readonly Point[];
   readonly inputs = new Inputs();
   readonly warnings = new Set<string>();
   hasOwnStages = false;
 
-  private readonly rules = new Rules();
+  private readonly found = new Map<string, unknown>();
   private readonly traces = new Set<string>();
   /** For an axis and a parsed value, how the file wrote it. */
   private readonly spellings = new Map<string, Label>();
   private mostRuns = 0;
 
-  constructor(
-    definition: Definition,
-    private readonly flags: Flags,
-  ) {
-    checkNames(definition, flags);
-    this.definition = withoutOverridden(definition, flags);
+  constructor(readonly definition: Definition) {
+    checkNames(definition);
     this.points = pointsOf(definition);
   }
 
-  taskOf(point: Point): Task {
-    return taskOf(this.definition, point, this.flags);
+  orderOf(point: Point): Order {
+    return orderOf(this.definition, point);
   }
 
   /** Throws an `InputError` for the first of these points that cannot run. */
@@ -63,31 +51,40 @@ export class Plan {
   }
 
   /** A sweep may have very many traces, and each point reads only its own. */
-  checkInputsUnchanged({ traces }: Task): void {
+  checkInputsUnchanged({ operands: traces }: Order): void {
     this.inputs.checkUnchanged([...traces, ...this.inputs.paths.filter((path) => !this.traces.has(path))]);
   }
 
   /** For a result that no point has given a configuration yet. */
   async firstConfig(): Promise<Config> {
-    const { layers, study } = await loadTask(this.taskOf(this.points[0]));
-    // What a stress campaign fixes need not fit the defaults, since it draws the rest.
-    return resolveConfig(study === "stress" ? [] : layers);
+    // What a campaign fixes need not fit the defaults, since it draws the rest.
+    if (traitsOf(this.definition.command).seedsDrawn) return resolveConfig([]);
+    return resolveConfig((await jobOf(this.orderOf(this.points[0]))).layers);
   }
 
   private async checkPoint(point: Point): Promise<object> {
-    const task = this.taskOf(point);
-    for (const path of [task.traces, task.configs, task.faults ?? []].flat()) this.inputs.add(path);
-    for (const path of task.traces) this.traces.add(path);
-    const parsed = await this.rules.check(await loadTask(task));
+    const { command } = this.definition;
+    const order = this.orderOf(point);
+    for (const path of [order.operands, order.flags.config ?? [], order.flags.faults ?? []].flat())
+      this.inputs.add(path);
+    for (const path of order.operands) this.traces.add(path);
+    const job = await jobOf(order);
+    const parsed = (await (await STUDIES[command].task()).check?.(job, this.once)) ?? resolveConfig(job.layers);
     for (const path of parsed.firmware) this.inputs.addModule(path);
     this.hasOwnStages ||= parsed.firmware.length > 0;
-    if (task.study === "stress") this.mostRuns = Math.max(this.mostRuns, parsed.stress.runs);
+    this.mostRuns = Math.max(this.mostRuns, traitsOf(command).seedsDrawn?.(parsed as ParsedSettings) ?? 0);
     return parsed;
   }
 
+  private readonly once: Once = (key, find) => {
+    const text = JSON.stringify(key);
+    if (!this.found.has(text)) this.found.set(text, find());
+    return this.found.get(text) as ReturnType<typeof find>;
+  };
+
   /** 1GiB beside 1024MiB would be run twice, and a seed that came twice would narrow its intervals. */
   private checkSpelling(axis: string, value: Value, parsed: object): void {
-    const setting = meaningOf(axis, this.flags);
+    const setting = meaningOf(axis, this.definition.command);
     const label = labelOf(value);
     let meaning: unknown = parsed;
     for (const key of setting.split(".")) meaning = (meaning as Record<string, unknown> | undefined)?.[key];

@@ -1,8 +1,6 @@
 import type { Interval } from "../../base/statistics.js";
 import type { ResultHeader } from "../header.js";
-
-export const STUDY_NAMES = ["run", "wear", "lifetime", "spares", "stress"] as const;
-export type StudyName = (typeof STUDY_NAMES)[number];
+import type { StudyName } from "../list.js";
 
 /** As the sweep file has it, such as 0.2 or "64MiB". A list is joined with commas. */
 export type Label = string | number | boolean;

@@ -1,9 +1,9 @@
 import { setImmediate } from "node:timers/promises";
 import type { OnProgress } from "../../base/work.js";
+import { Pool } from "../pool.js";
 import type { SweepFolder } from "./folder.js";
 import type { Point } from "./grid.js";
 import type { Plan } from "./plan.js";
-import { Pool } from "./pool.js";
 
 const PROGRESS_MILLISECONDS = 200;
 /** A point that was started this often and never ended may be what kills the process, as by taking all memory. */
@@ -60,10 +60,10 @@ export async function runPoints(
   }
 
   async function run(point: Point): Promise<void> {
-    const task = plan.taskOf(point);
+    const order = plan.orderOf(point);
     folder.markStart(point);
-    const outcome = await pool.run(task);
-    plan.checkInputsUnchanged(task);
+    const outcome = await pool.run(plan.definition.command, order);
+    plan.checkInputsUnchanged(order);
     folder.record(point, outcome);
     ended++;
   }

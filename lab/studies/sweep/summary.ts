@@ -10,11 +10,8 @@ const MOST_ROWS = 40;
 const MOST_FAILURES = 10;
 
 /** The folder is no part of the result, which is the same wherever it is kept. */
-export function summaryFor(folder: string): { summarize(result: SweepResult): string } {
-  return {
-    summarize: (result) =>
-      [overview(result, folder), ...(result.slurm ? [] : [...comparison(result), ...failures(result)])].join("\n\n"),
-  };
+export function summarize(result: SweepResult, { out }: { out: string }): string {
+  return [overview(result, out), ...(result.slurm ? [] : [...comparison(result), ...failures(result)])].join("\n\n");
 }
 
 function overview({ study, axes, counts, means, shard, slurm }: SweepResult, folder: string): string {

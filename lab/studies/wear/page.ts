@@ -10,7 +10,7 @@ import { standingOf, WHAT_YEARS_MEAN, WHERE_LIFE_IS } from "./wording.js";
 
 const MAP_COLUMNS = 64;
 
-export function wearPage(result: WearResult): Page {
+export function pageOf(result: WearResult): Page {
   const { config, traces, passes, years, wear, lowerBound } = result;
   const paged = result.paging ? ["paged by the OS"] : [];
   const played = formatCount(passes, "pass", "passes");

@@ -56,7 +56,6 @@ const GAUSSIAN_TOLERANCE = 0.1;
 
 /** Counts the writes that each line of the device takes, and turns the worst into years. */
 export async function wearStudy(config: Config, options: WearOptions): Promise<WearResult> {
-  checkWear(config);
   const { passes, failedShare } = config.wear;
   const open = await prepareStreams(config, options.traces, passes);
   const streams = await open();
@@ -174,11 +173,6 @@ function dataWarnings(flips: FlipReport | undefined, flipsInFirstPass: number, {
   return [
     "later passes mostly write again what the lines already hold, which flips nothing and lengthens the life; --set trace.data=ignore takes new data each time",
   ];
-}
-
-/** Refuses what the study would, as far as that shows without reading a trace. */
-export function checkWear(config: Config): void {
-  if (config.aged !== "fresh") throw new InputError("wear counts the writes to a fresh device; leave aged as fresh");
 }
 
 function predictionWarnings(config: Config, gaussianFits: boolean): string[] {

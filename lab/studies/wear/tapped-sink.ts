@@ -1,5 +1,5 @@
 import type { Line } from "../../../firmware/stage.js";
-import type { WriteSink } from "../../rig/wear/leveler-sink.js";
+import type { WriteSink } from "../../base/write-sink.js";
 import type { PagedFlips } from "./paged-flips.js";
 
 /** Shows the host's writes to a tally of flips on their way, until that is taken off. */

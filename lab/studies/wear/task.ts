@@ -1,14 +1,31 @@
-import { InputError } from "../../base/input-error.js";
-import { type CommonFlags, checkInputs, printResult, withProgress } from "../../cli/command.js";
-import { configFromFlags } from "../../cli/setting-flags.js";
-import { wearStudy } from "./study.js";
+import { need } from "../../base/input-error.js";
+import { isGiven } from "../../config/layers.js";
+import { resolveConfig } from "../../config/resolve.js";
+import type { Config } from "../../config/schema.js";
+import type { Finding, Job, Once } from "../definition.js";
+import { peekAtTraces } from "../peek.js";
+import { type WearResult, wearStudy } from "./study.js";
 
-export async function wearCommand(traces: readonly string[], flags: CommonFlags): Promise<void> {
-  checkInputs(traces, flags);
-  if (traces.length === 0 && flags.workload === undefined && flags.config === undefined) {
-    throw new InputError("wear needs a trace, or a built-in workload such as --workload zipf");
-  }
-  const config = await configFromFlags(flags);
-  const result = await withProgress("line writes", (onProgress) => wearStudy(config, { traces, onProgress }));
-  await printResult(result, flags, () => import("./summary.js"));
+type WearJob = Job<{ readonly config?: readonly string[] }>;
+
+export async function check(job: WearJob, once: Once): Promise<Config> {
+  const config = configOf(job);
+  await peekAtTraces(job.operands, config, once);
+  return config;
+}
+
+export async function perform(job: WearJob): Promise<Finding<WearResult>> {
+  const config = configOf(job);
+  const traces = job.operands;
+  return { result: await job.follow("line writes", (onProgress) => wearStudy(config, { traces, onProgress })) };
+}
+
+function configOf({ layers, operands, flags }: WearJob): Config {
+  need(
+    operands.length > 0 || !!flags.config?.length || isGiven(layers, "workload.kind"),
+    "wear needs a trace, or a built-in workload such as --workload zipf",
+  );
+  const config = resolveConfig(layers);
+  need(config.aged === "fresh", "wear counts the writes to a fresh device; leave aged as fresh");
+  return config;
 }

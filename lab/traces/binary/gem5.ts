@@ -1,6 +1,7 @@
+import { TIME_UNITS } from "../../config/trace-settings.js";
 import { checkedOffset, checkedSize } from "../formats/format.js";
 import { BadRecord } from "../record-cursor.js";
-import { secondsPerTick, TIME_UNITS } from "../time-units.js";
+import { secondsPerTick } from "../time-units.js";
 import type { BinaryFormat, BinaryParser } from "./format.js";
 import { endOfMessage, MessageReader } from "./protobuf.js";
 

@@ -5,8 +5,8 @@ import { DATA_WORDS, LINE_BYTES } from "../../../hal/geometry.js";
 import { copyData } from "../../../hal/lines.js";
 import { InputError } from "../../base/input-error.js";
 import { formatNumber } from "../../base/units.js";
+import type { WriteSink } from "../../base/write-sink.js";
 import type { Config } from "../../config/schema.js";
-import type { WriteSink } from "../../rig/wear/leveler-sink.js";
 
 // A run is consecutive lines of one request within one page.
 const PAGE = 0;

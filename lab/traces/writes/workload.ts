@@ -1,8 +1,8 @@
 import { LINE_WORDS, type Line } from "../../../firmware/stage.js";
 import { LINE_BYTES } from "../../../hal/geometry.js";
 import { InputError } from "../../base/input-error.js";
+import type { WriteSink } from "../../base/write-sink.js";
 import type { Config } from "../../config/schema.js";
-import type { WriteSink } from "../../rig/wear/leveler-sink.js";
 import { describeStreams, type OpenStreams, type TraceDescription, traceWarnings } from "../open.js";
 import { RecordedPass } from "./recorded-pass.js";
 import { WritePlayer } from "./write-player.js";

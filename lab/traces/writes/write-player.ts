@@ -1,9 +1,8 @@
 import { LINE_WORDS } from "../../../firmware/stage.js";
 import { LINE_BYTES } from "../../../hal/geometry.js";
 import type { OnProgress } from "../../base/work.js";
+import type { WriteSink } from "../../base/write-sink.js";
 import type { Config } from "../../config/schema.js";
-import type { WriteSink } from "../../rig/wear/leveler-sink.js";
-import type { ProfileTally } from "../../studies/wear/profile.js";
 import { type AddressMap, createAddressMaps } from "../address-map.js";
 import { LineData } from "../line-data.js";
 import { LineWalk } from "../line-walk.js";
@@ -11,6 +10,12 @@ import { meanProgress } from "../open.js";
 import { OperatingSystem } from "../operating-system.js";
 import { RequestBatch, type RequestStream } from "../source.js";
 import { StreamClock } from "../stream-clock.js";
+
+/** Is told of each access, and of the line within its page of each write. */
+interface Profile {
+  beginAccess(): void;
+  addWrite(line: number): void;
+}
 
 interface Playing {
   readonly number: number;
@@ -37,7 +42,7 @@ export class WritePlayer {
   /** Without data of the traces' own, zeros do as well as any. */
   private readonly lineData: LineData | undefined;
   private passStartCycle = 0;
-  private profile: ProfileTally | undefined = undefined;
+  private profile: Profile | undefined = undefined;
 
   constructor(
     private readonly config: Config,
@@ -54,11 +59,7 @@ export class WritePlayer {
     return this.demandLineWrites + this.fillLineWrites;
   }
 
-  async playPass(
-    streams: readonly RequestStream[],
-    onProgress: OnProgress,
-    profile?: ProfileTally,
-  ): Promise<StreamClock[]> {
+  async playPass(streams: readonly RequestStream[], onProgress: OnProgress, profile?: Profile): Promise<StreamClock[]> {
     const { config } = this;
     const clocks = streams.map((stream) => new StreamClock(stream, config));
     const playing: Playing[] = clocks.map((clock, number) => {

@@ -15,7 +15,6 @@ import { gunzipSync, gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { explainFailure } from "../../../lab/base/failure.js";
 import { OutputFile } from "../../../lab/base/io/output-file.js";
-import { PipeCopy } from "../../../lab/base/io/pipe-copy.js";
 import {
   ACCESSES,
   CONVERTED_TRACE,
@@ -23,9 +22,10 @@ import {
   SCENARIO,
   VECTORS_MANIFEST,
   WAVEFORM,
-} from "../../../lab/cli/output-kinds.js";
+} from "../../../lab/base/io/output-kinds.js";
+import { PipeCopy } from "../../../lab/base/io/pipe-copy.js";
+import { asPlainText } from "../../../lab/base/plain-text.js";
 import { Outputs, publish } from "../../../lab/cli/outputs.js";
-import { asPlainText } from "../../../lab/cli/terminal.js";
 import { scratch } from "../../support/cli.js";
 
 const { folder, file } = scratch();

@@ -1,12 +1,14 @@
 import { expect, test } from "vitest";
-import { layersFromFlags } from "../../../lab/cli/setting-flags.js";
+import { layersOfFlags } from "../../../lab/cli/command.js";
+import { readConfigFile } from "../../../lab/config/file.js";
 import { resolveConfig } from "../../../lab/config/resolve.js";
-import { readScenario } from "../../../lab/rig/faults/scenario-text.js";
+import { layerOf, readScenario } from "../../../lab/rig/faults/scenario-text.js";
+import { STUDIES } from "../../../lab/studies/list.js";
 import { scratch } from "../../support/cli.js";
 
 const { file } = scratch();
 const configIn = async (content, set) =>
-  resolveConfig(await layersFromFlags({ config: [file("c.yaml", content)], set }));
+  resolveConfig([await readConfigFile(file("c.yaml", content)), ...layersOfFlags(STUDIES.run, { set })]);
 
 test.each([
   "capacity: 2GiB\ncells:\n  meanEndurance: 1e6\nscheme: ecp\n",
@@ -51,8 +53,9 @@ test.each([
 test("a scenario as people type it", () => {
   const text =
     'Version: "1"\nSETTINGS: { Scheme: ecp }\nFaults:\n\t- { At: "1e3", Fault: Dead_Line, Address: 4 KiB }\n';
-  const { settings, faults } = readScenario(text, "s.yaml");
-  expect([settings, faults]).toEqual([{ scheme: "ecp" }, [{ at: 1000, fault: "dead-line", address: 4096 }]]);
+  const scenario = readScenario(text, "s.yaml");
+  expect(resolveConfig([layerOf(scenario)]).scheme).toBe("ecp");
+  expect(scenario.faults).toEqual([{ at: 1000, fault: "dead-line", address: 4096 }]);
   expect(() => readScenario(text.replace("Address", "adress"), "s.yaml")).toThrow(/line 4: .*did you mean "address"/);
 });
 

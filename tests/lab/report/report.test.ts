@@ -5,8 +5,9 @@ import { parse } from "yaml";
 import { Outputs } from "../../../lab/cli/outputs.js";
 import { PageFiles } from "../../../lab/cli/page-files.js";
 import { renderReport } from "../../../lab/report/render.js";
-import { lifetimePage } from "../../../lab/studies/lifetime/page.js";
+import { pageOf as lifetimePage } from "../../../lab/studies/lifetime/page.js";
 import { lifetimeStudy } from "../../../lab/studies/lifetime/study.js";
+import { STUDIES } from "../../../lab/studies/list.js";
 import { runStudy } from "../../../lab/studies/run/study.js";
 import { livesBySpareShare } from "../../../lab/studies/spares/spare-shares.js";
 import { sparesStudy } from "../../../lab/studies/spares/study.js";
@@ -24,7 +25,12 @@ const wear = (content, settings) =>
 const spares = (settings) => sparesStudy(configOf({ spares: { pages: 200, trials: 20, ...settings } }));
 
 async function report(result) {
-  const { html, charts } = await renderReport(result, "summary", ["words"]);
+  const { html, charts } = await renderReport(
+    (await STUDIES[result.command].page()).pageOf(result),
+    result,
+    "summary",
+    ["words"],
+  );
   expect(html).not.toMatch(/NaN|Infinity|undefined|null/);
   return { html, ...Object.fromEntries(charts.map(({ name, svg }) => [name, svg])) };
 }
@@ -143,6 +149,7 @@ test("users' text stays text", async () => {
   const name = `<img src=x onerror='a()'>&amp;"\u0001`;
   const result = await run("0x0 W\n", true, name);
   const { html } = await renderReport(
+    (await STUDIES[result.command].page()).pageOf(result),
     { ...result, config: { ...result.config, firmware: [name] }, warnings: [name] },
     name,
     [name],

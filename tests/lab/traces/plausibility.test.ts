@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { Random } from "../../../emulator/random.js";
-import { warningsOf } from "../../../lab/cli/idle-flags.js";
 import { convertStudy } from "../../../lab/studies/convert/study.js";
 import { targetNamed } from "../../../lab/studies/convert/targets.js";
+import { warningsOf } from "../../../lab/studies/idle-flags.js";
 import { inspectStudy } from "../../../lab/studies/inspect/study.js";
 import { runStudy } from "../../../lab/studies/run/study.js";
 import { wearStudy } from "../../../lab/studies/wear/study.js";

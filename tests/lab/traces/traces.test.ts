@@ -1,6 +1,9 @@
 import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { Random } from "../../../emulator/random.js";
+import { TRACE_FORMATS } from "../../../lab/config/trace-settings.js";
+import { BINARY_FORMATS } from "../../../lab/traces/binary/reader.js";
+import { CSV, TEXT_FORMATS } from "../../../lab/traces/formats/index.js";
 import { openWorkload } from "../../../lab/traces/workloads.js";
 import { zipfSampler } from "../../../lab/traces/zipf.js";
 import { configOf } from "../../support/bench.js";
@@ -262,3 +265,7 @@ test.each(["ffff0040 WRIET 1\nffff0080 WRITE 2\n", " Z ffff00,8\n S ffff08,8\n"]
   "a damaged first record is no title, though its address starts with a letter: %j",
   (text) => expect(read(text)).rejects.toThrow("line 1"),
 );
+
+test("the formats that can be set are those that have a reader", () => {
+  expect(TRACE_FORMATS).toEqual([...TEXT_FORMATS, ...Object.keys(BINARY_FORMATS), CSV].sort());
+});

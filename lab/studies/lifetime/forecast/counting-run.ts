@@ -1,10 +1,11 @@
 import type { OnProgress } from "../../../base/work.js";
+import type { WriteSink } from "../../../base/write-sink.js";
 import { geometryOf } from "../../../config/derive.js";
 import type { Config } from "../../../config/schema.js";
 import { chosenOwnStage } from "../../../config/stages/own-stages.js";
 import { roughPageLife } from "../../../rig/life/ideal.js";
 import { Rig } from "../../../rig/rig.js";
-import { LevelerSink, type WriteSink } from "../../../rig/wear/leveler-sink.js";
+import { LevelerSink } from "../../../rig/wear/leveler-sink.js";
 import type { Workload } from "../../../traces/writes/workload.js";
 import { WearLog } from "./wear-log.js";
 

@@ -1,5 +1,5 @@
 import { formatNumber, formatSize, GiB, KiB } from "../../../base/units.js";
-import { type WearResult, wearStudy } from "../../wear/study.js";
+import type { ResultOf } from "../../list.js";
 import {
   type Claim,
   holdsForMost,
@@ -44,9 +44,9 @@ export function measurePagedLives(context: Context): Promise<PagedLife[]> {
 }
 
 async function measurePagedLife(context: Context, { name, path, footprintBytes }: MemoryTrace): Promise<PagedLife> {
-  const wear = (capacity: number, passes = 1): Promise<WearResult> => {
+  const wear = (capacity: number, passes = 1): Promise<ResultOf<"wear">> => {
     const settings = { leveler: "none", "os.model": "linux", "cells.flipProbability": 1, "wear.passes": passes };
-    return wearStudy(context.config({ ...settings, capacity }), { traces: [path], onProgress: context.onProgress });
+    return context.resultOf("wear", { ...settings, capacity }, [path]);
   };
   const { years, profile, wear: counts, requests } = await wear(LARGE_MEMORY);
   const cramped = await wear(Math.ceil(footprintBytes / PAGE_BYTES / 2) * PAGE_BYTES);

@@ -1,5 +1,4 @@
 import { formatNumber } from "../../../base/units.js";
-import { wearStudy } from "../../wear/study.js";
 import {
   type Claim,
   holdsForMost,
@@ -45,8 +44,7 @@ export async function measureProfiles(context: Context): Promise<Profiles> {
   ];
   const [longWorkload, ...traces] = await context.each(inputs, async ({ name, traces }) => {
     const device = { leveler: "none", "trace.addresses": "virtual", workload: LONG_WORKLOAD };
-    const profileOf = async (wear: object) =>
-      (await wearStudy(context.config({ ...device, wear }), { traces, onProgress: context.onProgress })).profile;
+    const profileOf = async (wear: object) => (await context.resultOf("wear", { ...device, wear }, traces)).profile;
     const { lineWrites, sample } = await profileOf({ sample: SAMPLE });
     const { window } = await profileOf({ run: Math.max(sample?.accesses ?? 0, 1) });
     return {

@@ -1,7 +1,6 @@
 import { Hypergeometric } from "../../../base/hypergeometric.js";
 import { formatNumber, formatSize, KiB, MiB } from "../../../base/units.js";
-import type { SchemeLifetime } from "../../lifetime/result.js";
-import { lifetimeStudy } from "../../lifetime/study.js";
+import type { ResultOf } from "../../list.js";
 import { type Claim, holdsIf, listed, named, type Point, rangeOf, times } from "../claim.js";
 import type { Context } from "../context.js";
 
@@ -18,7 +17,7 @@ const SWITCH_FAULTS = [60, 80, 140];
 /** A margin of a few percent is the paper's if it is within this share of it, or within what seeds differ by. */
 const MARGIN_TOLERANCE = { share: 0.25, points: 0.5 };
 
-type Life = Pick<SchemeLifetime, "normalizedLifetime" | "gainOverFailStop" | "matching">;
+type Life = Pick<ResultOf<"lifetime">["schemes"][number], "normalizedLifetime" | "gainOverFailStop" | "matching">;
 /** For each of `COVS`. */
 type Lives = readonly Record<Scheme, Life>[];
 
@@ -30,8 +29,7 @@ export interface Lifetimes {
 }
 
 export async function measureLifetimes(context: Context): Promise<Lifetimes> {
-  const study = (settings: object) =>
-    lifetimeStudy(context.layers({ preset: "repram", ...settings }), { onProgress: context.onProgress });
+  const study = (settings: object) => context.resultOf("lifetime", { preset: "repram", ...settings });
   const everyScheme = (method: string, more: object) => (cov: number) => ({
     scheme: SCHEMES[0],
     "cells.cov": cov,

@@ -1,7 +1,6 @@
 import { meanOf } from "../../../base/statistics.js";
 import { formatNumber, KiB, MiB, ratio } from "../../../base/units.js";
-import type { RunResult } from "../../run/result.js";
-import { runStudy } from "../../run/study.js";
+import type { ResultOf } from "../../list.js";
 import {
   type Claim,
   holdsForMost,
@@ -53,8 +52,7 @@ async function measureOverhead(context: Context, trace: MemoryTrace): Promise<Ov
   let bareNs: number | undefined;
   const time = async (aged: Age, dim: number, more: object = {}): Promise<Timing> => {
     const settings = { ...PAPERS_SYSTEM, scheme: `repram-dim${dim}`, aged, ...more };
-    const options = { traces: [path], baseline: bareNs === undefined, onProgress: context.onProgress };
-    const result = await runStudy(context.config(settings), options);
+    const result = await context.resultOf("run", settings, [path], { baseline: bareNs === undefined });
     bareNs ??= result.overhead?.baseline.elapsedNs;
     return timingOf(result, bareNs ?? 0);
   };
@@ -66,7 +64,7 @@ async function measureOverhead(context: Context, trace: MemoryTrace): Promise<Ov
   return { name, pages: footprintBytes / (4 * KiB), hasInstructions, average, stress, buffers };
 }
 
-function timingOf(result: RunResult, bareNs: number): Timing {
+function timingOf(result: ResultOf<"run">, bareNs: number): Timing {
   const { elapsedNs, mappingCache, bloom, parity, operations, integrity, requests, breakdown } = result;
   const added = Object.entries(breakdown.read).filter(([cause]) => cause !== "queue" && cause !== "pcmRead");
   return {

@@ -1,6 +1,5 @@
 import { formatNumber, formatSize, KiB } from "../../../base/units.js";
 import { prepareStreams } from "../../../traces/open.js";
-import { lifetimeStudy } from "../../lifetime/study.js";
 import {
   type Claim,
   holdsIf,
@@ -97,7 +96,7 @@ async function lifeUnder(context: Context, { path }: Writes, sparePages: number,
   const { pcm, leveling, rotationInterval } = context.config({});
   // Smaller pages move more often, so that each has as many stays as one of the full size.
   const scale = PAGE_SIZE / pcm.pageSize;
-  const layers = context.layers({
+  const settings = {
     preset: "repram",
     scheme: "fail-stop",
     leveler: "page-swap",
@@ -110,8 +109,8 @@ async function lifeUnder(context: Context, { path }: Writes, sparePages: number,
     "trace.addresses": "virtual",
     lifetime: { writeBudget: WRITE_BUDGET, samplePages: 2 * PAGES },
     ...more,
-  });
-  return (await lifetimeStudy(layers, { traces: [path], onProgress: context.onProgress })).end.writes;
+  };
+  return (await context.resultOf("lifetime", settings, [path])).end.writes;
 }
 
 export function judgeTracedSparing(sparing: TracedSparing): Claim[] {

@@ -1,12 +1,8 @@
 import { LINE_BYTES } from "../../../../hal/geometry.js";
 import { formatNumber } from "../../../base/units.js";
-import { resolveConfig } from "../../../config/resolve.js";
-import { lifetimeStudy } from "../../lifetime/study.js";
-import { contestOf } from "../../spares/equations.js";
-import { memoryOf } from "../../spares/memory.js";
-import { sparesStudy } from "../../spares/study.js";
 import { type Claim, holdsIf, named, type Point, percent, rangeOf, times } from "../claim.js";
 import type { Context } from "../context.js";
+import { resultOf } from "../context.js";
 import { knownWeakRatio, WEAK_PAGE_WRITES } from "./sparing-known.js";
 
 /** M, N and K. */
@@ -67,7 +63,7 @@ async function firmwareLife(pages: number, sparePages: number, more: object): Pr
   // A sample of the pages would have other chances than the whole.
   const whole = pages > 4096 ? { "lifetime.samplePages": pages } : {};
   const settings = { preset: "repram", scheme: "fail-stop", "cells.per": "page", ...device, ...whole, ...more };
-  return (await lifetimeStudy([{ origin: "sparing", settings }], {})).firstCapacityLoss.writes / pages;
+  return (await resultOf("lifetime", settings)).firstCapacityLoss.writes / pages;
 }
 
 /** PS's life over PCD's on the real firmware. */
@@ -86,19 +82,33 @@ async function leadOf(shape: Shape, share: number, seed: number): Promise<Lead> 
     label: `${shape}, ${100 * share}% spares`,
     value: 100 * (pcd / ps - 1),
     share,
-    byModel: 100 * (pcdOverPs(shape, share, seed) - 1),
+    byModel: 100 * ((await pcdOverPs(shape, share, seed)) - 1),
   };
 }
 
 const isLinear = (shape: Shape): boolean => SHAPES[shape].distribution === "linear";
 
 /** PCD's life over PS's by the model. */
-export function pcdOverPs(shape: Shape, share: number, seed: number): number {
+export async function pcdOverPs(shape: Shape, share: number, seed: number): Promise<number> {
   const cells = SHAPES[shape];
   const sizes = { pages: MODEL_PAGES, count: share * MODEL_PAGES, highEndurance: 1e8, trials: 100 };
   const settings = { seed, cells, spares: { ...sizes, ...(isLinear(shape) && cells) } };
-  const { ps, pcd } = sparesStudy(resolveConfig([{ origin: "sparing", settings }]));
+  const { ps, pcd } = await resultOf("spares", settings);
   return pcd.writes / ps.writes;
+}
+
+async function worstUpset([pages, count]: readonly number[]): Promise<Point> {
+  let worst = 0;
+  for (let weakPages = count + 1; weakPages <= 2 * count; weakPages++) {
+    // The contest is exact, and owes nothing to the trials.
+    const { contest } = await resultOf("spares", {
+      spares: { distribution: "bimodal", pages, count, weakPages, trials: 2 },
+    });
+    if (!contest || Math.abs(contest.spareShare - contest.boundary) < contest.band) continue;
+    const { spareShare, boundary, probabilityPsWins: wins } = contest;
+    worst = Math.max(worst, spareShare > boundary ? 1 - wins : wins);
+  }
+  return { label: `M = ${pages}, N = ${count}`, value: 100 * worst };
 }
 
 export async function measureSparing(context: Context): Promise<Sparing> {
@@ -109,20 +119,11 @@ export async function measureSparing(context: Context): Promise<Sparing> {
   };
   const cases = (Object.keys(SHAPES) as Shape[]).flatMap((shape) => SPARE_SHARES.map((share) => ({ shape, share })));
   const leads = await context.each(cases, ({ shape, share }) => leadOf(shape, share, context.seed));
-  const bimodal = ([pages, count, weakPages]: Sizes) =>
-    context.config({ spares: { distribution: "bimodal", pages, count, weakPages } });
-  const upsets = CUTS.map(([pages, spares]) => {
-    const memory = memoryOf(bimodal([pages, spares, 0]));
-    const chances = Array.from({ length: spares }, (_, at) => contestOf({ ...memory, weakPages: spares + 1 + at }))
-      .filter(({ spareShare, boundary, band }) => Math.abs(spareShare - boundary) >= band)
-      .map(({ spareShare, boundary, probabilityPsWins: wins }) => (spareShare > boundary ? 1 - wins : wins));
-    return { label: `M = ${pages}, N = ${spares}`, value: 100 * Math.max(...chances) };
-  });
   return {
     uncontested: await duels(UNCONTESTED, (sizes) => firmwareRatio(sizes, context.seed)),
     contested: await duels(CONTESTED, (sizes) => firmwareRatio(sizes, context.seed)),
     known: await duels(CONTESTED, (sizes) => knownWeakRatio(context, sizes)),
-    upsets,
+    upsets: await Promise.all(CUTS.map(worstUpset)),
     linear: leads.filter((_, at) => isLinear(cases[at].shape)),
     normal: leads.filter((_, at) => !isLinear(cases[at].shape)),
   };

@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { Random } from "../../../../emulator/random.js";
 import { renderReport } from "../../../../lab/report/render.js";
+import { pageOf } from "../../../../lab/studies/run/page.js";
 import { runStudy } from "../../../../lab/studies/run/study.js";
 import { summarize } from "../../../../lab/studies/run/summary.js";
 import { prepareStreams } from "../../../../lab/traces/open.js";
@@ -80,7 +81,7 @@ test.each([
   [{ aged: "fresh" }, false],
 ])("with %o, a warm parity buffer is assumed: %s", async (settings, isAssumed) => {
   const result = await run(settings, "0x0 R\n");
-  const { html } = await renderReport(result, "", []);
+  const { html } = await renderReport(pageOf(result), result, "", []);
   const told = [result.parity.assumedWarm, summarize(result).includes("Warm parity"), html.includes("Warm parity")];
   expect(told).toEqual([isAssumed, isAssumed, isAssumed]);
 });
@@ -92,7 +93,9 @@ test("the overhead by cause leaves out what the bare device takes too", async ()
   expect(added("read")).toEqual({ bloom: 3 });
   // The write waits for the read of its bank, as on the bare device, and its record is written meanwhile.
   expect(added("write")).toEqual({ bloom: 3, journal: 114, queue: -114, verify: 165 });
-  const chart = (await renderReport(result, "", [])).charts.find(({ name }) => name === "overhead-by-cause")?.svg;
+  const chart = (await renderReport(pageOf(result), result, "", [])).charts.find(
+    ({ name }) => name === "overhead-by-cause",
+  )?.svg;
   expect(chart).toContain(">verify<");
   expect(chart).not.toContain("pcmWrite");
 });

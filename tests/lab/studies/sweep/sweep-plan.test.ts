@@ -1,26 +1,20 @@
 import { describe, expect, test } from "vitest";
 import { parse } from "yaml";
 import { InputError } from "../../../../lab/base/input-error.js";
-import { createProgram } from "../../../../lab/cli/program.js";
-import { flagsOfStudy } from "../../../../lab/cli/sweep-flags.js";
+import { STUDIES } from "../../../../lab/studies/list.js";
+import { jobOf } from "../../../../lab/studies/order.js";
 import { pointsIn } from "../../../../lab/studies/sweep/grid.js";
 import { definitionOf } from "../../../../lab/studies/sweep/grid-definition.js";
 import { Inputs } from "../../../../lab/studies/sweep/inputs.js";
 import { Plan } from "../../../../lab/studies/sweep/plan.js";
-import { loadTask } from "../../../../lab/studies/sweep/point-task.js";
 import { arrayLimit, asRanges } from "../../../../lab/studies/sweep/slurm.js";
-import { STUDIES } from "../../../../lab/studies/sweep/studies.js";
 import { scratch } from "../../../support/cli.js";
 import { memoryTrace } from "../../../support/sweep.js";
 
 const { folder, file } = scratch();
-const program = createProgram();
 const trace = file("a.trace", memoryTrace(10));
 
-function planOf(text) {
-  const definition = definitionOf(parse(text));
-  return new Plan(definition, flagsOfStudy(program, definition.command));
-}
+const planOf = (text) => new Plan(definitionOf(parse(text)));
 
 async function checked(text) {
   const plan = planOf(text);
@@ -55,8 +49,11 @@ describe("the grid", () => {
   test("takes flags, dotted and nested names, and overrides the base under any of them", () => {
     const base = "cells.cov: 0.9, write-rate: 1MiB/s, os: linux, trace: { timeUnit: ns }, traces: [a, b]";
     const plan = planOf(sweep("wear", "cov: [0.1], PCM: { read_ns: [75] }, Spares: [8]", base));
-    const { settings, traces } = plan.taskOf(plan.points[0]);
-    expect(traces).toEqual(["a", "b"]);
+    const {
+      layers: [{ settings }],
+      operands,
+    } = plan.orderOf(plan.points[0]);
+    expect(operands).toEqual(["a", "b"]);
     // The tables would show it as if it had been used.
     expect(Object.keys(plan.definition.base)).toEqual(["os", "trace", "trace.timeUnit", "write-rate"]);
     expect(settings).toEqual({
@@ -71,7 +68,7 @@ describe("the grid", () => {
 
   test("reads a flag as its own command does", () => {
     const plan = planOf(sweep("spares", "spares: [8]"));
-    expect(plan.taskOf(plan.points[0]).settings).toEqual({ "spares.count": 8 });
+    expect(plan.orderOf(plan.points[0]).layers[0].settings).toEqual({ "spares.count": 8 });
   });
 });
 
@@ -106,7 +103,7 @@ test.each([
   [sweep("run", `trace: [${folder}]`), "not a regular file"],
   [sweep("run", "trace: ['-']"), "standard input"],
   [sweep("run", `trace: [${trace}, ${file("prose.txt", "no trace\n")}]`), "prose.txt"],
-  [sweep("run", `trace: [${trace}]`, "workload: zipf"), "there is a trace"],
+  [sweep("run", `trace: [${trace}]`, "workload: zipf"), "a trace was given"],
   [sweep("spares", `trace: [${trace}]`), "takes no trace"],
   [sweep("wear", "seed: [1]"), "wear needs a trace"],
   ["{ command: run, grid: { seed: [1] }, exclude: [{ cov: 1 }] }", "cov is not in the grid"],
@@ -133,7 +130,8 @@ test.each([
   ["stress", "capacity: 1GiB"],
 ])("what %s refuses with %s is refused beforehand", async (command, base) => {
   const plan = planOf(sweep(command, "seed: [1]", base));
-  await expect(STUDIES[command](await loadTask(plan.taskOf(plan.points[0])), () => {})).rejects.toThrow(InputError);
+  const { perform } = await STUDIES[command].task();
+  await expect(perform(await jobOf(plan.orderOf(plan.points[0])))).rejects.toThrow(InputError);
   await expect(plan.check(plan.points, () => {})).rejects.toThrow(InputError);
 });
 

@@ -1,23 +1,24 @@
 import { BroadcastChannel } from "node:worker_threads";
 import { Tinypool } from "tinypool";
-import { needRoomForThreads, THREAD_LIMITS } from "../../base/address-space.js";
-import { inPackage } from "../../base/package.js";
-import { STUCK_THREADS, type StuckThread } from "../../rig/stages/watchdog.js";
-import { Gauge, type Job, type Outcome } from "./job.js";
-import type { Task } from "./point-task.js";
+import { needRoomForThreads, THREAD_LIMITS } from "../base/address-space.js";
+import { inPackage } from "../base/package.js";
+import { STUCK_THREADS, type StuckThread } from "../rig/stages/watchdog.js";
+import { type Errand, Gauge, type Outcome } from "./errand.js";
+import type { StudyName } from "./list.js";
+import type { Order } from "./order.js";
 
-/** Runs points on threads. Whatever becomes of a thread, its point gets an outcome and the others go on. */
+/** Performs studies on threads. Whatever becomes of a thread, its errand gets an outcome and the others go on. */
 export class Pool {
   private readonly threads: Tinypool;
-  private readonly running = new Map<Job, AbortController>();
+  private readonly running = new Map<Errand, AbortController>();
   private readonly watchdogs = new BroadcastChannel(STUCK_THREADS);
   private isClosed = false;
 
-  /** `isolate` gives each point a new thread, so that nothing a user's module remembers can reach the next point. */
+  /** `isolate` gives each errand a new thread, so that nothing a user's module remembers can reach the next. */
   constructor(size: number, isolate: boolean) {
     needRoomForThreads(size, `--workers ${size}`, size > 1 ? "ask for fewer, or raise the limit" : "raise the limit");
     this.threads = new Tinypool({
-      filename: inPackage("dist/lab/studies/sweep/worker.js").href,
+      filename: inPackage("dist/lab/studies/worker.js").href,
       minThreads: size,
       maxThreads: size,
       isolateWorkers: isolate,
@@ -31,20 +32,20 @@ export class Pool {
     };
   }
 
-  /** How much of the running points is done, in points. */
+  /** How much of the running errands is done, in errands. */
   get progress(): number {
     return [...this.running.keys()].reduce((sum, { gauges }) => sum + gauges[Gauge.share], 0);
   }
 
-  async run(task: Task): Promise<Outcome> {
+  async run(study: StudyName, order: Order): Promise<Outcome> {
     const bytes = Object.keys(Gauge).length * Float64Array.BYTES_PER_ELEMENT;
-    const job = { task, gauges: new Float64Array(new SharedArrayBuffer(bytes)) };
+    const errand = { study, order, gauges: new Float64Array(new SharedArrayBuffer(bytes)) };
     const stopper = new AbortController();
-    this.running.set(job, stopper);
+    this.running.set(errand, stopper);
     try {
-      return await this.threads.run(job, { signal: stopper.signal });
+      return await this.threads.run(errand, { signal: stopper.signal });
     } catch (error) {
-      // The point is not to blame, and must stay to be run.
+      // The errand is not to blame, and must stay to be run.
       if (this.isClosed) throw error;
       if (stopper.signal.aborted)
         return { status: "check-failed", message: `the firmware halted: ${stopper.signal.reason}` };
@@ -52,7 +53,7 @@ export class Pool {
         return { status: "error", message: "out of memory; NODE_OPTIONS=--max-old-space-size=MiB gives a thread more" };
       return { status: "error", message: `its thread crashed: ${error}` };
     } finally {
-      this.running.delete(job);
+      this.running.delete(errand);
     }
   }
 

@@ -1,6 +1,6 @@
 import type { Config } from "../config/schema.js";
 import type { TraceDescription } from "../traces/open.js";
-import { type SettingOptions, spellingOf } from "./setting-flags.js";
+import { spellingOf } from "./flags.js";
 
 /** The parts of a result that show what a flag could act on. */
 interface Outcome {
@@ -12,7 +12,7 @@ interface Outcome {
   readonly output?: { readonly format: string; readonly lastCycle?: number };
 }
 
-type Flags = SettingOptions & { readonly times?: boolean; readonly high?: string; readonly report?: unknown };
+type Flags = Readonly<Record<string, unknown>>;
 
 interface Facts extends Outcome {
   readonly config: Config;
@@ -46,7 +46,7 @@ const needsChance: Rule = ({ command, config, trials, output, flags }) => {
   if (command === "lifetime") return config.lifetime.method === "model" && "the model leaves nothing to chance";
   if (output) return output.format !== "nvmain" && `${output.format} has no data to draw`;
   // The charts of a page may take trials of their own.
-  return command === "spares" && trials === 0 && !flags.report && "there is a closed form";
+  return command === "spares" && trials === 0 && (flags.html ?? flags.svg) === undefined && "there is a closed form";
 };
 
 const isText = ({ format }: TraceDescription): boolean => !BINARY.test(format);
@@ -102,9 +102,9 @@ export function warningsOf(result: object, flags: Flags): string[] {
   return [...((result as Outcome).warnings ?? []), ...idleFlagWarnings(flags, result)];
 }
 
-function idleFlagWarnings(flags: Flags, outcome: Outcome): string[] {
+export function idleFlagWarnings(flags: Flags, outcome: Outcome): string[] {
   const { config, traces = [] } = outcome;
-  if (!config || outcome.command === "stress" || outcome.command === "sweep") return [];
+  if (!config) return [];
   const facts = { ...outcome, config, flags, files: traces.filter(({ format }) => format !== "built-in") };
   const given = [...Object.keys(flags), ...(flags.times === false ? ["noTimes"] : [])];
   return Object.entries(RULES).flatMap(([flag, rule]) => {

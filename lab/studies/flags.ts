@@ -1,7 +1,7 @@
-import { type Command, Option } from "commander";
-import { InputError } from "../base/input-error.js";
-import type { Layer } from "../config/layers.js";
-import type { Config } from "../config/schema.js";
+import { need } from "../base/input-error.js";
+import type { Flag, Flags } from "./definition.js";
+
+// The flags that several studies have.
 
 /** The flags that are short for a setting: the setting, the flag's argument (none for a switch) and its help. */
 const SETTING_FLAGS = {
@@ -42,25 +42,6 @@ const SETTING_FLAGS = {
   requests: ["workload.requests", "n", "the built-in workload's length (default 100000)"],
 } as const;
 
-/** The advisor's memory is not the emulated one, so some of the same flags stand for other settings there. */
-export const SPARES_FLAGS = {
-  distribution: ["spares.distribution", "name", "of page endurance: normal (default), constant, linear or bimodal"],
-  pages: ["spares.pages", "M", "physical pages (default 1048576)"],
-  spares: ["spares.count", "N", "excess pages among them (default 2%)"],
-  weak: ["spares.weakPages", "K", "weak pages, for bimodal"],
-  low: ["spares.lowEndurance", "writes", "the least endurance (default a hundredth of --high)"],
-  high: ["spares.highEndurance", "writes", "the greatest endurance (default 1e8)"],
-  cov: ["cells.cov", "x", "coefficient of variation, for normal (default 0.2)"],
-  trials: ["spares.trials", "n", "Monte Carlo trials, where there is no closed form"],
-  seed: SETTING_FLAGS.seed,
-} as const;
-
-type FlagTable = Readonly<Record<string, readonly [setting: string, argument: string, help: string]>>;
-
-export type SettingFlag = keyof typeof SETTING_FLAGS;
-
-export type SettingOptions = Partial<Record<SettingFlag, string>> & { config?: string[]; set?: string[] };
-
 /** The flags of every command that builds a controller. */
 export const CONTROLLER_FLAGS = [
   "preset",
@@ -97,41 +78,52 @@ export function spellingOf(flag: string): string {
   return `--${flag.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 }
 
-export function pickFlags(...flags: SettingFlag[]): FlagTable {
-  return Object.fromEntries(flags.map((flag) => [flag, SETTING_FLAGS[flag]]));
+export function settingFlag(setting: string, argument: string, help: string): Flag {
+  return { setting, argument, help };
 }
 
-export function addSettingFlags(command: Command, flags: FlagTable): Command {
-  const repeatable = (flag: string, help: string): Option =>
-    new Option(flag, help).argParser((value, earlier: string[] = []) => [...earlier, value]);
-  for (const [flag, [, argument, help]] of Object.entries(flags)) {
-    command.option(argument === "" ? spellingOf(flag) : `${spellingOf(flag)} <${argument}>`, help);
-  }
-  return command
-    .addOption(repeatable("--config <file>", "settings in YAML or JSON; they override the preset"))
-    .addOption(repeatable("--set <key=value>", "any setting, such as pcm.readNs=75; may be repeated"))
-    .option("--json", "print the result as one JSON object");
+export function pickFlags(...names: (keyof typeof SETTING_FLAGS)[]): Flags {
+  const flagOf = ([setting, argument, help]: readonly string[]): Flag => ({ setting, argument, help });
+  return Object.fromEntries(names.map((name) => [name, flagOf(SETTING_FLAGS[name])]));
 }
 
-export async function configFromFlags(options: SettingOptions, flags?: FlagTable): Promise<Config> {
-  // Loaded here so that `--help` does not pay for it.
-  const { resolveConfig } = await import("../config/resolve.js");
-  const { loadStages } = await import("../rig/stages/load.js");
-  return resolveConfig(await loadStages(await layersFromFlags(options, flags)));
+/** The settings that a flag's value stands for. */
+export function settingsOfFlag({ setting, others }: Flag, value: unknown): Record<string, unknown> {
+  if (setting === undefined || value === undefined) return {};
+  if (others === undefined) return { [setting]: value };
+  const [first, ...rest] = String(value).split(",");
+  return { [setting]: first, ...(rest.length > 0 && { [others]: rest }) };
 }
 
-/** Flags override `--set`, which overrides the files, which override the preset. */
-export async function layersFromFlags(options: SettingOptions, flags: FlagTable = SETTING_FLAGS): Promise<Layer[]> {
-  const { readConfigFile, withKnownSpellings } = await import("../config/file.js");
-  const layers: Layer[] = [];
-  for (const path of options.config ?? []) layers.push(await readConfigFile(path));
-  for (const assignment of options.set ?? []) {
-    const [, key, value] = /^([^=]+)=(.*)$/s.exec(assignment) ?? [];
-    if (key === undefined) throw new InputError(`--set takes key=value, such as cells.cov=0.3, not "${assignment}"`);
-    layers.push({ origin: "--set", settings: withKnownSpellings({ [key.trim()]: value }, "--set") });
-  }
-  for (const [flag, [setting]] of Object.entries(flags)) {
-    layers.push({ origin: spellingOf(flag), settings: { [setting]: options[flag as SettingFlag] } });
-  }
-  return layers;
+const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+export const JSON_FLAG: Flags = { json: { help: "print the result as one JSON object" } };
+
+/** Those of every study that takes any setting. */
+export const CONFIG_FLAGS: Flags = {
+  config: {
+    argument: "file",
+    help: "settings in YAML or JSON; they override the preset",
+    parse: repeated,
+    isInput: true,
+  },
+  set: { argument: "key=value", help: "any setting, such as pcm.readNs=75; may be repeated", parse: repeated },
+  ...JSON_FLAG,
+};
+
+/** Those of every study that has a page. */
+export const PAGE_FLAGS: Flags = {
+  html: { argument: "file", help: "also write the result as one self-contained page with charts" },
+  svg: { argument: "dir", help: "also save each chart as an SVG file in this folder" },
+};
+
+export const ONE_TRACE = ["<trace>", "a trace, plain or compressed; - is standard input"] as const;
+
+export const MOST_WORKERS = 1024;
+
+export function upTo(most: number): (text: string) => number {
+  return (text) => {
+    need(/^\d+$/.test(text) && Number(text) >= 1 && Number(text) <= most, `a whole number from 1 to ${most}`);
+    return Number(text);
+  };
 }

@@ -1,9 +1,10 @@
 import { setImmediate } from "node:timers/promises";
 import { threadId } from "node:worker_threads";
-import { explainFailure } from "../../base/failure.js";
-import { Gauge, type Job, type Outcome } from "./job.js";
-import { loadTask } from "./point-task.js";
-import { STUDIES } from "./studies.js";
+import { explainFailure } from "../base/failure.js";
+import type { OnProgress } from "../base/work.js";
+import { type Errand, Gauge, type Outcome } from "./errand.js";
+import { STUDIES } from "./list.js";
+import { jobOf } from "./order.js";
 
 // The pool would wait for ever for a thread that has left without a word.
 process.exit = (code) => {
@@ -14,21 +15,23 @@ process.exit = (code) => {
 let onCrash: ((outcome: Outcome) => void) | undefined;
 process.on("uncaughtException", (error) => onCrash?.({ status: "error", message: `its thread crashed: ${error}` }));
 
-/** Runs one point, on a worker thread. */
-export default function runJob(job: Job): Promise<Outcome> {
+/** Performs one study, on a worker thread. */
+export default function runErrand(errand: Errand): Promise<Outcome> {
   return new Promise((settle) => {
     onCrash = settle;
     // A promise that was rejected and not handled is reported only at the next turn of the event loop.
-    outcomeOf(job).then(async (outcome) => settle(await setImmediate(outcome)));
+    outcomeOf(errand).then(async (outcome) => settle(await setImmediate(outcome)));
   });
 }
 
-async function outcomeOf({ task, gauges }: Job): Promise<Outcome> {
+async function outcomeOf({ study, order, gauges }: Errand): Promise<Outcome> {
   gauges[Gauge.threadId] = threadId;
   try {
-    const { result, failure, replay } = await STUDIES[task.study](await loadTask(task), (share) => {
+    const onProgress: OnProgress = (share) => {
       gauges[Gauge.share] = Math.max(gauges[Gauge.share], share ?? 0);
-    });
+    };
+    const job = await jobOf(order, { follow: (_, work) => work(onProgress) });
+    const { result, failure, replay } = await (await STUDIES[study].task()).perform(job);
     const status = failure === undefined ? "done" : "check-failed";
     // By way of text, so that what is kept is exactly what the command would print.
     return { status, message: failure, result: JSON.parse(JSON.stringify(result)), replay };

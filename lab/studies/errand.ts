@@ -1,0 +1,23 @@
+import type { ResultHeader } from "./header.js";
+import type { StudyName } from "./list.js";
+import type { Order } from "./order.js";
+
+// What passes between the pool and its threads.
+
+/** Places in the memory that an errand shares with the pool, since a busy thread sends no messages. */
+export const Gauge = { threadId: 0, share: 1 } as const;
+
+export interface Errand {
+  readonly study: StudyName;
+  readonly order: Order;
+  readonly gauges: Float64Array;
+}
+
+export interface Outcome {
+  /** `check-failed` lost data or halted; `error` could not be run to its end. */
+  readonly status: "done" | "check-failed" | "error";
+  readonly message?: string;
+  readonly result?: ResultHeader<StudyName> & { readonly warnings?: string[] };
+  /** A scenario that replays a failure. */
+  readonly replay?: string;
+}
