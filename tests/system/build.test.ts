@@ -74,3 +74,25 @@ for (const [index, node] of NODES.entries()) {
     for (const chunk of ["program", "run"]) expect(second.stderr).toMatch(RegExp(`/${chunk}-.{8}\\.js was accepted`));
   });
 }
+
+test.each([
+  ["--help", 5],
+  ["run --requests=10", 10],
+])("%s loads at most %i files", (line, most) => {
+  file(
+    "loads.mjs",
+    `import { writeSync } from "node:fs";
+    export function load(url, context, next) {
+      writeSync(2, url + "\\n");
+      return next(url, context);
+    }`,
+  );
+  const hook = file(
+    "register.mjs",
+    'import { register } from "node:module"; register("./loads.mjs", import.meta.url);',
+  );
+  const args = ["--import", hook, join(HOMES[0], "dist/bin/chalco.js"), ...line.split(" ")];
+  const { status, stderr } = spawnSync(process.execPath, args, { encoding: "utf8" });
+  expect(status).toBe(0);
+  expect(stderr.match(/^file:.*/gm).slice(most)).toEqual([]);
+});
