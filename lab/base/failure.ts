@@ -26,8 +26,5 @@ export function explainFailure(error: unknown): { message: string; isCheck: bool
     return { message: error.message, isCheck: false };
   if (!isOutOfMemory(error)) return undefined;
   const remedy = Number.isFinite(addressSpaceLeft()) ? "raise ulimit -v, or ask for less" : "ask for less";
-  return {
-    message: `out of memory (${error.message}); ${remedy}`,
-    isCheck: false,
-  };
+  return { message: `out of memory (${error.message}); ${remedy}`, isCheck: false };
 }

@@ -1,14 +1,13 @@
 import { ExitStatus } from "../base/exit-status.js";
 import { need } from "../base/input-error.js";
-import type { OnProgress } from "../base/work.js";
 import type { Layer } from "../config/layers.js";
 import type { Study } from "../studies/definition.js";
 import { settingsOfFlag, spellingOf } from "../studies/flags.js";
 import { warningsOf } from "../studies/idle-flags.js";
 import { jobOf, type Order } from "../studies/order.js";
 import { Outputs, publish } from "./outputs.js";
-import { PageFiles } from "./page-files.js";
-import { Progress } from "./progress.js";
+import { claimPageFiles } from "./page-files.js";
+import { follow } from "./progress.js";
 import { stoppingBetweenSteps } from "./signals.js";
 import { print, printAside, warn } from "./terminal.js";
 
@@ -16,15 +15,12 @@ export type FlagValues = Order["flags"] & Partial<Record<"firmware" | "html" | "
 
 /** Performs a study, prints its result and its warnings, writes its page, and sets the exit status. */
 export async function runCommand(study: Study, operands: readonly string[], flags: FlagValues): Promise<void> {
-  const outputs = new Outputs(
-    [operands, flags.config ?? [], flags.faults ?? [], flags.firmware?.split(",") ?? []].flat(),
-  );
-  const pageFiles = await claimPage(study, flags, outputs);
+  const inputs = [operands, flags.config ?? [], flags.faults ?? [], flags.firmware?.split(",") ?? []];
+  const outputs = new Outputs(inputs.flat());
+  const writePage = await claimPage(study, flags, outputs);
   const shell = { outputs, publish, stoppingBetweenSteps, print, printAside, warn };
-  const job = await jobOf(
-    { operands, flags, layers: layersOfFlags(study, flags) },
-    { follow, shell, mayUseThreads: true },
-  );
+  const order = { operands, flags, layers: layersOfFlags(study, flags) };
+  const job = await jobOf(order, { follow, shell, mayUseThreads: true });
   const finding = await (await study.task()).perform(job);
   const { result, failure, summaryGoes, remarks = failure === undefined ? [] : [failure] } = finding;
   if (summaryGoes === "nowhere") return;
@@ -33,9 +29,9 @@ export async function runCommand(study: Study, operands: readonly string[], flag
   for (const warning of warningsOf(result, flags)) warn(warning);
   if (summaryGoes === "aside") printAside(await summary());
   else await print("the result", `${flags.json ? JSON.stringify(result, null, 2) : await summary()}\n`);
-  if (pageFiles && study.page) {
+  if (writePage && study.page) {
     const [{ renderReport }, { pageOf }] = await Promise.all([import("../report/render.js"), study.page()]);
-    await pageFiles.write(await renderReport(pageOf(result), result, await summary(), process.argv.slice(2)));
+    await writePage(await renderReport(pageOf(result), result, await summary(), process.argv.slice(2)));
   }
   for (const remark of remarks) warn(remark);
   process.exitCode = finding.status ?? (failure === undefined ? ExitStatus.done : ExitStatus.checkFailed);
@@ -57,15 +53,10 @@ export function layersOfFlags(study: Study, values: FlagValues): Layer[] {
 }
 
 /** Before the study runs, so that a page which cannot be written costs no work. */
-async function claimPage(study: Study, values: FlagValues, outputs: Outputs): Promise<PageFiles | undefined> {
+async function claimPage(study: Study, values: FlagValues, outputs: Outputs) {
   if (values.html === undefined && values.svg === undefined) return undefined;
   for (const [name, { holdsPage }] of Object.entries(study.flags)) {
     if (holdsPage) outputs.claimFolder(spellingOf(name), values[name] as string);
   }
-  return PageFiles.claim(outputs, values);
-}
-
-async function follow<Value>(unit: string, work: (onProgress: OnProgress) => Promise<Value>): Promise<Value> {
-  const progress = new Progress(unit);
-  return work((share, count) => progress.update(share, count)).finally(() => progress.stop());
+  return claimPageFiles(outputs, values);
 }

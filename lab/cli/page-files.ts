@@ -1,33 +1,20 @@
 import { join } from "node:path";
-import type { OutputFile } from "../base/io/output-file.js";
 import { NAMED_BY_CHALCO, PAGE } from "../base/io/output-kinds.js";
 import type { Report } from "../report/render.js";
 import { type Outputs, publish } from "./outputs.js";
 
-/** Where a report goes. */
-export class PageFiles {
-  private constructor(
-    private readonly outputs: Outputs,
-    private readonly page: OutputFile | undefined,
-    private readonly chartFolder: string | undefined,
-  ) {}
-
-  static async claim(outputs: Outputs, { html, svg }: { html?: string; svg?: string }): Promise<PageFiles> {
-    if (svg !== undefined) outputs.claimFolder("--svg", svg);
-    return new PageFiles(outputs, await outputs.claimIfNamed("--html", html, PAGE), svg);
-  }
-
-  async write({ html, charts }: Report): Promise<void> {
-    const { outputs, page, chartFolder } = this;
+/** Claims where a report goes, and gives the means to write it. */
+export async function claimPageFiles(outputs: Outputs, paths: { html?: string; svg?: string }) {
+  if (paths.svg !== undefined) outputs.claimFolder("--svg", paths.svg);
+  const page = await outputs.claimIfNamed("--html", paths.html, PAGE);
+  return async ({ html, charts }: Report): Promise<void> => {
     page?.write(html);
     const files = [page];
-    if (chartFolder !== undefined) {
-      for (const { name, svg } of charts) {
-        const file = await outputs.claim(join(chartFolder, `${name}.svg`), NAMED_BY_CHALCO);
-        file.write(`${svg}\n`);
-        files.push(file);
-      }
+    for (const { name, svg } of paths.svg === undefined ? [] : charts) {
+      const file = await outputs.claim(join(paths.svg as string, `${name}.svg`), NAMED_BY_CHALCO);
+      file.write(`${svg}\n`);
+      files.push(file);
     }
     await publish(...files);
-  }
+  };
 }

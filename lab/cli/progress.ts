@@ -1,41 +1,29 @@
 import { setImmediate } from "node:timers/promises";
 import type { SingleBar } from "cli-progress";
 import { formatNumber } from "../base/units.js";
+import type { OnProgress } from "../base/work.js";
 
 /** A command that ends sooner than this shows no bar. */
 const QUIET_MILLISECONDS = 1000;
 const STEPS = 1000;
 
-/** A progress bar on standard error, for long commands on a terminal. */
-export class Progress {
-  private readonly startedAt = performance.now();
-  private bar: SingleBar | undefined;
-
-  constructor(private readonly unit: string) {}
-
-  /** `share` is undefined when the end cannot be foreseen. */
-  async update(share: number | undefined, count: number): Promise<void> {
+/** Does the work, with a progress bar on standard error if it is long and that is a terminal. */
+export async function follow<Value>(unit: string, work: (onProgress: OnProgress) => Promise<Value>): Promise<Value> {
+  const startedAt = performance.now();
+  let bar: SingleBar | undefined;
+  const onProgress: OnProgress = async (share, count) => {
     // Lets timers and other threads be heard, even if the command never waits for input.
     await setImmediate();
-    if (!process.stderr.isTTY || performance.now() - this.startedAt < QUIET_MILLISECONDS) return;
-    const payload = { count: `${formatNumber(count)} ${this.unit}` };
-    if (!this.bar) {
+    if (!process.stderr.isTTY || performance.now() - startedAt < QUIET_MILLISECONDS) return;
+    const payload = { count: `${formatNumber(count)} ${unit}` };
+    if (!bar) {
       const { SingleBar } = await import("cli-progress");
       const format = share === undefined ? "{count}" : "{bar} {percentage}%, {count}, {eta_formatted} left";
       // With line wrapping left alone, an interrupted command leaves the terminal as it found it.
-      this.bar = new SingleBar({
-        format,
-        stream: process.stderr,
-        clearOnComplete: true,
-        linewrap: true,
-        etaBuffer: 1000,
-      });
-      this.bar.start(STEPS, (share ?? 0) * STEPS, payload);
+      bar = new SingleBar({ format, stream: process.stderr, clearOnComplete: true, linewrap: true, etaBuffer: 1000 });
+      bar.start(STEPS, (share ?? 0) * STEPS, payload);
     }
-    this.bar.update((share ?? 0) * STEPS, payload);
-  }
-
-  stop(): void {
-    this.bar?.stop();
-  }
+    bar.update((share ?? 0) * STEPS, payload);
+  };
+  return work(onProgress).finally(() => bar?.stop());
 }

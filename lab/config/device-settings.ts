@@ -1,8 +1,7 @@
 import { BANK_MAPPINGS } from "../../emulator/settings.js";
 import { LINE_BYTES } from "../../hal/geometry.js";
 import { KiB, MiB } from "../base/units.js";
-import { section } from "./section.js";
-import { flag, nanoseconds, oneOf, powerOfTwo, powerOfTwoSize, real, share, whole } from "./values.js";
+import { flag, nanoseconds, oneOf, powerOfTwo, powerOfTwoSize, real, section, share, whole } from "./values.js";
 
 const commandTime = () => nanoseconds(0, 1e4);
 const picojoules = () => real(0, 1e6);

@@ -6,7 +6,6 @@ import { LINE_BYTES } from "../../hal/geometry.js";
 import { GiB, KiB, MiB } from "../base/units.js";
 import { deviceSettings } from "./device-settings.js";
 import { PRESETS } from "./presets.js";
-import { section } from "./section.js";
 import { traceSettings } from "./trace-settings.js";
 import {
   age,
@@ -21,6 +20,7 @@ import {
   powerOfTwoSize,
   rate,
   real,
+  section,
   share,
   size,
   whole,
@@ -29,7 +29,7 @@ import {
 /** The version of the configuration format. */
 export const CONFIG_VERSION = 1;
 
-export const MAX_CAPACITY = 512 * GiB;
+const MAX_CAPACITY = 512 * GiB;
 export const MAX_PAGES = 2 ** 28;
 /** A run keeps its accesses, in case it has to be shrunk. */
 export const MAX_STRESS_ACCESSES = 5e6;

@@ -1,5 +1,4 @@
-import { section } from "./section.js";
-import { flag, joinedList, name, oneOf } from "./values.js";
+import { flag, joinedList, name, oneOf, section } from "./values.js";
 
 /** Each has a reader in lab/traces. */
 export const TRACE_FORMATS = `alibaba biotracer blkparse champsim champsim-cloudsuite cloudphysics csv dinero disksim

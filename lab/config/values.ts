@@ -171,3 +171,9 @@ export function joinedList() {
   const error = "a list of names";
   return z.union([z.string().trim().min(1, error), z.array(z.string()).min(1, error)], { error }).transform(String);
 }
+
+/** A group of settings, which may be left out as a whole. */
+export function section<Shape extends z.ZodRawShape>(shape: Shape) {
+  const object = z.object(shape);
+  return object.prefault({} as z.input<typeof object>);
+}

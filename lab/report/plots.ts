@@ -1,6 +1,7 @@
 import type { TopLevelSpec } from "vega-lite";
 import type { Interval } from "../base/statistics.js";
 import { formatLarge, formatSignificant } from "../base/units.js";
+import type { Chart } from "./page.js";
 import { BLUE, DASHES, HEIGHT, PALETTE, RED, WIDTH } from "./style.js";
 
 // Plots and axes that several pages share.
@@ -186,4 +187,11 @@ export function stackedBarPlot(
       order: { field: "order" },
     },
   };
+}
+
+/** Counters that stayed at zero are left to the summary, so that the others can have a logarithmic axis. */
+export function counterChart(counts: readonly Bar[], caption: string): Chart[] {
+  const marks = counts.filter(({ value }) => value !== 0);
+  if (marks.length === 0) return [];
+  return [{ name: "counters", title: "Counters", caption, spec: markPlot(marks, "Total (count)") }];
 }

@@ -83,8 +83,9 @@ export function settingFlag(setting: string, argument: string, help: string): Fl
 }
 
 export function pickFlags(...names: (keyof typeof SETTING_FLAGS)[]): Flags {
-  const flagOf = ([setting, argument, help]: readonly string[]): Flag => ({ setting, argument, help });
-  return Object.fromEntries(names.map((name) => [name, flagOf(SETTING_FLAGS[name])]));
+  return Object.fromEntries(
+    names.map((name) => [name, settingFlag(...(SETTING_FLAGS[name] as readonly [string, string, string]))]),
+  );
 }
 
 /** The settings that a flag's value stands for. */

@@ -8,7 +8,7 @@ import { badLines, type TraceDescription } from "../traces/open.js";
 import type { PagingReport } from "../traces/operating-system.js";
 import type { WriteRate } from "../traces/writes/write-rate.js";
 
-// Rows that several commands' summaries share.
+// What several studies' summaries and pages say alike.
 
 const PLACEMENTS = {
   physical: "physical addresses, used as they are",
@@ -80,4 +80,10 @@ export function pagingRows(paging: PagingReport | undefined): string[][] {
     formatNumber(count),
   );
   return [["Paging", `${major} major and ${minor} minor faults, ${evicted} evictions`]];
+}
+
+/** Names the traces, the device and whatever else sets a study apart. */
+export function subjectOf(traces: readonly TraceDescription[], config: Config, facts: readonly string[]): string {
+  const names = traces.map(({ name }) => name).join(", ") || "Even writes";
+  return `${names} on ${formatSize(config.capacity)}; ${[...facts, `seed ${config.seed}`].join(", ")}`;
 }

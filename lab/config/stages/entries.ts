@@ -14,7 +14,7 @@ import { InputError, need } from "../../base/input-error.js";
 import type { Config } from "../schema.js";
 import { chosenOwnStage, type OwnStage } from "./own-stages.js";
 
-export const STAGE_KINDS = ["leveler", "sparing", "scheme"] as const;
+const STAGE_KINDS = ["leveler", "sparing", "scheme"] as const;
 
 /** The implementations that a configuration chooses, whether built in or a user's. */
 export function stagesOf(config: Config): StageChoice {

@@ -1,11 +1,9 @@
 import type * as z from "zod";
 import { LEVELERS, SCHEMES, SPARINGS } from "../../../firmware/catalog.js";
-import type { StageKind } from "../../../firmware/definition.js";
+import type { SettingDeclaration, StageKind } from "../../../firmware/definition.js";
 import { settingsSchema } from "../schema.js";
-import { section } from "../section.js";
-import { listOf, oneOf } from "../values.js";
+import { flag, listOf, oneOf, powerOfTwo, real, section, size, whole } from "../values.js";
 import type { OwnStage } from "./own-stages.js";
-import { settingSchema } from "./settings.js";
 
 /** The settings, with users' stages among the choices, and with theirs under `stages`. */
 export function schemaWith(stages: readonly OwnStage[]): z.ZodObject {
@@ -30,4 +28,13 @@ export function schemaWith(stages: readonly OwnStage[]): z.ZodObject {
     }),
     ...(sections.length > 0 && { stages: section(Object.fromEntries(sections)) }),
   });
+}
+
+const NUMERIC_KINDS = { whole, powerOfTwo, number: real, size };
+
+/** A stage's own setting is read and refused in the same way as the built-in ones. */
+export function settingSchema(declared: SettingDeclaration): z.ZodType {
+  if (declared.type === "flag") return flag().default(declared.default);
+  if (declared.type === "choice") return oneOf(declared.choices).default(declared.default);
+  return NUMERIC_KINDS[declared.type](declared.min, declared.max).default(declared.default);
 }

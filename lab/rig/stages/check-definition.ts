@@ -2,7 +2,7 @@ import * as z from "zod";
 import { CHECK_CELLS, LEVELERS, SCHEMES, SPARINGS } from "../../../firmware/catalog.js";
 import type { StageDefinition } from "../../../firmware/definition.js";
 import { InputError, need } from "../../base/input-error.js";
-import { settingSchema } from "../../config/stages/settings.js";
+import { settingSchema } from "../../config/stages/schema.js";
 
 const BUILT_IN = { leveler: LEVELERS, sparing: SPARINGS, scheme: SCHEMES };
 

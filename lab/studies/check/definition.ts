@@ -1,5 +1,5 @@
 import type { Study } from "../definition.js";
-import type { CheckResult } from "./study.js";
+import type { CheckResult } from "./task.js";
 
 export const check: Study<CheckResult> = {
   description: "check that hardware could do what a log of transactions says",

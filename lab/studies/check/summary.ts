@@ -1,6 +1,6 @@
 import { formatNumber } from "../../base/units.js";
 import { proseTable, textTable } from "../../report/table.js";
-import type { CheckResult } from "./study.js";
+import type { CheckResult } from "./task.js";
 
 const listCounts = (counts: Partial<Record<string, number>>): string =>
   Object.entries(counts)

@@ -2,24 +2,19 @@ import type { Study } from "../definition.js";
 import { CONFIG_FLAGS, DEVICE_FLAGS, PAGE_FLAGS, pickFlags, settingFlag, TRACE_FLAGS } from "../flags.js";
 import type { LifetimeResult } from "./result.js";
 
-const SCHEMES = "fail-stop, secded, ecp, coset, drm, repram-dim1 or repram-dim2 (default)";
-const LEVELERS = "none, dsa (default), segment-swap, start-gap or page-swap";
+const CAPACITY = "what the host sees (default 16MiB; 4GiB for the model; a trace's footprint)";
+const SCHEMES = "fail-stop, secded, ecp, coset, drm, repram-dim1 or repram-dim2 (default); several with commas";
+const LEVELERS = "none, dsa (default), segment-swap, start-gap or page-swap; several with commas";
+const mayRepeat = "normalizedLifetime";
 
 export const lifetime: Study<LifetimeResult> = {
   description: "find how many years a workload gets, or follow the capacity as cells die",
   operand: ["[trace...]", "played side by side until the device is read-only; with none, writes are spread evenly"],
   flags: {
     ...pickFlags("method", ...DEVICE_FLAGS, "distribution", "writeRate", "os", "pin", ...TRACE_FLAGS),
-    capacity: settingFlag(
-      "capacity",
-      "size",
-      "what the host sees (default 16MiB; 4GiB for the model; a trace's footprint)",
-    ),
-    scheme: { ...settingFlag("scheme", "names", `${SCHEMES}; several with commas`), others: "lifetime.compare" },
-    leveler: {
-      ...settingFlag("leveler", "names", `${LEVELERS}; several with commas`),
-      others: "lifetime.compareLevelers",
-    },
+    capacity: settingFlag("capacity", "size", CAPACITY),
+    scheme: { ...settingFlag("scheme", "names", SCHEMES), others: "lifetime.compare" },
+    leveler: { ...settingFlag("leveler", "names", LEVELERS), others: "lifetime.compareLevelers" },
     ...CONFIG_FLAGS,
     ...PAGE_FLAGS,
   },
@@ -29,16 +24,8 @@ export const lifetime: Study<LifetimeResult> = {
   sweep: {
     headlines: [
       { field: "normalizedLifetime", label: "Lifetime (share of ideal)" },
-      {
-        field: "lifeTo90Percent.normalizedWrites",
-        label: "Life to 90% (share of ideal)",
-        mayRepeat: "normalizedLifetime",
-      },
-      {
-        field: "lifeTo50Percent.normalizedWrites",
-        label: "Life to 50% (share of ideal)",
-        mayRepeat: "normalizedLifetime",
-      },
+      { field: "lifeTo90Percent.normalizedWrites", label: "Life to 90% (share of ideal)", mayRepeat },
+      { field: "lifeTo50Percent.normalizedWrites", label: "Life to 50% (share of ideal)", mayRepeat },
       { field: "gainOverFailStop", label: "Gain over fail-stop (×)" },
       { field: "end.years", label: "Life (years)" },
     ],

@@ -1,10 +1,9 @@
 import { formatPercent, formatSignificant } from "../../base/units.js";
-import { counterChart } from "../../report/counter-chart.js";
 import type { Chart, Headline, Page } from "../../report/page.js";
-import { barPlot } from "../../report/plots.js";
+import { barPlot, counterChart } from "../../report/plots.js";
 import { ownCounters } from "../../rig/counters.js";
 import type { Limits } from "../../rig/life/estimate.js";
-import { subjectOf } from "../subject.js";
+import { subjectOf } from "../summary-parts.js";
 import { capacityCharts, levelCharts } from "./life-curves.js";
 import type { LifetimeResult } from "./result.js";
 import { deviceOf, LIMITS, type NamedLife, namedLives, percentOf, rangeOf, yearsOf } from "./wording.js";

@@ -38,8 +38,7 @@ const MOST_REPLAYED_WRITES = 4e9;
 /** Follows a device until it is worn out. It takes the layers of settings, since its default capacity is its own. */
 export async function lifetimeStudy(layers: readonly Layer[], options: LifetimeOptions): Promise<LifetimeResult> {
   const { traces = [], onProgress = () => {} } = options;
-  const given = resolveConfig(layers);
-  checkStudy(given, traces.length > 0);
+  const given = checkLifetime(layers, traces.length > 0);
   // The traces are read again for each pass under an OS.
   const open = traces.length > 0 ? await prepareStreams(given, traces, Number.POSITIVE_INFINITY) : undefined;
   const asGiven = open && (await readWorkload(given, open));
@@ -116,18 +115,7 @@ export async function lifetimeStudy(layers: readonly Layer[], options: LifetimeO
 
 /** Refuses what the study would, as far as that shows without reading a trace. */
 export function checkLifetime(layers: readonly Layer[], hasTrace: boolean): Config {
-  const given = resolveConfig(layers);
-  checkStudy(given, hasTrace);
-  const settings = { capacity: DEFAULT_CAPACITY[given.lifetime.method] };
-  if (!hasTrace) deviceFor(resolveConfig([{ origin: "lifetime", settings }, ...layers]), false);
-  return given;
-}
-
-function levelersOf({ leveler, lifetime }: Config): string[] {
-  return [...new Set([leveler, ...lifetime.compareLevelers])];
-}
-
-function checkStudy(config: Config, hasTrace: boolean): void {
+  const config = resolveConfig(layers);
   const { lifetime, aged, os } = config;
   need(hasTrace || os.model === "none", "an OS pages the traces of programs, and there is none; name a trace");
   need(
@@ -154,6 +142,13 @@ function checkStudy(config: Config, hasTrace: boolean): void {
     !hasTrace || lifetime.method !== "model",
     "the model takes writes to be spread evenly, and has no use for a trace; use another --method",
   );
+  const settings = { capacity: DEFAULT_CAPACITY[lifetime.method] };
+  if (!hasTrace) deviceFor(resolveConfig([{ origin: "lifetime", settings }, ...layers]), false);
+  return config;
+}
+
+function levelersOf({ leveler, lifetime }: Config): string[] {
+  return [...new Set([leveler, ...lifetime.compareLevelers])];
 }
 
 function fittedCapacity({ extent }: Workload, { capacity }: Config): number {

@@ -1,6 +1,6 @@
 import type { Study } from "../definition.js";
 import { JSON_FLAG, PAGE_FLAGS, pickFlags } from "../flags.js";
-import type { ReproduceResult } from "./study.js";
+import type { ReproduceResult } from "./task.js";
 
 export const reproduce: Study<ReproduceResult> = {
   description: "rerun the four papers' studies, and set their claims beside our results",

@@ -3,7 +3,7 @@ import { html, type Markup } from "../../report/markup.js";
 import type { Chart, Page } from "../../report/page.js";
 import { markPlot } from "../../report/plots.js";
 import { type Claim, labelled, VERDICTS, type Verdict } from "./claim.js";
-import { describeTrace, type ReproduceResult } from "./study.js";
+import { describeTrace, type ReproduceResult } from "./task.js";
 
 /** With fewer, the claim's own words say it all. */
 const LEAST_CHARTED_POINTS = 3;

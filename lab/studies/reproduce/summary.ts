@@ -1,6 +1,6 @@
 import { factTable, proseTable } from "../../report/table.js";
 import { type Claim, labelled, VERDICTS } from "./claim.js";
-import { describeTrace, type ReproduceResult } from "./study.js";
+import { describeTrace, type ReproduceResult } from "./task.js";
 
 export function summarize(result: ReproduceResult): string {
   return [

@@ -1,11 +1,10 @@
 import { formatNumber, formatPercent, formatSignificant } from "../../base/units.js";
-import { counterChart } from "../../report/counter-chart.js";
 import { html, type Markup } from "../../report/markup.js";
 import type { Chart, Headline, Page } from "../../report/page.js";
-import { type Bar, barPlot, logAxis, quantity } from "../../report/plots.js";
+import { type Bar, barPlot, counterChart, logAxis, quantity } from "../../report/plots.js";
 import { BLUE, GREEN, ORANGE, WIDTH } from "../../report/style.js";
 import { ownCounters } from "../../rig/counters.js";
-import { subjectOf } from "../subject.js";
+import { subjectOf } from "../summary-parts.js";
 import { assumptionsOf } from "./assumptions.js";
 import type { RunResult } from "./result.js";
 

@@ -18,11 +18,8 @@ export class SweepFile {
   static async read(given: string): Promise<SweepFile> {
     const { name, totalBytes } = new Input(given);
     const { value } = parseYaml(await readText(given, MAX_SWEEP_BYTES), name);
-    return new SweepFile(
-      name,
-      totalBytes === undefined ? undefined : resolve(given),
-      await blaming(name, () => definitionOf(value)),
-    );
+    const path = totalBytes === undefined ? undefined : resolve(given);
+    return new SweepFile(name, path, await blaming(name, () => definitionOf(value)));
   }
 
   /** Puts the file's name before what `check` finds wrong. */

@@ -3,7 +3,7 @@ import { html } from "../../report/markup.js";
 import type { Chart, Page } from "../../report/page.js";
 import { dotLayer, lineLayer, logAxis, NUMBER_LABELS, plot, quantity, seriesColor } from "../../report/plots.js";
 import { GREY, INK, RED, SKY, WIDTH } from "../../report/style.js";
-import { subjectOf } from "../subject.js";
+import { subjectOf } from "../summary-parts.js";
 import { predictionsApply } from "./mixing.js";
 import type { WearResult } from "./study.js";
 import { standingOf, WHAT_YEARS_MEAN, WHERE_LIFE_IS } from "./wording.js";

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { afterEach, beforeEach, describe, expect, test, vi } from "vitest";
 import { parse } from "yaml";
 import { Outputs } from "../../../lab/cli/outputs.js";
-import { PageFiles } from "../../../lab/cli/page-files.js";
+import { claimPageFiles } from "../../../lab/cli/page-files.js";
 import { renderReport } from "../../../lab/report/render.js";
 import { pageOf as lifetimePage } from "../../../lab/studies/lifetime/page.js";
 import { lifetimeStudy } from "../../../lab/studies/lifetime/study.js";
@@ -164,7 +164,7 @@ describe("the files", () => {
   async function claim({ inputs = [], out, ...paths }) {
     const outputs = new Outputs(inputs);
     if (out) outputs.claimFolder("--out", out);
-    return PageFiles.claim(outputs, paths);
+    return claimPageFiles(outputs, paths);
   }
   const trace = file("kept.trace", "0x0 W\n");
 
@@ -186,9 +186,9 @@ describe("the files", () => {
 
   test("a page may go into a folder that the command has yet to make", async () => {
     const out = join(folder, "later");
-    const files = await claim({ html: join(out, "page.html"), out });
+    const write = await claim({ html: join(out, "page.html"), out });
     expect(existsSync(out)).toBe(false);
-    await files.write({ html: "page", charts: [] });
+    await write({ html: "page", charts: [] });
     expect(readFileSync(join(out, "page.html"), "utf8")).toBe("page");
   });
 
