@@ -7,3 +7,5 @@ rmSync("dist", { recursive: true, force: true });
 execSync("tsc --project tsconfig.build.json", { stdio: "inherit" });
 await bundleCommand();
 chmodSync("dist/bin/chalco.js", 0o755);
+// It reads the validators that have just been compiled.
+(await import("./schemas/write.js")).writeSchemas("dist/schemas");

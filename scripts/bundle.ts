@@ -16,7 +16,11 @@ const CHUNKS = [
 
 export async function bundleCommand(): Promise<void> {
   const { output } = await build({
-    input: { chalco: "dist/lab/cli/main.js", "baseline-thread": "dist/lab/studies/run/baseline-thread.js" },
+    input: {
+      chalco: "dist/lab/cli/main.js",
+      "study-thread": "dist/lab/studies/worker.js",
+      "baseline-thread": "dist/lab/studies/run/baseline-thread.js",
+    },
     platform: "node",
     external: NOT_BUNDLED,
     // It would name each module by its path, which for a linked node_modules is the builder's own.

@@ -5,7 +5,7 @@ import type * as z from "zod";
 import { InputError, need } from "../base/input-error.js";
 import { PRESETS } from "./presets.js";
 import { CONFIG_VERSION, namesIn, type ParsedSettings, settingsSchema } from "./schema.js";
-import { knownSpelling } from "./spelling.js";
+import { knownSpelling, SCHEMA_KEY } from "./spelling.js";
 import type { OwnStage } from "./stages/own-stages.js";
 import { schemaWith } from "./stages/schema.js";
 
@@ -109,6 +109,7 @@ function settingsIn(layer: Layer, known: Known): Given {
     }
     for (const [key, value] of Object.entries(section)) {
       const name = isTyped ? knownSpelling(prefix + key, [...known.names, ...known.groups]) : prefix + key;
+      if (name === SCHEMA_KEY) continue;
       if (known.names.includes(name)) {
         need(!(isTyped && given.has(name)), `${origin}: ${name} is given twice`);
         if (value !== undefined) given.set(name, { value, origin });

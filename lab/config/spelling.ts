@@ -1,3 +1,6 @@
+/** The key by which a file names its JSON Schema to an editor. It means nothing to chalco. */
+export const SCHEMA_KEY = "$schema";
+
 /** What is left of a name however it is typed: `readNs`, `READNS`, `read_ns` and `read-ns` are all the same. */
 function bare(name: string): string {
   return name.toLowerCase().replace(/[\s_-]/g, "");

@@ -7,7 +7,7 @@ import { formatNumber, formatSize, GiB, KiB, listChoices, MiB } from "../base/un
 type Units = Readonly<Record<string, number>>;
 
 /** As in memory data sheets, the decimal-looking names are powers of two as well. */
-const SIZE_UNITS: Units = Object.fromEntries([
+export const SIZE_UNITS: Units = Object.fromEntries([
   ...["b", "byte", "bytes"].map((name) => [name, 1]),
   ...Object.entries({ k: KiB, m: MiB, g: GiB, t: KiB * GiB }).flatMap(([prefix, bytes]) =>
     ["", "b", "ib"].map((suffix) => [prefix + suffix, bytes]),
@@ -44,43 +44,53 @@ function toNumber(value: number | string, units: Units, isWhole = false): number
   return match[2] === "" ? number : Number((number * units[match[2]]).toPrecision(15));
 }
 
-function numeric(expected: string, isValid: (value: number) => boolean, units: Units = {}, isWhole = false) {
-  const read = (value: number | string): number => toNumber(value, units, isWhole);
-  // One check and not a chain of them: each link costs time at every start, for each of a hundred settings.
-  const isRight = (value: unknown): boolean =>
-    (Number.isFinite(value) || typeof value === "string") && isValid(read(value as number | string));
-  return z.custom<number | string>(isRight, { error: expected }).transform(read);
+/** The numbers that a setting takes. */
+export interface Range {
+  readonly min: number;
+  readonly max: number;
+  readonly only?: "whole" | "powers of two";
+  readonly units?: Units;
 }
 
-const within = (min: number, max: number) => (value: number) => value >= min && value <= max;
-const wholeWithin = (min: number, max: number) => (value: number) => Number.isInteger(value) && within(min, max)(value);
-const powerOfTwoWithin = (min: number, max: number) => (value: number) =>
-  within(min, max)(value) && 2 ** Math.round(Math.log2(value)) === value;
+/** A numeric validator's test is a function, so this tells what it tests to whoever describes the validator. */
+export const RANGES = new WeakMap<z.core.$ZodType, Range & { readonly expected: string }>();
+
+function isIn({ min, max, only }: Range, value: number): boolean {
+  if (only === "whole" && !Number.isInteger(value)) return false;
+  if (only === "powers of two" && 2 ** Math.round(Math.log2(value)) !== value) return false;
+  return value >= min && value <= max;
+}
+
+function numeric(expected: string, range: Range) {
+  const read = (value: number | string): number => toNumber(value, range.units ?? {}, range.only !== undefined);
+  // One check and not a chain of them: each link costs time at every start, for each of a hundred settings.
+  const isRight = (value: unknown): boolean =>
+    (Number.isFinite(value) || typeof value === "string") && isIn(range, read(value as number | string));
+  const validator = z.custom<number | string>(isRight, { error: expected }).transform(read);
+  RANGES.set(validator, { ...range, expected });
+  return validator;
+}
 
 export function whole(min: number, max: number) {
-  return numeric(`a whole number from ${formatNumber(min)} to ${formatNumber(max)}`, wholeWithin(min, max), {}, true);
+  return numeric(`a whole number from ${formatNumber(min)} to ${formatNumber(max)}`, { min, max, only: "whole" });
 }
 
 export function powerOfTwo(min: number, max: number) {
-  return numeric(
-    `a power of two from ${formatNumber(min)} to ${formatNumber(max)}`,
-    powerOfTwoWithin(min, max),
-    {},
-    true,
-  );
+  const expected = `a power of two from ${formatNumber(min)} to ${formatNumber(max)}`;
+  return numeric(expected, { min, max, only: "powers of two" });
 }
 
 export function real(min: number, max: number, units?: Units) {
   const bound = (value: number): string => (value >= 1e6 ? value.toExponential().replace("+", "") : `${value}`);
-  return numeric(`a number from ${bound(min)} to ${bound(max)}`, within(min, max), units);
+  return numeric(`a number from ${bound(min)} to ${bound(max)}`, { min, max, units });
 }
 
 export function share(min: number, max: number) {
-  return numeric(`a number from ${min} to ${max}, or a percentage`, within(min, max), PERCENT);
+  return numeric(`a number from ${min} to ${max}, or a percentage`, { min, max, units: PERCENT });
 }
 
 export function rate() {
-  return numeric("above 0 and at most 1", (value) => value > 0 && value <= 1, PERCENT);
+  return numeric("above 0 and at most 1", { min: Number.MIN_VALUE, max: 1, units: PERCENT });
 }
 
 /** Not a number, if the text is not a size. */
@@ -89,16 +99,17 @@ export function readSize(text: string): number {
 }
 
 export function size(min: number, max: number) {
-  return numeric(`a size from ${formatSize(min)} to ${formatSize(max)}`, wholeWithin(min, max), SIZE_UNITS, true);
+  const expected = `a size from ${formatSize(min)} to ${formatSize(max)}`;
+  return numeric(expected, { min, max, only: "whole", units: SIZE_UNITS });
 }
 
 export function powerOfTwoSize(min: number, max: number) {
   const expected = `a power of two from ${formatSize(min)} to ${formatSize(max)}`;
-  return numeric(expected, powerOfTwoWithin(min, max), SIZE_UNITS, true);
+  return numeric(expected, { min, max, only: "powers of two", units: SIZE_UNITS });
 }
 
 export function nanoseconds(min: number, max: number) {
-  return numeric(`a time from ${min} to ${formatNumber(max)} ns`, within(min, max), NANOSECOND_UNITS);
+  return numeric(`a time from ${min} to ${formatNumber(max)} ns`, { min, max, units: NANOSECOND_UNITS });
 }
 
 export function oneOf<const Name extends string>(names: readonly Name[]) {
@@ -113,16 +124,17 @@ export function keyOf<Table extends object>(table: Table) {
   return oneOf(Object.keys(table) as (keyof Table & string)[]);
 }
 
+export const NAMED_AGES: readonly string[] = ["fresh", "average", "stress"];
+
 /** A named starting point, or a share of the life, which is kept as text such as "90%". */
 export function age() {
-  const names: readonly string[] = ["fresh", "average", "stress"];
   const read = (value: string): string | undefined => {
     const text = value.trim().toLowerCase();
-    if (names.includes(text)) return text;
+    if (NAMED_AGES.includes(text)) return text;
     const percent = text.endsWith("%") ? toNumber(text, { "%": 1 }) : Number.NaN;
-    return within(0, 100)(percent) ? `${percent}%` : undefined;
+    return percent >= 0 && percent <= 100 ? `${percent}%` : undefined;
   };
-  const error = `${names.join(", ")}, or a share of the life from 0% to 100%`;
+  const error = `${NAMED_AGES.join(", ")}, or a share of the life from 0% to 100%`;
   return z
     .custom<Age | (string & {})>((value) => typeof value === "string" && read(value) !== undefined, { error })
     .transform((value) => read(value) as Age);
@@ -141,7 +153,7 @@ export function flag() {
 
 export function bytesPerSecond(min: number, max: number) {
   const units = Object.fromEntries(Object.entries(SIZE_UNITS).map(([unit, bytes]) => [`${unit}/s`, bytes]));
-  return numeric("auto, or bytes a second such as 10MiB/s", within(min, max), { ...SIZE_UNITS, ...units });
+  return numeric("auto, or bytes a second such as 10MiB/s", { min, max, units: { ...SIZE_UNITS, ...units } });
 }
 
 /** The message comes from the numeric kind, which must mention "auto". */

@@ -3,14 +3,12 @@ import { Tinypool } from "tinypool";
 import { needRoomForThreads, THREAD_LIMITS } from "../base/address-space.js";
 import { inPackage } from "../base/package.js";
 import { STUCK_THREADS, type StuckThread } from "../rig/stages/watchdog.js";
-import { type Errand, Gauge, type Outcome } from "./errand.js";
-import type { StudyName } from "./list.js";
-import type { Order } from "./order.js";
+import { type Errand, Gauge, type GaugedErrand, type Outcome } from "./errand.js";
 
 /** Performs studies on threads. Whatever becomes of a thread, its errand gets an outcome and the others go on. */
 export class Pool {
   private readonly threads: Tinypool;
-  private readonly running = new Map<Errand, AbortController>();
+  private readonly running = new Map<GaugedErrand, AbortController>();
   private readonly watchdogs = new BroadcastChannel(STUCK_THREADS);
   private isClosed = false;
 
@@ -18,7 +16,7 @@ export class Pool {
   constructor(size: number, isolate: boolean) {
     needRoomForThreads(size, `--workers ${size}`, size > 1 ? "ask for fewer, or raise the limit" : "raise the limit");
     this.threads = new Tinypool({
-      filename: inPackage("dist/lab/studies/worker.js").href,
+      filename: inPackage("dist/bin/study-thread.js").href,
       minThreads: size,
       maxThreads: size,
       isolateWorkers: isolate,
@@ -32,14 +30,14 @@ export class Pool {
     };
   }
 
-  /** How much of the running errands is done, in errands. */
-  get progress(): number {
-    return [...this.running.keys()].reduce((sum, { gauges }) => sum + gauges[Gauge.share], 0);
+  /** The sum over the running errands of their shares that are done, or of their counts. */
+  progress(gauge: "share" | "count"): number {
+    return [...this.running.keys()].reduce((sum, { gauges }) => sum + gauges[Gauge[gauge]], 0);
   }
 
-  async run(study: StudyName, order: Order): Promise<Outcome> {
+  async run(given: Errand): Promise<Outcome> {
     const bytes = Object.keys(Gauge).length * Float64Array.BYTES_PER_ELEMENT;
-    const errand = { study, order, gauges: new Float64Array(new SharedArrayBuffer(bytes)) };
+    const errand = { ...given, gauges: new Float64Array(new SharedArrayBuffer(bytes)) };
     const stopper = new AbortController();
     this.running.set(errand, stopper);
     try {

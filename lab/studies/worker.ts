@@ -1,8 +1,9 @@
 import { setImmediate } from "node:timers/promises";
 import { threadId } from "node:worker_threads";
 import { explainFailure } from "../base/failure.js";
+import { InputError } from "../base/input-error.js";
 import type { OnProgress } from "../base/work.js";
-import { type Errand, Gauge, type Outcome } from "./errand.js";
+import { Gauge, type GaugedErrand, type Outcome } from "./errand.js";
 import { STUDIES } from "./list.js";
 import { jobOf } from "./order.js";
 
@@ -16,7 +17,7 @@ let onCrash: ((outcome: Outcome) => void) | undefined;
 process.on("uncaughtException", (error) => onCrash?.({ status: "error", message: `its thread crashed: ${error}` }));
 
 /** Performs one study, on a worker thread. */
-export default function runErrand(errand: Errand): Promise<Outcome> {
+export default function runErrand(errand: GaugedErrand): Promise<Outcome> {
   return new Promise((settle) => {
     onCrash = settle;
     // A promise that was rejected and not handled is reported only at the next turn of the event loop.
@@ -24,19 +25,28 @@ export default function runErrand(errand: Errand): Promise<Outcome> {
   });
 }
 
-async function outcomeOf({ study, order, gauges }: Errand): Promise<Outcome> {
+async function outcomeOf({ study, order, checksOnly, mayUseThreads, gauges }: GaugedErrand): Promise<Outcome> {
   gauges[Gauge.threadId] = threadId;
   try {
-    const onProgress: OnProgress = (share) => {
+    const onProgress: OnProgress = async (share, count) => {
       gauges[Gauge.share] = Math.max(gauges[Gauge.share], share ?? 0);
+      gauges[Gauge.count] = count;
+      // Lets the study's own threads be heard.
+      if (mayUseThreads) await setImmediate();
     };
-    const job = await jobOf(order, { follow: (_, work) => work(onProgress) });
-    const { result, failure, replay } = await (await STUDIES[study].task()).perform(job);
+    const job = await jobOf(order, { mayUseThreads, follow: (_, work) => work(onProgress) });
+    const task = await STUDIES[study].task();
+    if (checksOnly) {
+      await task.check?.(job, (_, find) => find());
+      return { status: "done" };
+    }
+    const { result, failure, replay } = await task.perform(job);
     const status = failure === undefined ? "done" : "check-failed";
     // By way of text, so that what is kept is exactly what the command would print.
-    return { status, message: failure, result: JSON.parse(JSON.stringify(result)), replay };
+    return { status, message: failure, result: JSON.parse(JSON.stringify(result)), replay, count: gauges[Gauge.count] };
   } catch (error) {
     const failure = explainFailure(error);
-    return { status: failure?.isCheck ? "check-failed" : "error", message: failure?.message ?? String(error) };
+    const thrown = { isBadInput: error instanceof InputError, stack: (error as Error | undefined)?.stack };
+    return { status: failure?.isCheck ? "check-failed" : "error", message: failure?.message ?? String(error), thrown };
   }
 }

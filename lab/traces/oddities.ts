@@ -3,6 +3,7 @@ import type { RequestBatch } from "./source.js";
 
 /** Real traces have a few of each, since their writers log on several cores at once. */
 const TOLERATED_SHARE = 0.05;
+const REMEDY_FOR_A_FILE = "sort the trace, or add --time-kind relative if each time counts from the record before";
 
 /** Counts, over a whole trace, what its first records may not have shown. */
 export class Oddities {
@@ -30,12 +31,11 @@ export class Oddities {
     this.empty = empty;
   }
 
-  warnings(): string[] {
+  warnings(remedy = REMEDY_FOR_A_FILE): string[] {
     const ifMany = (count: number, what: string): string[] =>
       count > TOLERATED_SHARE * this.requests
         ? [`${formatNumber(count)} of ${formatNumber(this.requests)} requests ${what}`]
         : [];
-    const remedy = "sort the trace, or add --time-kind relative if each time counts from the record before";
     return [
       ...ifMany(this.late, `step back in time, and get no delay; ${remedy}`),
       ...ifMany(this.empty, "have a size of 0, and move no data; if that column is no size, say so with --columns"),

@@ -6,6 +6,7 @@ import { addressingOf } from "./address-map.js";
 import { throughCaches, throughLastLevel } from "./cache-filter.js";
 import { remembering } from "./remembered.js";
 import type { Addressing, Pacing, RequestStream } from "./source.js";
+import { openSpool, type Spool } from "./spool.js";
 import type { TimeUnit } from "./time-units.js";
 import { openTrace } from "./trace-reader.js";
 import { openWorkload } from "./workloads.js";
@@ -16,16 +17,20 @@ export type OpenStreams = () => Promise<RequestStream[]>;
 /** For this many readings, parsing again costs less than it is worth to keep the requests in memory. */
 const MOST_PLAIN_READINGS = 2;
 
-/** With no paths, the configuration's workload stands in for the traces. */
-export async function prepareStreams(config: Config, paths: readonly string[], readings: number): Promise<OpenStreams> {
-  if (paths.length === 0 && config.trace.device !== "all")
+/** The path of a file, or a program's own requests. */
+export type Trace = string | Spool;
+
+/** With no traces, the configuration's workload stands in for them. */
+export async function prepareStreams(config: Config, traces: readonly Trace[], readings: number): Promise<OpenStreams> {
+  if (traces.length === 0 && config.trace.device !== "all")
     throw new InputError("a built-in workload has no devices to pick from");
-  const inputs = paths.map((path) => new Input(path));
-  if (readings > 1) for (const input of inputs) input.makeRepeatable();
-  const sources =
-    inputs.length > 0
-      ? inputs.map((input) => () => openTrace(input, config.trace))
-      : [async () => openWorkload(config.workload, config.pcm.pageSize, config.seed)];
+  const sources = traces.map((trace) => {
+    if (typeof trace !== "string") return async () => openSpool(trace, config.trace);
+    const input = new Input(trace);
+    if (readings > 1) input.makeRepeatable();
+    return () => openTrace(input, config.trace);
+  });
+  if (traces.length === 0) sources.push(async () => openWorkload(config.workload, config.pcm.pageSize, config.seed));
   const filtered = sources.map((open) => async () => withCachesIfDue(await open(), config.caches));
   const openers = readings > MOST_PLAIN_READINGS ? filtered.map(remembering) : filtered;
   return async () => {

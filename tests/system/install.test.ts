@@ -24,6 +24,39 @@ const misspelt = () => createSystem({ shceme: "none" });
 console.log(result.status, result.data.join());
 `;
 
+const STUDIES = `import { describe, InputError, inspect, lifetime, type MemoryRequest, type Progress, type RunResult, run, spares, stress, wear } from "chalco";
+const traces = ["node_modules/chalco/examples/bzip2.trace.gz"];
+function* requests(): Generator<MemoryRequest> {
+  yield { address: 64, write: true, data: Uint8Array.of(7), cycle: 10 };
+  yield { address: 64 };
+}
+let last: Progress | undefined;
+const ran: RunResult = await run({ requests: requests(), onProgress: (progress) => { last = progress; }, signal: AbortSignal.timeout(1e6) });
+const figures: number[] = [
+  ran.latency.read.meanCycles,
+  (await run({ traces, settings: ran.config, baseline: false })).elapsedNs,
+  (await wear({ traces, settings: { wear: { passes: 2 } } })).years.simulated,
+  (await lifetime({ settings: { lifetime: { method: "model" } } })).normalizedLifetime,
+  (await spares({ settings: { spares: { pages: 1000 } } })).ps.writes,
+  (await stress({ settings: { stress: { runs: 2 } }, workers: 1 })).operations,
+  (await inspect({ traces })).reads,
+  (await describe({ settings: { capacity: "1GiB" } })).sram.totalBytes,
+];
+// @ts-expect-error: the options are typed
+const refusal = await spares({ traces }).catch((error) => error instanceof InputError);
+// @ts-expect-error: and so are the results
+ran.latency.reed;
+console.log(figures.filter((figure) => figure > 0).length, last?.share, refusal);
+`;
+
+function expectStudiesToWork(project) {
+  writeFileSync(join(project, "studies.ts"), STUDIES);
+  run(project, join(ROOT, "node_modules/.bin/tsc"), "--strict", "--module", "nodenext", "studies.ts");
+  expect(run(project, "node", "studies.js")).toBe("8 1 true\n");
+  const title = run(project, "node", "--print", 'require("chalco/schemas/sweep.json").title');
+  expect(title).toContain("sweep");
+}
+
 function expectUsable(name, source) {
   const project = join(folder, name);
   mkdirSync(project);
@@ -34,6 +67,7 @@ function expectUsable(name, source) {
   expect(result.requests.completed).toBe(500);
   run(project, join(ROOT, "node_modules/.bin/tsc"), "--strict", "--module", "nodenext", "program.ts");
   expect(run(project, "node", "program.js")).toBe("ok 7\n");
+  expectStudiesToWork(project);
   return project;
 }
 

@@ -14,7 +14,7 @@ const filesByAlias = new Map<string, TemporaryFile>();
 
 /** A file with no name. The system takes it back however the process ends, so nothing has to catch a signal for it. */
 export class TemporaryFile extends TextSink {
-  private readonly descriptor: number;
+  readonly descriptor: number;
   private storedBytes = 0;
 
   /** `label` stands for it in messages. */

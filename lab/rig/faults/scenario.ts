@@ -4,6 +4,7 @@ import { DATA_CELLS, LINE_CELLS } from "../../../emulator/cells/wear.js";
 import { LINE_BYTES } from "../../../hal/geometry.js";
 import { InputError } from "../../base/input-error.js";
 import { listChoices } from "../../base/units.js";
+import { SCHEMA_KEY } from "../../config/spelling.js";
 import { readSize } from "../../config/values.js";
 
 /** The version of the scenario format. */
@@ -70,8 +71,9 @@ const accessSchema = z.union(
   },
 );
 
-const scenarioSchema = z.strictObject(
+export const scenarioSchema = z.strictObject(
   {
+    [SCHEMA_KEY]: z.string({ error: "the path of a JSON Schema" }).optional(),
     version: z
       .literal(SCENARIO_VERSION, { error: `${SCENARIO_VERSION}, the only one that this chalco reads` })
       .default(SCENARIO_VERSION),

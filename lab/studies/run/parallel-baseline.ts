@@ -1,6 +1,7 @@
 import type { Worker } from "node:worker_threads";
 import { isPlainFile } from "../../base/io/input.js";
 import type { Config } from "../../config/schema.js";
+import type { Trace } from "../../traces/open.js";
 import type { Baseline } from "./baseline.js";
 import { startHelper } from "./helper-thread.js";
 
@@ -9,7 +10,7 @@ const LEAST_MILLISECONDS_LEFT = 500;
 
 export interface BaselineJob {
   readonly config: Config;
-  readonly traces: readonly string[];
+  readonly traces: readonly Trace[];
 }
 
 /** Plays the baseline on another thread, while the main run goes on. */
@@ -24,7 +25,7 @@ export class ParallelBaseline {
 
   /** The thread opens the traces again by their names, and knows no stages but those that are built in. */
   static canPlay({ config, traces }: BaselineJob): boolean {
-    return config.firmware.length === 0 && traces.every(isPlainFile);
+    return config.firmware.length === 0 && traces.every((trace) => typeof trace !== "string" || isPlainFile(trace));
   }
 
   /** `share` is how much of the main run is done. */

@@ -11,6 +11,7 @@ import type { TransactionLog } from "../../rig/transactions/log.js";
 import type { Waveform } from "../../rig/waveform/waveform.js";
 import { addressingOf } from "../../traces/address-map.js";
 import { withWearOf } from "../../traces/line-data.js";
+import type { Trace } from "../../traces/open.js";
 import { prepareStreams } from "../../traces/open.js";
 import type { AccessesCsv } from "./accesses-csv.js";
 import { baselineOf, playBaseline } from "./baseline.js";
@@ -22,7 +23,7 @@ import { Simulation } from "./simulation.js";
 
 export interface RunOptions {
   /** With none, the configuration's workload runs. */
-  readonly traces: readonly string[];
+  readonly traces: readonly Trace[];
   /** Whether to play the requests again on the bare device, for the overhead. */
   readonly baseline: boolean;
   readonly accesses?: AccessesCsv;

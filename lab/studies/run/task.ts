@@ -3,6 +3,7 @@ import { formatNumber } from "../../base/units.js";
 import { resolveConfig } from "../../config/resolve.js";
 import type { Config } from "../../config/schema.js";
 import { checkScenarioOfRun } from "../../rig/faults/script.js";
+import type { Spool } from "../../traces/spool.js";
 import type { Finding, Job, Once } from "../definition.js";
 import { peekAtTraces } from "../peek.js";
 import type { RecordingFlags } from "../recording.js";
@@ -11,7 +12,7 @@ import { hasRoomForThreads } from "./helper-thread.js";
 import type { RunResult } from "./result.js";
 import { runStudy } from "./study.js";
 
-type RunJob = Job<RecordingFlags & { readonly baseline?: boolean; readonly accesses?: string }>;
+type RunJob = Job<RecordingFlags & Partial<{ baseline: boolean; accesses: string; spool: Spool }>>;
 
 export async function check({ layers, operands, scenario }: Job, once: Once): Promise<Config> {
   const config = resolveConfig(layers);
@@ -31,7 +32,7 @@ export async function perform(job: RunJob): Promise<Finding<RunResult>> {
   const accessesFile = await shell?.outputs.claimIfNamed("--accesses", flags.accesses, ACCESSES);
   const options = {
     ...recording?.start(config),
-    traces: job.operands,
+    traces: flags.spool ? [flags.spool] : job.operands,
     scenario,
     baseline: flags.baseline ?? true,
     mayUseThreads: job.mayUseThreads && hasRoomForThreads(),

@@ -77,11 +77,11 @@ export class SweepFolder {
   }
 
   /** A failure with no result has a file of its own, so that it can never replace a result. */
-  record(point: Point, { replay, ...outcome }: Outcome): void {
-    const record = { point: point.number, settings: labelsOf(point.values), release: RELEASE, ...outcome };
+  record(point: Point, { status, message, result, replay }: Outcome): void {
+    const record = { point: point.number, settings: labelsOf(point.values), release: RELEASE, status, message, result };
     if (replay) this.write(`${POINTS}/${point.number}.yaml`, replay);
-    this.write(outcome.result ? resultFile(point) : failureFile(point), `${JSON.stringify(record)}\n`);
-    const spent = outcome.result ? [failureFile(point), markFile(point)] : [markFile(point)];
+    this.write(result ? resultFile(point) : failureFile(point), `${JSON.stringify(record)}\n`);
+    const spent = result ? [failureFile(point), markFile(point)] : [markFile(point)];
     for (const name of spent) this.attempt(() => rmSync(join(this.path, name), { force: true }));
   }
 

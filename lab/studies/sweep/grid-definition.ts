@@ -3,13 +3,13 @@ import { InputError, need } from "../../base/input-error.js";
 import { formatNumber, listChoices } from "../../base/units.js";
 import { isSection } from "../../config/layers.js";
 import { SETTING_NAMES } from "../../config/schema.js";
-import { knownSpelling } from "../../config/spelling.js";
+import { knownSpelling, SCHEMA_KEY } from "../../config/spelling.js";
 import type { SweepTraits } from "../definition.js";
 import { STUDIES, type StudyName } from "../list.js";
 import type { Label } from "./result.js";
 
 /** The version of the sweep file's format. */
-const FILE_VERSION = 1;
+export const FILE_VERSION = 1;
 const SECTIONS = ["version", "command", "base", "grid", "exclude"];
 
 export const MOST_POINTS = 100_000;
@@ -65,7 +65,7 @@ export function definitionOf(file: unknown): Definition {
     `sweep file version ${version} needs a newer chalco; this one reads version ${FILE_VERSION}`,
   );
   need(version === FILE_VERSION, `version must be ${FILE_VERSION}`);
-  for (const key of Object.keys(file).filter((key) => !SECTIONS.includes(key))) {
+  for (const key of Object.keys(file).filter((key) => !SECTIONS.includes(key) && key !== SCHEMA_KEY)) {
     const near = SECTIONS.find((section) => distance(section, key.toLowerCase()) <= 2);
     throw new InputError(
       `unknown section "${key}"; ${near ? `did you mean "${near}"?` : "settings, traces and seeds go under base or grid"}`,

@@ -37,7 +37,7 @@ export async function runPoints(
   let ended = 0;
   let report: ReturnType<OnProgress> | undefined;
   const ticker = setInterval(() => {
-    const share = (ended + pool.progress) / points.length;
+    const share = (ended + pool.progress("share")) / points.length;
     // Until something has moved, there is no time left to tell.
     if (share > 0) report = onProgress(share, ended);
   }, PROGRESS_MILLISECONDS);
@@ -62,7 +62,7 @@ export async function runPoints(
   async function run(point: Point): Promise<void> {
     const order = plan.orderOf(point);
     folder.markStart(point);
-    const outcome = await pool.run(plan.definition.command, order);
+    const outcome = await pool.run({ study: plan.definition.command, order });
     plan.checkInputsUnchanged(order);
     folder.record(point, outcome);
     ended++;
