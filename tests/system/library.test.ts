@@ -39,7 +39,7 @@ test.skipIf(!existsSync("/proc/self"))("an abort in any step leaves no thread, o
       ["run", { requests: forever() }],
       ["run", { requests: silent() }],
       ["wear", { traces: [${JSON.stringify(join(ROOT, "examples/bzip2.trace.gz"))}], settings: { wear: { passes: 1e9 } } }],
-      ["lifetime", { settings: { capacity: "1MiB", cells: { meanEndurance: 1e5 }, lifetime: { method: "replay" } } }],
+      ["lifetime", { settings: { capacity: "1MiB", cells: { meanEndurance: 2e4 }, lifetime: { method: "replay" } } }],
       ["spares", { settings: { spares: { trials: 1e6 } } }],
       ["stress", { settings: { stress: { runs: 1e9 } }, workers: 2 }],
     ]) {
