@@ -1,13 +1,15 @@
-// Usage: npm run mutants [-- --mutants N --skip N --runs N --together N --only REGEXP --cache DIR --verbose].
+// Usage: npm run mutants [-- --mutants N --skip N --runs N --together N --only REGEXP --cache DIR --quick --verbose].
 // Plants bugs in the firmware, and exits with 1 if the default campaign catches too few. See docs/stress.md.
-import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { parseArgs } from "node:util";
 import { parse } from "yaml";
+import type { Campaign } from "#dist/lab/studies/stress/campaign.js";
 import { report } from "../support.js";
-import { buildWithMutants, hashOf } from "./build.js";
+import { buildWithMutants, hashOf, type Switches } from "./build.js";
 import { FULL_TANK, Hunt } from "./hunt.js";
+import { Progress } from "./progress.js";
 
 const CACHE = resolve(import.meta.dirname, "../../node_modules/.cache/chalco-mutants");
 
@@ -19,12 +21,13 @@ const { values: flags } = parseArgs({
     together: { type: "string", default: "12" },
     only: { type: "string", default: "" },
     cache: { type: "string", default: CACHE },
+    quick: { type: "boolean", default: false },
     verbose: { type: "boolean", default: false },
   },
 });
 
-function countOf(flag, least = 1) {
-  if (/^\d+$/.test(flags[flag]) && Number(flags[flag]) >= least) return Number(flags[flag]);
+function countOf(flag: "mutants" | "skip" | "runs" | "together", least = 1): number {
+  if (/^\d+$/.test(flags[flag] ?? "") && Number(flags[flag]) >= least) return Number(flags[flag]);
   console.error(`--${flag} must be a whole number from ${least}`);
   process.exit(2);
 }
@@ -33,46 +36,40 @@ mkdirSync(flags.cache, { recursive: true });
 const bundle = resolve(flags.cache, "campaign.mjs");
 const sample = { count: countOf("mutants"), skip: countOf("skip", 0), filter: new RegExp(flags.only) };
 const { names, allNames } = await buildWithMutants(bundle, sample);
-const switches = {
+const switches: Switches = {
   isOn: new Uint8Array(names.length),
   reached: new Uint8Array(names.length),
   fuel: Int32Array.of(FULL_TANK),
 };
-globalThis.mutants = switches;
-const campaign = new (await import(pathToFileURL(bundle))).Campaign([], undefined);
+Object.assign(globalThis, { mutants: switches });
+const campaign: Campaign = new (await import(pathToFileURL(bundle).href)).Campaign([], undefined);
 const runsAtLoad = switches.reached.slice();
 const runs = flags.runs === undefined ? campaign.given.stress.runs : countOf("runs");
 
-const hunt = new Hunt(campaign, switches, countOf("together"));
-const savedAt = join(flags.cache, `${hashOf(`${readFileSync(bundle)} ${runs} ${flags.together}`).slice(0, 16)}.json`);
-const progress = existsSync(savedAt)
-  ? JSON.parse(readFileSync(savedAt, "utf8"))
-  : {
-      seedsLeft: hunt.cheapestFirst(Array.from({ length: runs }, (_, run) => campaign.seedOf(run))),
-      mutants: names.map(() => ({})),
-    };
+const harmless: Record<string, string[]> = parse(readFileSync(join(import.meta.dirname, "harmless.yaml"), "utf8"));
+const labels = Object.entries(harmless).flatMap(([reason, starts]) => starts.map((start) => ({ reason, start })));
+const reasons = names.map((name) => labels.find(({ start }) => name.startsWith(start))?.reason);
 
-while (progress.seedsLeft.length > 0) {
-  const alive = [...names.keys()].filter((id) => !progress.mutants[id].catchNote);
-  const left = progress.seedsLeft.length;
-  if (left % 10 === 0) console.error(`${left} runs are left, and ${alive.length} mutants are alive`);
-  const seed = progress.seedsLeft.shift();
-  const { reached, caught } = hunt.trySeed(seed, alive);
-  for (const id of reached) progress.mutants[id].isReached = true;
-  for (const [id, failure] of caught) progress.mutants[id].catchNote = `seed ${seed}, ${failure}`;
-  writeFileSync(`${savedAt}.part`, JSON.stringify(progress));
-  renameSync(`${savedAt}.part`, savedAt);
-}
+const together = countOf("together");
+const savedAt = join(flags.cache, `${hashOf(`${readFileSync(bundle)} ${runs} ${together}`).slice(0, 16)}.json`);
+const seeds = Array.from({ length: runs }, (_, run) => campaign.seedOf(run));
+const progress = new Progress(savedAt, new Hunt(campaign, switches), seeds, names.length);
+const all = [...names.keys()];
+progress.tryAll(all, together);
+// Mutants that share a run can hide each other, so none counts as missed until it has had every run to itself.
+if (!flags.quick)
+  progress.tryAll(
+    all.filter((id) => !reasons[id]),
+    1,
+  );
 
-const labels = Object.entries(parse(readFileSync(join(import.meta.dirname, "harmless.yaml"), "utf8"))).flatMap(
-  ([reason, starts]) => starts.map((start) => ({ reason, start })),
-);
-const mutants = progress.mutants
-  .map((found, id) => ({
-    ...found,
-    name: names[id],
+const mutants = names
+  .map((name, id) => ({
+    name,
+    catchNote: progress.tries[id].catchNote,
+    isReached: progress.runs.some(({ reached }) => reached.includes(id)),
     isAtLoad: runsAtLoad[id] === 1,
-    label: labels.find(({ start }) => names[id].startsWith(start)),
+    label: reasons[id],
   }))
   .sort((one, other) => (one.name < other.name ? -1 : 1));
 const caught = mutants.filter(({ catchNote }) => catchNote);
@@ -81,7 +78,7 @@ const untried = mutants.filter(({ isAtLoad, isReached }) => isAtLoad && !isReach
 const survivors = mutants.filter((mutant) => !mutant.catchNote && !untried.includes(mutant));
 const missed = survivors.filter(({ label }) => !label);
 
-function list(title, lines) {
+function list(title: string, lines: readonly string[]): void {
   if (lines.length > 0) console.log(`${title}:\n${lines.map((line) => `  ${line}\n`).join("")}`);
 }
 
@@ -92,7 +89,7 @@ if (flags.verbose) {
   );
   list(
     "Labelled harmless",
-    survivors.filter(({ label }) => label).map(({ name, label }) => `${name}\n      ${label.reason}`),
+    survivors.filter(({ label }) => label).map(({ name, label }) => `${name}\n      ${label}`),
   );
 }
 list(

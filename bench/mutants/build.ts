@@ -2,8 +2,8 @@
 import { createHash } from "node:crypto";
 import { readdirSync, readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { build } from "rolldown";
-import { childrenOf, mutationsOf } from "./mutations.js";
+import { build, type Plugin } from "rolldown";
+import { childrenOf, type Mutation, mutationsOf, type Node } from "./mutations.js";
 
 const DIST = resolve(import.meta.dirname, "../../dist");
 const FIRMWARE = join(DIST, "firmware");
@@ -15,15 +15,33 @@ const NOT_MUTATED = /(catalog|definition|index|settings|checked-code|survival)\.
 const MOST_TURNS = 20_000;
 const LOOPS = ["ForStatement", "WhileStatement", "DoWhileStatement"];
 
-export const hashOf = (text) => createHash("sha256").update(text).digest("hex");
+/** What the bundle finds in `globalThis.mutants`. */
+export interface Switches {
+  /** By mutant: it acts only while this is 1. */
+  readonly isOn: Uint8Array;
+  /** By mutant: set to 1 whenever its code is reached. */
+  readonly reached: Uint8Array;
+  /** Each turn of a loop takes one from its only word. */
+  readonly fuel: Int32Array;
+}
+
+export interface Sample {
+  readonly count: number;
+  readonly skip: number;
+  readonly filter: RegExp;
+}
+
+export const hashOf = (text: string): string => createHash("sha256").update(text).digest("hex");
 
 /**
  * Chooses `count` mutants after the first `skip`, by the hash of their names, so that an edit of the firmware leaves
- * most of the choice as it was. In the bundle, mutant `id` sets `reached[id]` where it is, and acts if `isOn[id]` is
- * set. Each turn of a loop takes one from `fuel[0]`.
+ * most of the choice as it was. A mutant's number is its place in `names`.
  */
-export async function buildWithMutants(output, { count, skip, filter }) {
-  const files = readdirSync(FIRMWARE, { recursive: true })
+export async function buildWithMutants(
+  output: string,
+  { count, skip, filter }: Sample,
+): Promise<{ names: string[]; allNames: string[] }> {
+  const files = readdirSync(FIRMWARE, { recursive: true, encoding: "utf8" })
     .filter((file) => file.endsWith(".js") && !NOT_MUTATED.test(file))
     .sort()
     .map((file) => {
@@ -38,7 +56,7 @@ export async function buildWithMutants(output, { count, skip, filter }) {
     .slice(skip, skip + count)
     .map((mutation, id) => ({ ...mutation, id }));
 
-  const plant = {
+  const plant: Plugin = {
     name: "plant-mutants",
     load(path) {
       const file = files.find((each) => each.path === path);
@@ -56,13 +74,16 @@ export async function buildWithMutants(output, { count, skip, filter }) {
   return { names: chosen.map(({ name }) => name), allNames: all.map(({ name }) => name) };
 }
 
-function switched({ code, tree }, chosen) {
-  function print(node) {
+function switched(
+  { code, tree }: { code: string; tree: Node },
+  chosen: readonly (Mutation & { id: number })[],
+): string {
+  function print(node: Node): string {
     let [text, at] = ["", node.start];
     for (const child of childrenOf(node).sort((one, other) => one.start - other.start)) {
       // A shorthand property has the same name twice.
       if (child.start < at) continue;
-      const isLoopBody = LOOPS.includes(node.type) && child === node.body;
+      const isLoopBody = LOOPS.includes(node.type) && "body" in node && child === node.body;
       const guard = `if (++$turns > ${MOST_TURNS} || --$fuel[0] < 0) throw new Error("a loop never ends");`;
       text += code.slice(at, child.start) + (isLoopBody ? `{ ${guard} ${print(child)} }` : print(child));
       at = child.end;
