@@ -41,10 +41,13 @@ class EventCounter implements Counter {
 }
 
 class TransitionCounter implements TransitionLog {
+  watcher: ((row: number) => void) | undefined = undefined;
+
   constructor(private readonly counts: Float64Array) {}
 
   took(row: number): void {
     this.counts[row]++;
+    this.watcher?.(row);
   }
 }
 
@@ -79,6 +82,7 @@ export class EmulatedMonitor implements Monitor {
   readonly stateOfPage = new Map<number, string>();
 
   private readonly counters = new Map<string, EventCounter>();
+  private readonly transitionCounters = new Map<string, TransitionCounter>();
   private readonly operations = new Float64Array(Object.keys(Operation).length * MOST_CAUSES);
   private readonly flips = new Float64Array(MOST_CAUSES);
   private takesClaims = true;
@@ -131,7 +135,8 @@ export class EmulatedMonitor implements Monitor {
   }
 
   transitionLog(machine: string, rows: number): TransitionLog {
-    return new TransitionCounter(claim(this.transitions, machine, () => new Float64Array(rows)));
+    const counts = claim(this.transitions, machine, () => new Float64Array(rows));
+    return claim(this.transitionCounters, machine, () => new TransitionCounter(counts));
   }
 
   declareLoop(name: string, maxTurns: number): void {
@@ -171,6 +176,12 @@ export class EmulatedMonitor implements Monitor {
   /** Calls `watcher` after each addition to a counter, if this firmware has it. */
   watch(name: string, watcher: () => void): void {
     const counter = this.counters.get(name);
+    if (counter) counter.watcher = watcher;
+  }
+
+  /** Calls `watcher` with each row that a machine takes, before the row's action, in this boot and later ones. */
+  watchTransitions(machine: string, watcher: (row: number) => void): void {
+    const counter = this.transitionCounters.get(machine);
     if (counter) counter.watcher = watcher;
   }
 

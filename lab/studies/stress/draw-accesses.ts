@@ -16,6 +16,7 @@ export class AccessDrawer {
   private readonly writeShare: number;
   private readonly hotShare: number;
   private readonly longWriteShare: number;
+  private readonly zerosShare: number;
   private readonly hotLines: number[];
   private lastData = 0;
   private lastLine = 0;
@@ -30,6 +31,7 @@ export class AccessDrawer {
     this.writeShare = 0.3 + 0.4 * random.fraction();
     this.hotShare = random.pick([0, 0, 0.1, 0.3]);
     this.longWriteShare = random.pick([0, 0.02]);
+    this.zerosShare = random.pick([0, 0, 0.1]);
     this.hotLines = Array.from({ length: 2 + random.below(6) }, () => this.anyLine());
   }
 
@@ -58,7 +60,8 @@ export class AccessDrawer {
   }
 
   writeTo(address: number): ScriptedAccess {
-    return { write: address, data: ++this.lastData };
+    // Codes and stores take short cuts for zeros, which random data never meets.
+    return { write: address, data: this.random.chance(this.zerosShare) ? 0 : ++this.lastData };
   }
 
   /** The same lines of each page, since a group's members share a line's parity. The ends are where loops go wrong. */

@@ -2,9 +2,8 @@ import type { Random } from "../../../emulator/random.js";
 import { DRAM_TRANSFER_WORDS } from "../../../hal/dram.js";
 import { timingOf } from "../../config/timing.js";
 import type { PowerCutFault } from "../../rig/faults/aimed-cuts.js";
+import { INTENT_TABLE } from "./tables.js";
 import type { Trial } from "./trial.js";
-
-export const INTENT_TABLE = "transaction.intent";
 
 /** Draws power cuts. Nearly all calls belong to plain accesses, so the rare moments have to be aimed at. */
 export class CutDrawer {
@@ -30,6 +29,10 @@ export class CutDrawer {
     const { transfer, write, spill } = spans;
     const span = random.pick([mostCalls * transfer, write, 4 * write, (mostCalls * write) / 4, spill]);
     return this.cut({ afterCycles: random.below(Math.ceil(span) + 1) });
+  }
+
+  atOnce(): PowerCutFault {
+    return this.cut({ afterCalls: this.random.below(3) });
   }
 
   /** In a timed run, within the time of so many writes, one after another. */

@@ -1,13 +1,16 @@
 import { DATA_CELLS } from "../../../emulator/cells/wear.js";
 import type { Random } from "../../../emulator/random.js";
 import { markedBits } from "../../../firmware/protection/repram/fault-vector.js";
+import { PageState } from "../../../firmware/protection/repram/page-record.js";
 import { LINE_BYTES, NONE } from "../../../hal/geometry.js";
 import { isGroupedAge } from "../../config/aged-groups.js";
 import { geometryOf, layoutOf, levelsOf } from "../../config/derive.js";
+import { stagesOf } from "../../config/stages/entries.js";
 import type { Fault } from "../../rig/faults/scenario.js";
 import { promisedFlipsOf } from "../../rig/promised-flips.js";
-import type { AccessDrawer } from "./draw-accesses.js";
-import { CutDrawer, INTENT_TABLE } from "./draw-cuts.js";
+import { type AccessDrawer, MOST_BUSY_LINES } from "./draw-accesses.js";
+import { CutDrawer } from "./draw-cuts.js";
+import { INTENT_TABLE } from "./tables.js";
 import type { Step, Trial } from "./trial.js";
 
 /** By access, whatever other faults a run has, so that even a short campaign cuts the power. */
@@ -15,15 +18,22 @@ const PLAIN_CUT_RATE = 0.0004;
 /** A timed access costs several untimed ones, and is there for the cuts. */
 const TIMED_CUT_RATE = 0.004;
 
+/** Tables are bypassed or taken for zeros until their first use, so some runs have many faults in their first accesses. */
+const EARLY_ACCESSES = 30;
+const EARLY_RATE = 0.15;
+
 type Place = { page: number; line: number };
 
 /** Draws a run's faults. It looks at the device as it is, to aim them where they hurt. */
 export class FaultDrawer {
   /** The chance of a fault before each access. */
   private readonly rate: number;
+  private readonly earlyRate: number;
   private readonly cuts: CutDrawer;
   private readonly kinds: (() => Step[])[];
   private readonly timedCuts: (() => Step[])[];
+  /** The scheme says for itself which stuck cells it survives, and those may be dozens. */
+  private readonly holdsManyCells: boolean;
   private readonly pages: number;
   private readonly linesPerPage: number;
 
@@ -34,6 +44,7 @@ export class FaultDrawer {
   ) {
     ({ pages: this.pages, linesPerPage: this.linesPerPage } = geometryOf(trial.config));
     this.cuts = new CutDrawer(trial, random);
+    this.holdsManyCells = stagesOf(trial.config).scheme.survives !== undefined;
     const lasting = [
       this.stuckCell,
       this.stuckCell,
@@ -56,6 +67,7 @@ export class FaultDrawer {
       ...(random.chance(0.5) ? aimed : []),
       // A promise about flips must be tried often.
       ...(promisedFlipsOf(trial.config)?.detected && random.chance(0.5) ? [this.flip, this.flip, this.flip] : []),
+      ...(this.holdsManyCells ? [this.scatter] : []),
       ...(isGroupedAge(trial.config.aged) && random.chance(0.7) ? inGroups : []),
       ...cuts.filter(() => random.chance(0.8)),
       this.powerCut,
@@ -66,19 +78,29 @@ export class FaultDrawer {
       this.cutInTransaction,
       ...(levelsOf(trial.config) ? [this.cutInGroup, this.cutInGroup, this.cutInGroup] : []),
       // These use pages up, so some runs go without.
-      ...(random.chance(trial.config.logic.journalSlots > 1 ? 0.8 : 0.4) ? [this.cutBeforeFailure] : []),
+      ...(random.chance(trial.config.logic.journalSlots > 1 ? 0.8 : 0.4)
+        ? [this.cutBeforeFailure, this.cutBeforeFailure]
+        : []),
       ...(random.chance(0.4) ? [this.cutInMending] : []),
     ];
     this.rate = random.pick([0.0005, 0.001, 0.002, 0.005]);
+    this.earlyRate = random.pick([this.rate, EARLY_RATE]);
   }
 
   /** What comes before the next access, which is mostly nothing. */
   next(): Step[] | undefined {
-    const { random } = this;
-    if (this.trial.isTimed && random.chance(TIMED_CUT_RATE)) return random.pick(this.timedCuts).call(this);
+    const { random, trial } = this;
+    if (trial.hasJustBooted && random.chance(this.hasBootLeftWork ? 0.5 : 0.03)) return [this.cuts.atOnce()];
+    if (trial.isTimed && random.chance(TIMED_CUT_RATE)) return random.pick(this.timedCuts).call(this);
     // What a controller knows of damage, it must still know after a boot.
-    if (random.chance(this.trial.hasJustReported ? 0.1 : PLAIN_CUT_RATE)) return this.powerCut();
-    return random.chance(this.rate) ? random.pick(this.kinds).call(this) : undefined;
+    if (random.chance(trial.hasJustReported ? 0.1 : PLAIN_CUT_RATE)) return this.powerCut();
+    const rate = trial.accesses < EARLY_ACCESSES ? this.earlyRate : this.rate;
+    return random.chance(rate) ? random.pick(this.kinds).call(this) : undefined;
+  }
+
+  /** The journal leaves the emptying of some slots to the next write. */
+  private get hasBootLeftWork(): boolean {
+    return Boolean(this.trial.tables.rig.emulator.sram.registerFile("journal")?.hasStaleSlots);
   }
 
   private stuckCell(): Fault[] {
@@ -98,9 +120,11 @@ export class FaultDrawer {
     return [{ fault: "stuck", ...place, bit }];
   }
 
-  /** About as many cells as the stronger codes can hold, all over a line. */
+  /** About as many cells as the line's code can hold, all over the line. */
   private scatter(): Fault[] {
-    const bit = [...new Set(Array.from({ length: 3 + this.random.below(6) }, () => this.random.below(DATA_CELLS)))];
+    const { random } = this;
+    const count = 3 + random.below(this.holdsManyCells ? 56 : 6);
+    const bit = [...new Set(Array.from({ length: count }, () => random.below(DATA_CELLS)))];
     return [{ fault: "stuck", ...this.anyPlace(), bit }];
   }
 
@@ -265,21 +289,44 @@ export class FaultDrawer {
 
   /** Breaks lines whose writes are in flight, so that they fail only when boot redoes them. */
   private cutBeforeFailure(): Step[] {
-    const { random, accesses, linesPerPage } = this;
+    const { random, accesses } = this;
     if (!this.trial.verifies) return this.powerCut();
-    const first = accesses.anyLine();
-    const inSamePage = (): number => first - (first % linesPerPage) + random.below(linesPerPage);
-    const pickLine = random.pick([inSamePage, inSamePage, () => accesses.anyLine()]);
-    const addresses = Array.from({ length: 2 + random.below(4) }, () => LINE_BYTES * pickLine());
+    const count = 2 + random.below(4);
+    const lines = random.chance(0.7)
+      ? this.linesOfOnePage(count)
+      : Array.from({ length: count }, () => accesses.anyLine());
+    const addresses = lines.map((line) => LINE_BYTES * line);
     // Cells that stuck at what they hold would have the new data already, and the redo would succeed.
     const bit = Array.from({ length: 32 }, (_, index) => 16 * index);
     const damage = addresses
       .filter(() => random.chance(0.8))
       .map((address): Fault => ({ fault: "stuck", address, bit, value: random.below(2), from: "next-write" }));
-    const writes = addresses.map((address) => accesses.writeTo(address));
-    // The queues are full, so a cut that counts from now mostly comes before these writes have their records.
-    const cut = this.cuts.afterWriteTo("journal", 2 * (writes.length - 1));
-    return [cut, ...writes, ...damage, { read: LINE_BYTES * accesses.anyLine() }];
+    const writes = addresses.map<Step>((address) => accesses.writeTo(address));
+    // The queues are full, so the cut counts from the last write's record. In a group its parity comes first.
+    const cut = this.cuts.afterWriteTo("journal", Number(this.hasParity(lines[lines.length - 1])));
+    return [...writes.toSpliced(-1, 0, cut), ...damage, { read: LINE_BYTES * accesses.anyLine() }];
+  }
+
+  /** Up to `count` lines of the host's that are in one physical page, wherever the leveler has put them. */
+  private linesOfOnePage(count: number): number[] {
+    const { linesPerPage } = this;
+    const { injector, shadow } = this.trial;
+    const first = this.accesses.anyLine();
+    return injector.inspect((read) => {
+      const pageOf = (line: number): number | undefined =>
+        read(Math.floor(line / linesPerPage), line % linesPerPage).spots[0]?.page;
+      const [page, lines] = [pageOf(first), [first]];
+      for (let ahead = 1; ahead < Math.min(shadow.lines, MOST_BUSY_LINES) && lines.length < count; ahead++) {
+        const line = (first + ahead) % shadow.lines;
+        if (pageOf(line) === page) lines.push(line);
+      }
+      return lines;
+    });
+  }
+
+  private hasParity(line: number): boolean {
+    const home = this.trial.injector.locate(Math.floor(line / this.linesPerPage), line % this.linesPerPage);
+    return home !== undefined && this.trial.tables.record(home.page).state === PageState.parity;
   }
 
   /** On a large device most lines are idle, so a fault mostly goes where a busy line is now. */

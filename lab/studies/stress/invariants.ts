@@ -5,7 +5,10 @@ import { DATA_WORDS, NONE } from "../../../hal/geometry.js";
 import { layoutOf, levelsOf } from "../../config/derive.js";
 import { chosenOwnStage } from "../../config/stages/own-stages.js";
 import { repramProblems, type Trusted } from "./repram-invariants.js";
-import type { Tables } from "./tables.js";
+import { INTENT_TABLE, type Tables } from "./tables.js";
+
+/** In sparing's state: a page that boot would release, though it may be in use again by then. */
+const LOOSE_PAGE = 0;
 
 /** What is wrong with the controller's state between two accesses. Cells that a flip has reached are not `trusted`. */
 export function* brokenInvariants(tables: Tables, trusted: Trusted = () => true): Generator<string> {
@@ -16,22 +19,27 @@ export function* brokenInvariants(tables: Tables, trusted: Trusted = () => true)
   yield* miscountedPoison(tables);
   yield* unfinishedWrites(tables);
   yield* misheldLines(tables);
+  if (tables.dram(INTENT_TABLE).at(-1) !== 0) yield "a transaction is left open";
   // The rest needs to know which pages are in use, and a user's sparing keeps that in its own way.
   if (chosenOwnStage(config, "sparing")) return;
   const pages = pagesInUse(tables);
   const inUse = new Set(pages);
   if (inUse.size < pages.length) yield "a page is in two frames, or in one and among the spares";
   if (isReadOnly && pages.length > layoutOf(config).frames) yield "the device is read-only with spares left";
+  if (tables.dram("sparing.state")[LOOSE_PAGE] !== 0) yield "a page is still due to be released";
+  const retirement = controller.context.machines.find(({ declaration }) => declaration.name === "retirement");
+  if (retirement?.state !== (isReadOnly ? "readOnly" : "serving")) yield "sparing's machine rests in the wrong state";
   if (levelsOf(config)) yield* repramProblems(tables, inUse, isReadOnly ? () => false : trusted);
 }
 
 /** Those of the frames, and then the idle spares. */
 export function pagesInUse(tables: Tables): number[] {
   const pageOfFrame = Array.from(tables.dram("sparing.map").subarray(0, -1), (stored, frame) => stored ^ frame);
-  return [...pageOfFrame, ...idlePages(tables, pageOfFrame.length)];
+  return [...pageOfFrame, ...idlePages(tables)];
 }
 
-function idlePages(tables: Tables, frames: number): number[] {
+export function idlePages(tables: Tables): number[] {
+  const { frames } = tables.rig.controller.context.settings.layout;
   const [firstSlot, shortfall, ...ring] = tables.dram("sparing.idle");
   const pages = ring.map((stored, slot) => stored ^ (frames + slot));
   return [...pages, ...pages].slice(firstSlot, firstSlot + tables.rig.config.sparePages - shortfall);

@@ -18,6 +18,9 @@ const NO_CELLS = new Int32Array(CELL_WORDS);
  * given up must have the stuck cells to show for it, unless a passing fault has made sound cells look stuck.
  */
 export class Losses {
+  /** Counts the flips, the torn writes and the lost ones. */
+  mishaps = 0;
+
   private readonly config: Config;
   private readonly upsetPages = new Set<number>();
   private readonly lostWrites = new Map<number, number>();
@@ -31,12 +34,18 @@ export class Losses {
 
   /** A flip or a torn write has reached the page. */
   noteUpset(page: number): void {
+    this.mishaps++;
     this.upsetPages.add(page);
+  }
+
+  isUpset(page: number): boolean {
+    return this.upsetPages.has(page);
   }
 
   /** The retries must make up for as many as there are of them. */
   noteLostWrite(page: number): void {
     const count = (this.lostWrites.get(page) ?? 0) + 1;
+    this.mishaps++;
     this.lostWrites.set(page, count);
     if (count > this.config.verify.retries) this.noteUpset(page);
   }

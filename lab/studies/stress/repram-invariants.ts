@@ -22,6 +22,8 @@ export function* repramProblems(tables: Tables, inUse: ReadonlySet<number>, trus
     if (!tables.isReserve(page) && record.isVacant === inUse.has(page))
       yield `page ${page} is leaked, or vacant and in use`;
     if (record.state === PageState.untested) yield `page ${page} was left untested`;
+    if (record.state === PageState.pooled && record.faults >= config.repram.retireFaults)
+      yield `page ${page} is pooled with faults enough to retire`;
     if (record.state === PageState.retired && record.isWanted === record.isVacant)
       yield `retired page ${page} has data and asks for no spare, or asks for one and has none`;
     if (record.state !== PageState.healthy && !filter.mayHold(page)) yield `the filter misses faulty page ${page}`;
@@ -31,6 +33,9 @@ export function* repramProblems(tables: Tables, inUse: ReadonlySet<number>, trus
   yield* staleMappingCaches(tables, records);
 
   yield* parity.problems;
+  if (parity.blockOwners.length * config.pcm.pageSize > config.repram.parityBuffer) {
+    yield "the parity buffer holds more than its size";
+  }
   if (parity.blockOwners.some((group) => records[group].state !== PageState.parity || records[group].group !== group)) {
     yield "a block of the parity buffer belongs to no group";
   }
@@ -38,20 +43,18 @@ export function* repramProblems(tables: Tables, inUse: ReadonlySet<number>, trus
 
 /** Each page is in exactly the list that its record calls for, so none is in two. */
 function* listProblems(tables: Tables, records: readonly PageRecord[]): Generator<string> {
-  const listed = (...names: string[]): number[] =>
-    names.flatMap((name) => [...tables.dram(name).subarray(0, tables.rig.emulator.sram.registerFile(name)?.count)]);
+  const listed = (name: string): number[] => tables.listed(name);
   const pagesWhere = (holds: (record: PageRecord, page: number) => boolean): number[] =>
     [...records.keys()].filter((page) => holds(records[page], page));
   const differ = (one: number[], other: number[]): boolean =>
     `${one.sort((first, second) => first - second)}` !== `${other}`;
 
-  if (
-    differ(
-      listed("repram.firstPool", "repram.secondPool"),
-      pagesWhere(({ state }) => state === PageState.pooled),
-    )
-  ) {
-    yield "the pools do not hold each pooled page exactly once";
+  const { config } = tables.rig;
+  const mostAtFirstLevel = levelsOf(config)?.hasFirstLevel ? config.repram.switchFaults : NONE;
+  const pooled = (isFirst: boolean): number[] =>
+    pagesWhere(({ state, faults }) => state === PageState.pooled && faults <= mostAtFirstLevel === isFirst);
+  if (differ(listed("repram.firstPool"), pooled(true)) || differ(listed("repram.secondPool"), pooled(false))) {
+    yield "the pools do not hold each pooled page exactly once, at its level";
   }
   const isOnOffer = (record: PageRecord): boolean =>
     record.isVacant && record.isGrouped && record.state !== PageState.mirrorCopy;
@@ -93,6 +96,16 @@ function* groupProblems(
   if (members.length > 2 && !levelsOf(tables.rig.config)?.hasFirstLevel) {
     yield `group ${page} has three members, under a scheme with pairs only`;
   }
+  const isMirror = record.state === PageState.mirrored;
+  if (
+    isMirror
+      ? !isCopy(tables.record(members[1]))
+      : members.some((each) => tables.record(each).state !== PageState.parity)
+  ) {
+    yield `group ${page} is neither a parity group nor a page and its vacant copy`;
+  }
+  if (isMirror && levelsOf(tables.rig.config)?.secondLevel !== "mirror")
+    yield `group ${page} is a mirrored pair, under a scheme with none`;
   const { linesPerPage } = tables;
   const parity = record.state === PageState.parity ? view.parityOf(page) : undefined;
   const lines = members.map(() => new Int32Array(CELL_WORDS));
@@ -102,6 +115,10 @@ function* groupProblems(
     const problem = problemOfLines(lines, parity, line * DATA_WORDS);
     if (problem) yield `group ${page} ${problem} line ${line}`;
   }
+}
+
+function isCopy({ state, isVacant }: PageRecord): boolean {
+  return state === PageState.mirrorCopy && isVacant;
 }
 
 function problemOfLines(lines: readonly Cells[], parity: Int32Array | undefined, offset: number): string | undefined {

@@ -1,9 +1,11 @@
 import type { CellArray } from "../../../emulator/cells/cell-array.js";
 import type { Spot } from "../../../emulator/cells/faulty-cells.js";
 import { DIRECTORY_REGION } from "../../../firmware/protection/repram/directory.js";
-import { PageRecord, RECORD_WORDS } from "../../../firmware/protection/repram/page-record.js";
+import { PageRecord, PageState, RECORD_WORDS } from "../../../firmware/protection/repram/page-record.js";
 import { CELL_WORDS, type Cells } from "../../../hal/geometry.js";
 import type { Rig } from "../../rig/rig.js";
+
+export const INTENT_TABLE = "transaction.intent";
 
 /** Reads the firmware's tables and the cells from outside, which disturbs nothing. */
 export class Tables {
@@ -24,6 +26,21 @@ export class Tables {
     );
   }
 
+  pagesIn(state: PageState): number[] {
+    return [...Array(this.pages).keys()].filter((page) => this.record(page).state === state);
+  }
+
+  /** The pages in one of RePRAM's lists. */
+  listed(name: string): number[] {
+    return [...this.dram(name).subarray(0, this.rig.emulator.sram.registerFile(name)?.count)];
+  }
+
+  /** By the records, and not by the list that the firmware asks. */
+  get hasFreeReserve(): boolean {
+    const taken = Array.from({ length: this.pages }, (_, page) => this.record(page).reserve);
+    return this.pagesIn(PageState.healthy).some((page) => this.isReserve(page) && !taken.includes(page));
+  }
+
   /** None for a page that is in no group. */
   members(page: number): number[] {
     const members: number[] = [];
@@ -39,10 +56,9 @@ export class Tables {
   }
 
   /** A one for each. */
-  stuckCells(page: number, line: number): Cells {
-    const stuck = new Int32Array(CELL_WORDS);
-    (this.rig.cells as CellArray).readStuck(page, line, stuck);
-    return stuck;
+  stuckCells(page: number, line: number, into: Cells = new Int32Array(CELL_WORDS)): Cells {
+    (this.rig.cells as CellArray).readStuck(page, line, into);
+    return into;
   }
 
   hasStuckCell({ page, line }: Spot): boolean {

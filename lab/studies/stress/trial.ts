@@ -16,6 +16,7 @@ import type { Fault, ScriptedAccess } from "../../rig/faults/scenario.js";
 import type { RigOptions } from "../../rig/rig.js";
 import type { TransactionLog } from "../../rig/transactions/log.js";
 import type { Waveform } from "../../rig/waveform/waveform.js";
+import { watchDecisions } from "./decisions.js";
 import { Failure } from "./failure.js";
 import { InFlight } from "./in-flight.js";
 import { brokenInvariants } from "./invariants.js";
@@ -62,6 +63,8 @@ export class Trial {
   faultsNotReached = 0;
   /** Whether the last access was a read that came back uncorrectable. */
   hasJustReported = false;
+  /** Whether the last access met a power cut. */
+  hasJustBooted = false;
   failure: Failure | undefined = undefined;
   readonly verifies: boolean;
 
@@ -99,6 +102,7 @@ export class Trial {
     this.reach = new Reach(this.injector, this.tables, this.shadow);
     this.flips = new FlipPromises(this.injector, this.tables, this.shadow, this.reach);
     this.losses = new Losses(this.tables);
+    watchDecisions(this.tables, this.losses);
     this.verifies = stagesOf(config).scheme.verifies;
     this.linesPerPage = config.pcm.pageSize / LINE_BYTES;
     cells.onReadFlip = (spot, flipped) => {
@@ -214,6 +218,7 @@ export class Trial {
     const mayContinue = this.lastWritten === hostLine - 1;
     this.lastWritten = undefined;
     this.hasJustReported = false;
+    this.hasJustBooted = false;
     let readStatus: Status | undefined;
     try {
       emulator.beginAccess(isRead ? "read" : "write", this.accesses, 0);
@@ -225,6 +230,7 @@ export class Trial {
       if (!this.isTimed && emulator.clock.timing) emulator.drain();
     } catch (error) {
       this.recoverFrom(error, wasReadOnly, hostLine);
+      this.hasJustBooted = true;
       this.accesses++;
       this.checkDueLines();
       return;
