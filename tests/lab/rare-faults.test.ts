@@ -18,3 +18,24 @@ test.each(upTo(24))("a page that fails counts only its faulty byte, though write
   expect(failure).toBeUndefined();
   expect(tables.record(0).faults).toBe(1);
 });
+
+test("a failed page takes the reserve page that a broken spare has set free", () => {
+  const deadByte = (page, byte) => ({ fault: "stuck", page, line: 0, bit: upTo(8).map((bit) => 8 * byte + bit) });
+  // Page 0 takes the only reserve page. Page 1 needs the spare, which fails and becomes page 0's mirror copy.
+  const { failure, isReadOnly, tables } = replay(device({ scheme: "drm", sparePages: 1, "repram.reservePages": 1 }), [
+    ...[deadByte(0, 0), deadByte(1, 1), deadByte(4, 2)],
+    ...[write(0, 1), write(4, 2), write(8, 3)],
+  ]);
+  expect([failure, isReadOnly]).toEqual([undefined, false]);
+  expect([tables.members(0), tables.record(1).reserve]).toEqual([[0, 4], 5]);
+});
+
+test("coset keeps a page with one stuck cell, though Flip-N-Write inverts the word that a retry changes", () => {
+  const config = device({ scheme: "coset", "cells.flipNWrite": true, sparePages: 1 });
+  const retiredAt = upTo(128).filter((cell) => {
+    const writes = upTo(10).map((turn) => write(0, 1 + 10 * cell + turn));
+    const { failure, tables } = replay(config, [{ fault: "stuck", page: 0, line: 0, bit: 4 * cell }, ...writes]);
+    return failure || tables.rig.emulator.monitor.count("protection.retiredPages") > 0;
+  });
+  expect(retiredAt).toEqual([]);
+});

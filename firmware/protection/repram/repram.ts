@@ -33,9 +33,7 @@ export class RepramScheme implements Protection {
     parityBuffer.boot();
     for (let isCut = journal.boot(); isCut; isCut = journal.resumeNext()) this.writer.redo();
     this.recycler.resume();
-    for (let slot = 0; slot < journal.slots; slot++) {
-      if (journal.pageHeldIn(slot) !== NONE) this.recycler.rescue(journal.pageHeldIn(slot));
-    }
+    this.rescueHeldPages();
   }
 
   read(page: number, line: number, into: Line): Status {
@@ -62,6 +60,8 @@ export class RepramScheme implements Protection {
 
   release(page: number): void {
     this.recycler.release(page);
+    // That may have freed a reserve page, which a failed page needs if no spare is left.
+    if (this.failedPage() !== NONE) this.rescueHeldPages();
   }
 
   recycledPage(): number {
@@ -73,6 +73,13 @@ export class RepramScheme implements Protection {
     this.pages.directory.load(page, this.record);
     this.record.isVacant = false;
     this.pages.directory.update(page, this.record);
+  }
+
+  private rescueHeldPages(): void {
+    const { journal } = this.pages;
+    for (let slot = 0; slot < journal.slots; slot++) {
+      if (journal.pageHeldIn(slot) !== NONE) this.recycler.rescue(journal.pageHeldIn(slot));
+    }
   }
 
   private rescue(page: number): Status {

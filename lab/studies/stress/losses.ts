@@ -1,3 +1,4 @@
+import { MOST_LAYOUTS } from "../../../firmware/protection/codes/coset/patterns.js";
 import { ECP_POINTERS } from "../../../firmware/protection/codes/ecp.js";
 import { SECDED, wrongCellsInWorstWord } from "../../../firmware/protection/codes/secded.js";
 import { PageState } from "../../../firmware/protection/repram/page-record.js";
@@ -12,6 +13,8 @@ import { pagesInUse } from "./invariants.js";
 import type { Tables } from "./tables.js";
 
 const NO_CELLS = new Int32Array(CELL_WORDS);
+/** With this few stuck cells, there is next to no chance that Flip-N-Write spoils a write in every layout of `coset`. */
+const CELLS_UNDER_INVERSION = 4;
 
 /**
  * A controller that gave up at the first difficulty would lose no data. So each page, and each byte, that it has
@@ -106,8 +109,12 @@ function toleranceOf(config: Config): (stuck: Cells) => boolean {
   const { survives } = stagesOf(config).scheme;
   const inData = (stuck: Cells): number =>
     stuck.subarray(0, DATA_WORDS).reduce((sum, word) => sum + countOnes(word), 0);
-  // Chips that invert a word of their own accord undo an encoding that was chosen to fit its stuck cells.
-  if (survives) return config.cells.flipNWrite ? (stuck) => stuck.every((word) => word === 0) : survives;
+  if (survives && !config.cells.flipNWrite) return survives;
+  if (survives) {
+    // Chips that invert a word of their own accord can undo an encoding, and only another layout helps then.
+    const most = config.coset.layouts === MOST_LAYOUTS ? CELLS_UNDER_INVERSION : 0;
+    return (stuck) => !hasCheckCell(stuck) && inData(stuck) <= most;
+  }
   if (config.scheme === "none") return () => true;
   if (config.scheme === "ecp") return (stuck) => !hasCheckCell(stuck) && inData(stuck) <= ECP_POINTERS;
   if (config.scheme === "secded" || levelsOf(config)?.code === SECDED) {

@@ -16,6 +16,10 @@ import { STUCK_COST, Trellis } from "./trellis.js";
 /** Random data costs more than this in about one write of six, and a small change never does. */
 const DEAR_FLIPS = 189;
 
+/** What a read-back shows: no wrong cell, only cells that were known to be stuck, or others too. */
+const Wrong = { none: 0, known: 1, unknown: 2 } as const;
+type Wrong = (typeof Wrong)[keyof typeof Wrong];
+
 /**
  * Coset coding. The check cells hold a free word, and the data cells hold the data XOR that word's mask, so any data
  * has many encodings. A write takes the one that flips the fewest cells. Cells that read back wrong are taken to be
@@ -70,9 +74,12 @@ export class CosetCode implements LineCode {
   }
 
   repair(written: Cells, readBack: Cells, _round: number, data: Int32Array): Repair {
-    if (!this.learnStuck(written, readBack)) return Repair.unneeded;
+    const wrong = this.learnStuck(written, readBack);
+    if (wrong === Wrong.none) return Repair.unneeded;
     copyWords(data, 0, written, 0, DATA_WORDS);
-    if (!this.chooseAroundStuck(written, readBack)) {
+    // A retry that flips over half of a word makes Flip-N-Write invert it, stuck cell and all, and the next undoes that.
+    // Another layout spreads the flips.
+    if (!this.chooseAroundStuck(written, readBack, wrong === Wrong.known ? 1 : 0)) {
       // A write that failed, or a flip on the way back, makes sound cells look stuck.
       if (this.registers.restartsLeft-- === 0) return Repair.impossible;
       this.chooseAfresh(written, readBack);
@@ -96,11 +103,12 @@ export class CosetCode implements LineCode {
     cells[DATA_WORDS + 1] = high;
   }
 
-  /** Takes the first layout, from the line's own on, in which some word fits. Returns whether there is one. */
-  private chooseAroundStuck(cells: Cells, old: Cells): boolean {
+  /** Takes the first layout, from `skip` past the line's own on, in which some word fits. Returns whether there is one. */
+  private chooseAroundStuck(cells: Cells, old: Cells, skip: number): boolean {
     const { patterns } = this;
+    const first = patterns.layoutIn(old) + skip;
     for (let tried = 0; tried < patterns.layouts; tried++) {
-      if (this.search(cells, old, (patterns.layoutIn(old) + tried) % patterns.layouts) < STUCK_COST) return true;
+      if (this.search(cells, old, (first + tried) % patterns.layouts) < STUCK_COST) return true;
     }
     return false;
   }
@@ -111,14 +119,16 @@ export class CosetCode implements LineCode {
     return this.trellis.search(cells, old, this.stuck, layout);
   }
 
-  /** Returns whether any cell was wrong. */
-  private learnStuck(written: Cells, readBack: Cells): boolean {
+  private learnStuck(written: Cells, readBack: Cells): Wrong {
     let anyWrong = 0;
+    let anyUnknown = 0;
     for (let word = 0; word < CELL_WORDS; word++) {
       const wrong = written[word] ^ readBack[word];
+      anyUnknown |= wrong & ~this.stuck[word];
       this.stuck[word] |= wrong;
       anyWrong |= wrong;
     }
-    return anyWrong !== 0;
+    if (anyUnknown !== 0) return Wrong.unknown;
+    return anyWrong === 0 ? Wrong.none : Wrong.known;
   }
 }
