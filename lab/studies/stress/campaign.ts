@@ -10,7 +10,14 @@ import { isTimed, type LoadedScenario } from "../../rig/faults/scenario.js";
 import { checkPlaces, FaultSchedule } from "../../rig/faults/script.js";
 import { AccessDrawer } from "./draw-accesses.js";
 import { FaultDrawer } from "./draw-faults.js";
-import { drawParityByLine, drawSettings, drawStageSettings, type Fixed, PAGE_SIZES } from "./draw-settings.js";
+import {
+  drawCoset,
+  drawParityByLine,
+  drawSettings,
+  drawStageSettings,
+  type Fixed,
+  PAGE_SIZES,
+} from "./draw-settings.js";
 import { drawJournal, drawTiming } from "./draw-timing.js";
 import { type Step, Trial } from "./trial.js";
 
@@ -119,6 +126,7 @@ export class Campaign {
           { origin: "stress", settings: drawSettings(random, accesses, this.fixed) },
           { origin: "stress", settings: drawJournal(timing) },
           { origin: "stress", settings: timed ? drawTiming(timing) : {} },
+          { origin: "stress", settings: drawCoset(random) },
           { origin: "stress", settings: drawStageSettings(random, stagesIn(this.layers) ?? []) },
           { origin: "stress", settings: PRESETS[this.given.preset] },
           ...this.layers,

@@ -50,6 +50,7 @@ function sparingRules(tables: Tables): Rules {
   return {
     noSpareYet: overlookedPage,
     noSpareLeft() {
+      if (tables.sparingState.isReadOnly) return "a read-only device looked for a spare";
       if (rig.controller.protection.failedPage() === NONE) return "the device turned read-only with no failed page";
       if (isRecycling && tables.hasFreeReserve) return "the device turned read-only with a reserve page free";
       return overlookedPage();

@@ -57,8 +57,16 @@ export class FaultDrawer {
       this.failedWrite,
     ];
     const passing = [this.flip, this.flip, this.vectorFlip, this.vectorFlip, this.readFlip, this.suddenStuckCell];
-    const aimed = [this.flipInUse, this.flipInUse, this.damagedMove, this.damagedMove];
-    const inGroups = [this.sameByte, this.unmarkableByte, this.vectorFlip, this.vectorFlip, this.flipInUse];
+    const aimed = [this.flipInUse, this.flipInUse, this.flipReadTwice, this.damagedMove, this.damagedMove];
+    const inGroups = [
+      this.sameByte,
+      this.unmarkableByte,
+      this.vectorFlip,
+      this.vectorFlip,
+      this.flipInUse,
+      this.flipReadTwice,
+      this.flipReadTwice,
+    ];
     const cuts = [this.cutAtTable, this.cutInTransaction, this.cutInRecycling];
     // A run with every kind at once would seldom go deep into any.
     this.kinds = [
@@ -235,6 +243,13 @@ export class FaultDrawer {
     const address = LINE_BYTES * this.accesses.anyLine();
     const fault = this.random.pick(["flip", "read-flip"] as const);
     return [{ fault, address, ...this.someCells() }, this.use(address)];
+  }
+
+  /** A flip that is reported must be reported again, though the first read has changed the parity and the tables. */
+  private flipReadTwice(): Step[] {
+    const address = LINE_BYTES * this.accesses.anyLine();
+    const flip: Fault = { fault: "flip", address, bit: this.random.below(DATA_CELLS) };
+    return [flip, { read: address }, { read: address }, this.use(address)];
   }
 
   private powerCut(): Fault[] {

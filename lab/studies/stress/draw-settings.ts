@@ -92,7 +92,7 @@ function drawTuning(random: Random, pageSize: number, leastSegmentSize: number):
       retireFaults: switchFaults + 2 + random.below(switchFaults),
       reservePages: random.pick([0, 1, 3, 8, 16]),
       groupReads: random.pick(["always", "always", "on-fault"]),
-      parityBuffer: pageSize * random.pick([1, 2, 4, 16]),
+      parityBuffer: pageSize * random.pick([1, 2, 3, 5, 16]),
       whenParityFull: random.pick(["spill", "spill", "stop"]),
       agedParity: random.pick(["warm", "cold"]),
       // The last filter is saturated by its first few pages.
@@ -115,6 +115,11 @@ function drawTuning(random: Random, pageSize: number, leastSegmentSize: number):
 /** It takes a stream of its own, so that a seed's other draws do not depend on it. */
 export function drawParityByLine(random: Random): Record<string, unknown> {
   return { "repram.parityByLine": { enabled: random.chance(1 / 3), ways: random.pick([1, 2, 4, 16]) } };
+}
+
+/** Fewer layouts leave the free word more bits. */
+export function drawCoset(random: Random): Record<string, unknown> {
+  return { "coset.layouts": random.pick([1, 2, 4, 8, 8, 8]) };
 }
 
 /** The settings of users' stages that list values for `stress`. */

@@ -7,9 +7,6 @@ import { chosenOwnStage } from "../../config/stages/own-stages.js";
 import { repramProblems, type Trusted } from "./repram-invariants.js";
 import { INTENT_TABLE, type Tables } from "./tables.js";
 
-/** In sparing's state: a page that boot would release, though it may be in use again by then. */
-const LOOSE_PAGE = 0;
-
 /** What is wrong with the controller's state between two accesses. Cells that a flip has reached are not `trusted`. */
 export function* brokenInvariants(tables: Tables, trusted: Trusted = () => true): Generator<string> {
   const { config, controller } = tables.rig;
@@ -26,7 +23,9 @@ export function* brokenInvariants(tables: Tables, trusted: Trusted = () => true)
   const inUse = new Set(pages);
   if (inUse.size < pages.length) yield "a page is in two frames, or in one and among the spares";
   if (isReadOnly && pages.length > layoutOf(config).frames) yield "the device is read-only with spares left";
-  if (tables.dram("sparing.state")[LOOSE_PAGE] !== 0) yield "a page is still due to be released";
+  // Boot would release it, though it may be in use again by then.
+  if (tables.sparingState.hasLoosePage) yield "a page is still due to be released";
+  if (tables.sparingState.isReadOnly !== isReadOnly) yield "a boot would change whether the device is read-only";
   const retirement = controller.context.machines.find(({ declaration }) => declaration.name === "retirement");
   if (retirement?.state !== (isReadOnly ? "readOnly" : "serving")) yield "sparing's machine rests in the wrong state";
   if (levelsOf(config)) yield* repramProblems(tables, inUse, isReadOnly ? () => false : trusted);
@@ -83,6 +82,14 @@ function* misheldLines(tables: Tables): Generator<string> {
       yield `slot ${slot} of the journal has a dropped line, and is not due to be emptied`;
     }
   }
+}
+
+/** Only a boot leaves dropped lines in the journal. The next write may fail in their page, which would bring them back. */
+export function* brokenAfterFirstWrite(tables: Tables): Generator<string> {
+  const { config, emulator } = tables.rig;
+  if (chosenOwnStage(config, "scheme")) return;
+  if (emulator.sram.array("journal.phases")?.includes(ALSO_HELD)) yield "a dropped line has outlasted a write";
+  yield* misheldLines(tables);
 }
 
 function* staleRemapCaches(tables: Tables): Generator<string> {

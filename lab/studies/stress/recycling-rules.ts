@@ -37,7 +37,9 @@ export class RecyclingRules {
   private readonly config: Config;
   // Of the recycler's run under way:
   private retiredPages: readonly number[] = [];
-  private wasGrouped = false;
+  private formerGroup: readonly number[] = [];
+  /** The reserve page on which the page's write has failed, or `NONE`. */
+  private failedReserve: number = NONE;
   private hadMisfit = false;
   private wantedPage: number = NONE;
   // Of the page in hand:
@@ -86,7 +88,9 @@ export class RecyclingRules {
   private begin(): undefined {
     const { tables, page } = this;
     this.retiredPages = tables.pagesIn(PageState.retired);
-    this.wasGrouped = page !== NONE && tables.record(page).isGrouped;
+    const isHeld = page !== NONE && tables.rig.emulator.sram.array("journal.heldPage")?.includes(page);
+    this.formerGroup = page === NONE ? [] : tables.members(page);
+    this.failedReserve = isHeld ? tables.record(page).reserve : NONE;
     this.hadMisfit = false;
     this.wantedPage = NONE;
     this.forgetWrite();
@@ -98,13 +102,18 @@ export class RecyclingRules {
   }
 
   private evacuated(): Problem {
-    const { tables, page } = this;
+    const { tables, page, formerGroup, failedReserve } = this;
     const revived = this.retiredPages.find((each) => tables.record(each).state !== PageState.retired);
     if (revived !== undefined) return `page ${revived} came out of retirement`;
+    if (failedReserve !== NONE && tables.record(failedReserve).state !== PageState.retired) {
+      return `reserve page ${failedReserve} has failed, and was not given up`;
+    }
     const { isGrouped, isVacant, faults } = tables.record(page);
     // A vacant page is released in name only.
-    const hasLeft = this.wasGrouped && !(isGrouped && isVacant);
-    return hasLeft && faults > 0 && `page ${page} broke up its group, and is not to be tested again`;
+    if (formerGroup.length === 0 || (isGrouped && isVacant)) return undefined;
+    const stayer = formerGroup.find((member) => tables.record(member).isGrouped && !tables.record(member).isWanted);
+    if (stayer !== undefined) return `page ${stayer} stays behind in a broken group, and is not due to leave`;
+    return faults > 0 && `page ${page} broke up its group, and is not to be tested again`;
   }
 
   private beforeTest(): undefined {

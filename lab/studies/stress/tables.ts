@@ -35,6 +35,12 @@ export class Tables {
     return [...this.dram(name).subarray(0, this.rig.emulator.sram.registerFile(name)?.count)];
   }
 
+  /** As a boot would find it. */
+  get sparingState(): { hasLoosePage: boolean; isReadOnly: boolean } {
+    const [loosePage, readOnly] = this.dram("sparing.state");
+    return { hasLoosePage: loosePage !== 0, isReadOnly: readOnly !== 0 };
+  }
+
   /** By the records, and not by the list that the firmware asks. */
   get hasFreeReserve(): boolean {
     const taken = Array.from({ length: this.pages }, (_, page) => this.record(page).reserve);

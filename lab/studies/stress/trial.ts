@@ -19,7 +19,7 @@ import type { Waveform } from "../../rig/waveform/waveform.js";
 import { watchDecisions } from "./decisions.js";
 import { Failure } from "./failure.js";
 import { InFlight } from "./in-flight.js";
-import { brokenInvariants } from "./invariants.js";
+import { brokenAfterFirstWrite, brokenInvariants } from "./invariants.js";
 import { Losses } from "./losses.js";
 import { FlipPromises } from "./promises.js";
 import { Reach } from "./reach.js";
@@ -80,6 +80,7 @@ export class Trial {
   private lastWritten: number | undefined = undefined;
   /** The access that turned the device read-only, until it completes. */
   private turningReadOnly: number = NONE;
+  private hasWrittenSinceBoot = false;
   private accessesAtFullCheck = 0;
 
   constructor(
@@ -145,7 +146,7 @@ export class Trial {
       if (this.failure) return this;
       this.drain();
       this.check(true);
-      for (const problem of this.losses.needless()) throw new Failure("brokenInvariants", problem);
+      expectNone(this.losses.needless());
     } catch (error) {
       this.fail(error);
     }
@@ -267,6 +268,8 @@ export class Trial {
     this.inFlight?.accept();
     this.shadow.acknowledge(hostLine);
     this.lastWritten = hostLine;
+    if (!this.hasWrittenSinceBoot) expectNone(brokenAfterFirstWrite(this.tables));
+    this.hasWrittenSinceBoot = true;
   }
 
   /** Lets all accesses complete, unless the power fails first. */
@@ -295,6 +298,7 @@ export class Trial {
     if (!isPromised) for (const line of cutLines) this.shadow.excuse(line, Promised.nothing);
     this.count("power-cut", isPromised ? Promised.survive : Promised.nothing);
     this.lastWritten = undefined;
+    this.hasWrittenSinceBoot = false;
     this.turningReadOnly = NONE;
     this.flips.endAccess();
     this.reach.settle();
@@ -334,8 +338,7 @@ export class Trial {
         }
       }
     });
-    for (const problem of brokenInvariants(this.tables, (spot) => this.flips.trusts(spot)))
-      throw new Failure("brokenInvariants", problem);
+    expectNone(brokenInvariants(this.tables, (spot) => this.flips.trusts(spot)));
   }
 
   private count(kind: Fault["fault"], promised: Promised): void {
@@ -349,6 +352,10 @@ export class Trial {
     else if (error instanceof Failure) this.failure = error;
     else throw error;
   }
+}
+
+function expectNone(problems: Iterable<string>): void {
+  for (const problem of problems) throw new Failure("brokenInvariants", problem);
 }
 
 function mayFlipAtRest(fault: Fault): boolean {
