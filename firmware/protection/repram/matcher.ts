@@ -9,7 +9,7 @@ import { MAX_GROUP_SIZE } from "./page-record.js";
 import type { PageSet } from "./page-set.js";
 
 /** Candidates that fit the page, kept while a third member is sought that fits one of them too. */
-const SHORTLIST_PAGES = 32;
+export const SHORTLIST_PAGES = 32;
 
 /**
  * Searches a pool for pages with no faulty byte in the same position. A trial compares two pages. It reads the

@@ -87,7 +87,8 @@ function* misheldLines(tables: Tables): Generator<string> {
 /** Only a boot leaves dropped lines in the journal. The next write may fail in their page, which would bring them back. */
 export function* brokenAfterFirstWrite(tables: Tables): Generator<string> {
   const { config, emulator } = tables.rig;
-  if (chosenOwnStage(config, "scheme")) return;
+  // Through a user's stage, a write need not reach the journal.
+  if ((["leveler", "sparing", "scheme"] as const).some((kind) => chosenOwnStage(config, kind))) return;
   if (emulator.sram.array("journal.phases")?.includes(ALSO_HELD)) yield "a dropped line has outlasted a write";
   yield* misheldLines(tables);
 }

@@ -1,3 +1,4 @@
+import { SHORTLIST_PAGES } from "../../../firmware/protection/repram/matcher.js";
 import { MAX_GROUP_SIZE, PageState } from "../../../firmware/protection/repram/page-record.js";
 import { CHECK_WORDS, DATA_WORDS, NONE } from "../../../hal/geometry.js";
 import { levelsOf } from "../../config/derive.js";
@@ -168,12 +169,13 @@ export class RecyclingRules {
   /** With trials enough for every candidate, the policy makes no difference to whether a group is found. */
   private unmatched(): Problem {
     const { tables, page, candidates, groupSize, isMirror } = this;
-    const { matching, whenParityFull, parityBuffer } = this.config.repram;
+    const { matching, whenParityFull, parityPages } = tables.rig.controller.context.settings.repram;
     const { length } = candidates;
     const mostTrials = groupSize === 2 ? length : (length * (length + 1)) / 2;
-    if (length < groupSize - 1 || mostTrials > matching.maxTrials || this.hadMisfit || this.isMisled) return undefined;
+    const isExhaustive = mostTrials <= matching.maxTrials && (groupSize === 2 || length <= SHORTLIST_PAGES);
+    if (length < groupSize - 1 || !isExhaustive || this.hadMisfit || this.isMisled) return undefined;
     const mayStop = !isMirror && whenParityFull === "stop";
-    if (mayStop && viewParity(tables).blockOwners.length * this.config.pcm.pageSize >= parityBuffer) return undefined;
+    if (mayStop && viewParity(tables).blockOwners.length >= parityPages) return undefined;
 
     const own = markedBytes(tables, page);
     const fitting = candidates

@@ -33,7 +33,7 @@ export function* repramProblems(tables: Tables, inUse: ReadonlySet<number>, trus
   yield* staleMappingCaches(tables, records);
 
   yield* parity.problems;
-  if (parity.blockOwners.length * config.pcm.pageSize > config.repram.parityBuffer) {
+  if (parity.blockOwners.length > tables.rig.controller.context.settings.repram.parityPages) {
     yield "the parity buffer holds more than its size";
   }
   if (parity.blockOwners.some((group) => records[group].state !== PageState.parity || records[group].group !== group)) {
