@@ -11,13 +11,15 @@ import { blocksOf, isMarkdown, projectFiles } from "../support/manual.js";
 const CUT = "...";
 const PAGES = projectFiles().filter((name) => isMarkdown(name) && /^(README|docs\/|examples\/)/.test(name));
 
-/** These open with a program, a map of the source, or a study that takes minutes. */
-const WITHOUT_OPENING_COMMAND = ["docs/library.md", "docs/architecture.md", "docs/speed.md", "docs/stress.md"];
+/** These open with a study that takes minutes. */
+const WITHOUT_OPENING_COMMAND = ["docs/speed.md", "docs/stress.md"];
 
 const { folder } = scratch();
 const bin = join(folder, "bin");
 mkdirSync(bin);
 symlinkSync(join(ROOT, "dist/bin/chalco.js"), join(bin, "chalco"));
+mkdirSync(join(folder, "node_modules"));
+symlinkSync(ROOT, join(folder, "node_modules/chalco"));
 const env = { ...process.env, PATH: [bin, dirname(process.execPath), process.env.PATH].join(delimiter) };
 
 const samplesIn = (blocks) =>
@@ -25,7 +27,7 @@ const samplesIn = (blocks) =>
     lang === "sh" && blocks[at + 1]?.lang === "text" ? [{ at, command: text, shown: blocks[at + 1].text }] : [],
   );
 
-/** What a user has: the examples, and the files that the page says to save. */
+/** What a user has: the package, the examples, and the files that the page says to save. */
 function folderFor(page, blocks) {
   const cwd = join(folder, page);
   cpSync(join(ROOT, "examples"), join(cwd, "examples"), { recursive: true });
