@@ -11,10 +11,9 @@ import { type EmulatedMonitor, Operation } from "./monitor.js";
 import type { PowerSupply } from "./power.js";
 import type { TimingSettings } from "./settings.js";
 import { SparseLines } from "./sparse-lines.js";
-import type { StoreTransfer } from "./timing/device-steps.js";
-import type { StepFacts } from "./timing/probes.js";
+import type { StoreTransfer } from "./timing/calls.js";
+import type { Probes, StepFacts } from "./timing/probes.js";
 import type { RequestClock } from "./timing/request-clock.js";
-import type { Step } from "./timing/step.js";
 
 // A saved line's record is its words, then these. A slot's lines are chained, and no record has the number 0.
 const LINE = DATA_WORDS;
@@ -48,6 +47,7 @@ export class EmulatedBackingStore implements BackingStorePort {
     private readonly clock: RequestClock,
     private readonly power: PowerSupply,
     private readonly monitor: EmulatedMonitor,
+    private readonly probes: Probes,
   ) {
     this.pageWords = geometry.linesPerPage * DATA_WORDS;
     this.lines = new SparseLines(IS_CHAINED + 1, geometry.linesPerPage);
@@ -55,14 +55,10 @@ export class EmulatedBackingStore implements BackingStorePort {
 
   save(slot: number, region: Region, block: number, cause: Cause, issue: Cycle, lane?: Lane): Cycle {
     const blocks = this.begin(slot, region, block);
-    const step = this.timeSave({ slot, region, offset: block * this.pageWords, cause, issue, lane });
-    if (this.dram.keepsUndo) {
-      const earlier = this.contents(slot);
-      this.dram.noteUndo(step, () => this.pack(slot, blocksOver(earlier), 0));
-    }
+    const move = { slot, region, offset: block * this.pageWords, cause, issue, lane };
+    const idleEnd = this.spill(move, Operation.storeWrites, (earlier) => this.pack(slot, blocksOver(earlier), 0));
     this.pack(slot, blocks, block);
-    this.monitor.countOperation(Operation.storeWrites, cause);
-    return step?.idleEnd ?? issue;
+    return idleEnd;
   }
 
   load(slot: number, region: Region, block: number, cause: Cause, issue: Cycle, lane?: Lane): Cycle {
@@ -73,14 +69,13 @@ export class EmulatedBackingStore implements BackingStorePort {
 
   saveLine(slot: number, line: number, region: Region, offset: number, cause: Cause, issue: Cycle, lane?: Lane): Cycle {
     const { words } = this.beginLine(slot, line, region, offset);
-    const step = this.timeSave({ slot, line, region, offset, cause, issue, lane });
-    if (this.dram.keepsUndo) {
-      const earlier = this.contents(slot);
-      this.dram.noteUndo(step, () => this.keepLine(slot, line, earlier, line * DATA_WORDS));
-    }
+    const idleEnd = this.spill(
+      { slot, line, region, offset, cause, issue, lane },
+      Operation.storeLineWrites,
+      (earlier) => this.keepLine(slot, line, earlier, line * DATA_WORDS),
+    );
     this.keepLine(slot, line, words, offset);
-    this.monitor.countOperation(Operation.storeLineWrites, cause);
-    return step?.idleEnd ?? issue;
+    return idleEnd;
   }
 
   loadLine(slot: number, line: number, region: Region, offset: number, cause: Cause, issue: Cycle, lane?: Lane): Cycle {
@@ -101,45 +96,53 @@ export class EmulatedBackingStore implements BackingStorePort {
     return words;
   }
 
-  /** Returns the step with which the data takes effect. */
-  private timeSave(move: Move): Step | undefined {
-    const { timing } = this.clock;
-    if (!timing) return undefined;
-    const [read, send, write] = timing.devices.save(this.transferOf(move));
-    const { log } = timing.probes;
-    log?.describe(read, this.dramFacts("dramRead", move));
-    log?.describe(send, { op: "storeSend" });
-    log?.describe(write, { ...this.storeFacts("storeWrite", move), lane: move.lane });
-    return write;
+  /** Comes before the data moves. `putBack` is given the slot's page as it is now. */
+  private spill(move: Move, operation: number, putBack: (earlier: Int32Array) => void): Cycle {
+    const transfer = this.transferOf(move);
+    const [read, send, write] = (transfer && this.clock.calls?.devices.save(transfer)) ?? [];
+    if (this.dram.keepsUndo) {
+      const earlier = this.contents(move.slot);
+      this.dram.noteUndo(write, () => putBack(earlier));
+    }
+    this.monitor.countOperation(operation, move.cause);
+    const { log } = this.probes;
+    if (log && read && send && write) {
+      log.describe(read, this.dramFacts("dramRead", move));
+      log.describe(send, { op: "storeSend" });
+      log.describe(write, { ...this.storeFacts("storeWrite", move), lane: move.lane });
+    }
+    return transfer?.idleEnd ?? move.issue;
   }
 
   private fill(move: Move, operation: number, copy: () => void): Cycle {
-    const { dram, clock } = this;
-    const [read, write] = clock.timing?.devices.load(this.transferOf(move)) ?? [];
+    const { dram } = this;
+    const transfer = this.transferOf(move);
+    const [read, write] = (transfer && this.clock.calls?.devices.load(transfer)) ?? [];
     if (dram.keepsUndo) dram.noteUndo(write, dram.undoOf(move.region, move.offset, this.linesOf(move) * DATA_WORDS));
     copy();
     this.monitor.countOperation(operation, move.cause);
-    if (!read || !write) return move.issue;
-    clock.timing?.probes.log?.describe(read, this.storeFacts("storeRead", move));
-    clock.timing?.probes.log?.describe(write, { ...this.dramFacts("dramWrite", move), lane: move.lane });
-    return write.idleEnd;
+    const { log } = this.probes;
+    if (log && read && write) {
+      log.describe(read, this.storeFacts("storeRead", move));
+      log.describe(write, { ...this.dramFacts("dramWrite", move), lane: move.lane });
+    }
+    return transfer?.idleEnd ?? move.issue;
   }
 
   private linesOf({ line }: Move): number {
     return line === undefined ? this.geometry.linesPerPage : 1;
   }
 
-  private transferOf(move: Move): StoreTransfer {
+  /** Undefined while time stands still. */
+  private transferOf(move: Move): StoreTransfer | undefined {
+    if (!this.timing || !this.clock.calls) return undefined;
     const { slot, line, region, offset, cause, issue, lane } = move;
-    return {
-      dramAddress: this.dram.addressOf(region, offset),
-      storeAddress: slot * this.geometry.linesPerPage + (line ?? 0),
-      lines: this.linesOf(move),
-      cycles: (line === undefined ? this.timing?.storeCycles : this.timing?.storeLineCycles) ?? 0,
-      cause,
-      issue,
-      lane,
-    };
+    const dramAddress = this.dram.addressOf(region, offset);
+    const storeAddress = slot * this.geometry.linesPerPage + (line ?? 0);
+    const lines = this.linesOf(move);
+    const cycles = line === undefined ? this.timing.storeCycles : this.timing.storeLineCycles;
+    const idleEnd = issue + cycles + this.dram.idleCycles(dramAddress, lines * DATA_WORDS);
+    return { dramAddress, storeAddress, lines, cycles, cause, issue, idleEnd, lane };
   }
 
   private dramFacts(op: string, move: Move): StepFacts {

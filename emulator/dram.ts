@@ -2,7 +2,7 @@ import { copyWords } from "../hal/bits.js";
 import type { Cause } from "../hal/causes.js";
 import type { Cycle } from "../hal/clock.js";
 import { DRAM_TRANSFER_WORDS, type DramPort, type Lane, type Region } from "../hal/dram.js";
-import { DATA_WORDS, WORD_BYTES } from "../hal/geometry.js";
+import { DATA_WORDS, LINE_BYTES, WORD_BYTES } from "../hal/geometry.js";
 import { copyData } from "../hal/lines.js";
 import type { Shape } from "../hal/shape.js";
 import { Claims } from "./claims.js";
@@ -10,7 +10,9 @@ import { ControllerHalted } from "./halt.js";
 import { type EmulatedMonitor, Operation } from "./monitor.js";
 import type { PowerSupply } from "./power.js";
 import { saveWords } from "./saved-words.js";
-import type { StepFacts } from "./timing/probes.js";
+import type { DramTimingSettings } from "./settings.js";
+import { idleDramCycles } from "./timing/devices/dram-channel.js";
+import type { Probes, StepFacts } from "./timing/probes.js";
 import type { RequestClock } from "./timing/request-clock.js";
 import type { Step } from "./timing/step.js";
 
@@ -45,11 +47,11 @@ export class EmulatedDram implements DramPort {
   private nextAddress = 0;
 
   constructor(
-    /** Regions start on a new row, so that one table's timing does not depend on the size of another. */
-    private readonly rowBytes: number,
+    private readonly timing: DramTimingSettings | undefined,
     private readonly clock: RequestClock,
     private readonly power: PowerSupply,
     private readonly monitor: EmulatedMonitor,
+    private readonly probes: Probes,
   ) {}
 
   /** For each boot. */
@@ -66,7 +68,9 @@ export class EmulatedDram implements DramPort {
       throw new ControllerHalted(`DRAM region "${name}" was claimed again with another size`);
     }
     const address = this.nextAddress;
-    this.nextAddress += (Math.ceil((words * WORD_BYTES) / this.rowBytes) * this.rowBytes) / WORD_BYTES;
+    // Regions start on a new row, so that one table's timing does not depend on the size of another.
+    const rowBytes = this.timing?.rowBytes ?? LINE_BYTES;
+    this.nextAddress += (Math.ceil((words * WORD_BYTES) / rowBytes) * rowBytes) / WORD_BYTES;
     return this.regions.push({ name, address, words: new Int32Array(words), blocks: undefined }) - 1;
   }
 
@@ -75,11 +79,12 @@ export class EmulatedDram implements DramPort {
     if (words === DATA_WORDS) copyData(state.words, offset, into);
     else copyWords(state.words, offset, into, 0, words);
     this.monitor.countOperation(Operation.dramReads, cause);
-    const { timing } = this.clock;
-    if (!timing) return issue;
-    const step = timing.devices.dramRead(state.address + offset, words, cause, issue);
-    timing.probes.log?.describe(step, this.factsOf("dramRead", region, offset, words));
-    return step.idleEnd;
+    const { calls } = this.clock;
+    if (!calls) return issue;
+    const idleEnd = issue + this.idleCycles(state.address + offset, words);
+    const step = calls.devices.dramRead(state.address + offset, words, cause, issue, idleEnd);
+    if (step) this.probes.log?.describe(step, this.factsOf("dramRead", region, offset, words));
+    return idleEnd;
   }
 
   write(
@@ -92,8 +97,7 @@ export class EmulatedDram implements DramPort {
     lane?: Lane,
   ): void {
     const state = this.begin(region, offset, from, words);
-    const { timing } = this.clock;
-    const step = timing?.devices.dramWrite(state.address + offset, words, cause, issue, lane);
+    const step = this.clock.calls?.devices.dramWrite(state.address + offset, words, cause, issue, lane);
     if (this.keepsUndo) this.noteUndo(step, this.undoOf(region, offset, words));
     if (!this.undoLog) this.onWrite?.(state.name, offset, words);
     if (state.blocks) forgetZeros(state.blocks, offset, words);
@@ -101,7 +105,7 @@ export class EmulatedDram implements DramPort {
     else if (words === from.length) state.words.set(from, offset);
     else copyWords(from, 0, state.words, offset, words);
     this.monitor.countOperation(Operation.dramWrites, cause);
-    if (step) timing?.probes.log?.describe(step, { ...this.factsOf("dramWrite", region, offset, words), lane });
+    if (step) this.probes.log?.describe(step, { ...this.factsOf("dramWrite", region, offset, words), lane });
   }
 
   /** Whether a change to the DRAM or the backing store may have to be taken back. */
@@ -122,6 +126,11 @@ export class EmulatedDram implements DramPort {
       state.words.set(earlier, offset);
       if (state.blocks) forgetZeros(state.blocks, offset, count);
     };
+  }
+
+  /** Only while time runs. */
+  idleCycles(address: number, words: number): number {
+    return idleDramCycles(this.timing as DramTimingSettings, address, words);
   }
 
   addressOf(region: Region, offset: number): number {

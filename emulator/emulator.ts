@@ -1,6 +1,6 @@
 import { Cause } from "../hal/causes.js";
 import type { Cycle } from "../hal/clock.js";
-import { LINE_BYTES, NONE } from "../hal/geometry.js";
+import { NONE } from "../hal/geometry.js";
 import type { Hal } from "../hal/hal.js";
 import { EmulatedBackingStore } from "./backing-store.js";
 import type { CellStore } from "./cells/cell-store.js";
@@ -29,16 +29,18 @@ export class Emulator {
   sram: EmulatedSram;
 
   constructor(
-    private readonly settings: EmulatorSettings,
+    readonly settings: EmulatorSettings,
     cells: CellStore,
   ) {
     const { geometry, timing } = settings;
-    this.monitor = new EmulatedMonitor(this.clock, geometry.pages);
+    const { clock, power, probes } = this;
+    const monitor = new EmulatedMonitor(clock, geometry.pages);
     const interruptions = timing?.pcm.interruptions;
-    const costs = interruptions && new InterruptionCosts(interruptions, this.clock, this.monitor);
-    this.pcm = new EmulatedPcm(geometry, cells, this.clock, this.power, this.monitor, costs);
-    this.dram = new EmulatedDram(timing?.dram.rowBytes ?? LINE_BYTES, this.clock, this.power, this.monitor);
-    this.store = new EmulatedBackingStore(geometry, timing, this.dram, this.clock, this.power, this.monitor);
+    const costs = interruptions && new InterruptionCosts(interruptions, clock, monitor);
+    this.monitor = monitor;
+    this.pcm = new EmulatedPcm(geometry, timing?.pcm, cells, clock, power, monitor, probes, costs);
+    this.dram = new EmulatedDram(timing?.dram, clock, power, monitor, probes);
+    this.store = new EmulatedBackingStore(geometry, timing, this.dram, clock, power, monitor, probes);
     this.sram = new EmulatedSram(settings.sramBytes);
   }
 
@@ -49,6 +51,7 @@ export class Emulator {
     this.sram = new EmulatedSram(this.settings.sramBytes);
     clock.chore = NONE;
     clock.overlaps = 0;
+    clock.boards = [];
     dram.openClaims();
     monitor.openClaims();
     const firmware = construct({ geometry: this.settings.geometry, clock, pcm, dram, store, sram: this.sram, monitor });
@@ -62,7 +65,7 @@ export class Emulator {
   /** Starts time and the counts. What came before, such as the first boot, is not measured. */
   startMeasuring(): void {
     const { timing } = this.settings;
-    this.clock.timing = timing && this.timingFrom(0, timing);
+    this.clock.timeBy(timing && this.timingFrom(0, timing));
     this.monitor.resetCounts();
   }
 
@@ -83,12 +86,15 @@ export class Emulator {
 
   /** Between the lines of one request. */
   nextLine(): void {
-    this.clock.timing?.flow.nextLine();
+    const { clock } = this;
+    if (!clock.calls) return;
+    clock.calls.flow.nextLine();
+    clock.now = 0;
   }
 
   /** The firmware has answered. The access completes when its steps have ended. */
   endAccess(): void {
-    if (this.clock.overlaps > 0) this.monitor.halt("clock.beginOverlap was called with no endOverlap after it");
+    this.clock.checkOverlapsEnded();
     this.clock.timing?.flow.endLine();
     this.clock.finishPart(this.clock.access);
   }
@@ -124,10 +130,10 @@ export class Emulator {
    */
   inspect<Result>(look: () => Result, leftOut?: string): Result {
     const { clock, dram } = this;
-    const { access, now, timing } = clock;
+    const { access, now, timing, calls } = clock;
     const undoLog = [this.sram.snapshot(leftOut), this.monitor.snapshot(), this.power.suspend()];
     clock.access = new Access();
-    clock.timing = undefined;
+    clock.timeBy(undefined);
     dram.undoLog = undoLog;
     try {
       return look();
@@ -137,6 +143,7 @@ export class Emulator {
       clock.access = access;
       clock.now = now;
       clock.timing = timing;
+      clock.calls = calls;
     }
   }
 
@@ -152,7 +159,7 @@ export class Emulator {
     const timing: Timing = new Timing(settings, cycle, this.clock, this.probes, this.power, () => {
       const interrupted = timing.lose();
       this.power.cancelCut();
-      this.clock.timing = this.timingFrom(timing.events.now, settings);
+      this.clock.timeBy(this.timingFrom(timing.events.now, settings));
       this.beginAccess("boot", NONE, 0);
       throw new PowerCut(interrupted);
     });

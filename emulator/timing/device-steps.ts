@@ -4,6 +4,7 @@ import { DRAM_TRANSFER_WORDS, type Lane } from "../../hal/dram.js";
 import { DATA_WORDS, NONE } from "../../hal/geometry.js";
 import type { TimingSettings } from "../settings.js";
 import { AddressOrder } from "./address-order.js";
+import type { DeviceCalls, StoreTransfer } from "./calls.js";
 import { NEVER } from "./events.js";
 import type { RequestClock } from "./request-clock.js";
 import type { RequestFlow } from "./request-flow.js";
@@ -11,26 +12,13 @@ import { Kind, type Step } from "./step.js";
 import type { StepGraph } from "./step-graph.js";
 import { WriteOrder } from "./write-order.js";
 
-/** A page or a line on its way between the DRAM and the backing store. */
-export interface StoreTransfer {
-  /** In words of the DRAM, and in lines of the store. */
-  readonly dramAddress: number;
-  readonly storeAddress: number;
-  readonly lines: number;
-  readonly cycles: number;
-  readonly cause: Cause;
-  readonly issue: Cycle;
-  readonly lane: Lane | undefined;
-}
-
 /** Turns the firmware's device calls into steps, each behind all that it depends on. */
-export class DeviceSteps {
+export class DeviceSteps implements DeviceCalls {
   private readonly writeOrder: WriteOrder;
   private readonly pcmLines: AddressOrder;
   private readonly dramWords: AddressOrder;
   private readonly dramPages: AddressOrder;
   private readonly storeLines: AddressOrder;
-  private readonly idleReadCycles: number;
 
   constructor(
     private readonly settings: TimingSettings,
@@ -38,21 +26,20 @@ export class DeviceSteps {
     private readonly flow: RequestFlow,
     private readonly clock: RequestClock,
   ) {
-    const { linesPerPage, readCycles, burstCycles } = settings.pcm;
+    const { linesPerPage } = settings.pcm;
     this.writeOrder = new WriteOrder(graph);
     this.pcmLines = new AddressOrder(1, graph.followOnLine);
     this.dramWords = new AddressOrder(DRAM_TRANSFER_WORDS, graph.follow);
     this.dramPages = new AddressOrder(linesPerPage * DATA_WORDS, graph.follow);
     this.storeLines = new AddressOrder(linesPerPage, graph.follow);
-    this.idleReadCycles = readCycles + burstCycles;
   }
 
-  pcmRead(page: number, line: number, cause: Cause, issue: Cycle): Step {
+  pcmRead(page: number, line: number, cause: Cause, issue: Cycle, idleEnd: Cycle): Step {
     const step = this.flow.issue(Kind.pcm, cause, issue);
     const isPosted = this.clock.chore !== NONE;
     this.placeInPcm(step, page, line, isPosted);
     if (!this.isForwarded(step)) order(this.pcmLines, step);
-    return this.awaited(step, issue + this.idleReadCycles);
+    return this.awaited(step, idleEnd);
   }
 
   pcmWrite(page: number, line: number, cause: Cause, issue: Cycle): Step {
@@ -72,11 +59,11 @@ export class DeviceSteps {
   }
 
   /** The chips sense a line to find the cells that change. If there are none, that is all that a write takes. */
-  endEarly(write: Step): void {
-    write.programCycles = this.settings.pcm.unchangedWriteCycles;
+  endWriteEarly(): void {
+    (this.flow.lastIssued as Step).programCycles = this.settings.pcm.unchangedWriteCycles;
   }
 
-  pcmReadBack(page: number, line: number, issue: Cycle): Step {
+  pcmReadBack(page: number, line: number, issue: Cycle, idleEnd: Cycle): Step {
     const { flow, graph, settings } = this;
     const write = flow.lastIssued;
     const address = page * settings.pcm.linesPerPage + line;
@@ -89,21 +76,21 @@ export class DeviceSteps {
     step.senses = true;
     if (!followsWrite) {
       order(this.pcmLines, step);
-      return this.awaited(step, issue + this.idleReadCycles);
+      return this.awaited(step, idleEnd);
     }
     // The write's bank begins it, so it is never released.
     write.verify = step;
     this.pcmLines.add(step.place);
     graph.probes.log?.follows(step, write);
     graph.probes.log?.describe(step, { placeOf: write.id });
-    flow.expect(step, issue + settings.pcm.burstCycles + write.programCycles + this.idleReadCycles);
+    flow.expect(step, idleEnd);
     return step;
   }
 
-  dramRead(address: number, words: number, cause: Cause, issue: Cycle): Step {
+  dramRead(address: number, words: number, cause: Cause, issue: Cycle, idleEnd: Cycle): Step {
     const step = this.flow.issue(Kind.dram, cause, issue);
     this.orderInDram(step, address, words);
-    return this.awaited(step, issue + this.graph.dram.idleCycles(address, words));
+    return this.awaited(step, idleEnd);
   }
 
   dramWrite(address: number, words: number, cause: Cause, issue: Cycle, lane: Lane | undefined): Step {
@@ -119,7 +106,7 @@ export class DeviceSteps {
   }
 
   /** The DRAM is read, the data travels, and then it takes effect in the order of writes. Returns the three steps. */
-  save({ dramAddress, storeAddress, lines, cycles, cause, issue, lane }: StoreTransfer): [Step, Step, Step] {
+  save({ dramAddress, storeAddress, lines, cycles, cause, issue, idleEnd, lane }: StoreTransfer): [Step, Step, Step] {
     const { flow, graph } = this;
     const read = flow.issue(Kind.dram, cause, issue);
     read.orderCause = read.cause;
@@ -132,11 +119,11 @@ export class DeviceSteps {
     this.writeOrder.addWrite(write, flow.strand, lane);
     place(write, storeAddress, lines);
     order(this.storeLines, write);
-    return [read, send, this.awaited(write, issue + graph.dram.idleCycles(dramAddress, lines * DATA_WORDS) + cycles)];
+    return [read, send, this.awaited(write, idleEnd)];
   }
 
   /** The store is read at once, and the DRAM is written in the order of writes. Returns the two steps. */
-  load({ dramAddress, storeAddress, lines, cycles, cause, issue, lane }: StoreTransfer): [Step, Step] {
+  load({ dramAddress, storeAddress, lines, cycles, cause, issue, idleEnd, lane }: StoreTransfer): [Step, Step] {
     const { flow, graph } = this;
     const read = flow.issue(Kind.delay, cause, issue);
     read.ownCycles = cycles;
@@ -146,7 +133,7 @@ export class DeviceSteps {
     const write = this.after(read, Kind.dram, issue);
     this.writeOrder.addWrite(write, flow.strand, lane);
     this.orderInDram(write, dramAddress, lines * DATA_WORDS);
-    return [read, this.awaited(write, issue + cycles + graph.dram.idleCycles(dramAddress, lines * DATA_WORDS))];
+    return [read, this.awaited(write, idleEnd)];
   }
 
   /** It runs from the line's arrival, beside whatever else the write needs first. */

@@ -4,6 +4,7 @@ import { NONE } from "../../hal/geometry.js";
 import type { PowerSupply } from "../power.js";
 import type { LogicSettings } from "../settings.js";
 import type { AccessKind } from "./access.js";
+import type { FlowCalls } from "./calls.js";
 import { type Events, NEVER } from "./events.js";
 import { Gate, type Passage } from "./gate.js";
 import type { StepFacts } from "./probes.js";
@@ -19,9 +20,6 @@ const MOST_STEPS_AHEAD = 512;
 class Overlap {
   readonly turn = new Strand();
   isInTurn = false;
-  /** The firmware's cycles at which each turn begins, and at which the longest has ended. */
-  from: Cycle = 0;
-  until: Cycle = 0;
   readonly ends = new Steps();
   unfinished = 0;
 
@@ -33,7 +31,7 @@ class Overlap {
 }
 
 /** Takes requests into the controller, and knows where the firmware is in the one that it serves. */
-export class RequestFlow {
+export class RequestFlow implements FlowCalls {
   strand = new Strand();
   /** The step of the firmware's last call, unless time may have passed since. */
   lastIssued: Step | undefined = undefined;
@@ -87,7 +85,6 @@ export class RequestFlow {
     this.lastNeeded.count = 0;
     this.strand.begin(this.graph.probes.strands++, events.now);
     clock.access.unfinishedParts++;
-    clock.now = 0;
     if (events.now > admitted) this.spend(Cause.requestSlot, 0, 0);
   }
 
@@ -196,20 +193,17 @@ export class RequestFlow {
     this.graph.release(step);
   }
 
-  beginOverlap(): void {
-    const { strand, clock } = this;
-    strand.passTo(clock.now, this.graph.probes.steps);
+  beginOverlap(issue: Cycle): void {
+    const { strand } = this;
+    strand.passTo(issue, this.graph.probes.steps);
     this.overlaps[this.depth] ??= new Overlap(strand);
     const overlap = this.overlaps[this.depth++];
     overlap.parent = strand;
     overlap.isInTurn = false;
-    overlap.from = clock.now;
-    overlap.until = clock.now;
     overlap.ends.count = 0;
   }
 
-  nextTurn(cause: Cause, cycles: number): void {
-    const { clock } = this;
+  nextTurn(cause: Cause, cycles: number, issue: Cycle): void {
     const overlap = this.innermost();
     this.endTurn(overlap);
     if (overlap.ends.count >= this.settings.moveLines) {
@@ -218,24 +212,20 @@ export class RequestFlow {
       this.retireDone();
     }
     this.stepsAhead = 0;
-    // The loop itself takes its turns one after another.
-    clock.now = overlap.from;
-    clock.spend(cause, cycles);
-    overlap.from = clock.now;
-    overlap.parent.passTo(clock.now, this.graph.probes.steps);
+    if (cycles !== 0) this.spend(cause, cycles, issue);
+    overlap.parent.passTo(issue + cycles, this.graph.probes.steps);
     overlap.turn.branchFrom(overlap.parent, this.graph.probes.strands++);
     overlap.isInTurn = true;
     this.strand = overlap.turn;
   }
 
-  endOverlap(): void {
+  endOverlap(idleEnd: Cycle): void {
     const overlap = this.innermost();
     this.endTurn(overlap);
     this.depth--;
-    for (let index = 0; index < overlap.ends.count; index++) this.expect(overlap.ends.list[index], overlap.until);
-    this.strand.passTo(overlap.until, this.graph.probes.steps);
-    this.strand.reached = Math.max(this.strand.reached, overlap.until);
-    this.clock.now = overlap.until;
+    for (let index = 0; index < overlap.ends.count; index++) this.expect(overlap.ends.list[index], idleEnd);
+    this.strand.passTo(idleEnd, this.graph.probes.steps);
+    this.strand.reached = Math.max(this.strand.reached, idleEnd);
   }
 
   /** Nothing else enters the logic until the chore has left it. */
@@ -247,7 +237,7 @@ export class RequestFlow {
 
   /** The firmware has stopped in the middle of a line. All that it had begun comes to its end. */
   finishAbandoned(): void {
-    while (this.depth > 0) this.endOverlap();
+    while (this.depth > 0) this.endOverlap(this.clock.now);
     this.drain();
     // Logic before the first device call has left no step.
     this.events.runUpTo(this.strand.notBefore);
@@ -313,7 +303,6 @@ export class RequestFlow {
     this.graph.release(end);
     overlap.unfinished++;
     overlap.ends.add(end);
-    overlap.until = Math.max(overlap.until, this.clock.now);
     overlap.isInTurn = false;
     this.strand = overlap.parent;
   }

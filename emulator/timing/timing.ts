@@ -1,6 +1,8 @@
 import type { PowerSupply } from "../power.js";
 import type { TimingSettings } from "../settings.js";
 import type { Access } from "./access.js";
+import { BoardSteps } from "./board-steps.js";
+import type { TimedCalls } from "./calls.js";
 import { DeviceSteps } from "./device-steps.js";
 import { Events } from "./events.js";
 import type { Probes } from "./probes.js";
@@ -14,11 +16,12 @@ import { StepGraph } from "./step-graph.js";
  * calls move their data at once. Each call also leaves a step here, and the steps are played on the devices as time
  * passes, in an order that gives the same data.
  */
-export class Timing {
+export class Timing implements TimedCalls {
   readonly events: Events;
   readonly graph: StepGraph;
   readonly flow: RequestFlow;
   readonly devices: DeviceSteps;
+  readonly boards: BoardSteps;
 
   constructor(
     settings: TimingSettings,
@@ -33,6 +36,7 @@ export class Timing {
     this.graph = new StepGraph(settings, this.events, probes);
     this.flow = new RequestFlow(settings.logic, this.graph, clock, power);
     this.devices = new DeviceSteps(settings, this.graph, this.flow, clock);
+    this.boards = new BoardSteps(this.graph, this.flow);
   }
 
   /** The power has failed now. Takes back every write that has not ended, and returns the accesses that are open. */

@@ -16,18 +16,13 @@ export class DramChannel {
     this.openInterval = new Float64Array(settings.banks);
   }
 
-  /** For `words` from a word's address on, in an open row of an idle device. */
-  idleCycles(address: number, words: number): number {
-    return this.settings.columnCycles + this.busCycles(address, words);
-  }
-
   /** Returns when the last burst has crossed the bus. */
   serve(step: Step, now: number): number {
     const { banks, rowBytes, columnCycles, refreshIntervalCycles, refreshCycles } = this.settings;
     const { address, length } = step.place;
     const row = Math.floor((address * WORD_BYTES) / rowBytes);
     const bank = row & (banks - 1);
-    const busCycles = this.busCycles(address, length);
+    const busCycles = dramBusCycles(this.settings, address, length);
 
     let start = Math.max(now, this.bankFreeAt[bank]);
     const interval = Math.floor(start / refreshIntervalCycles);
@@ -42,10 +37,6 @@ export class DramChannel {
     return this.busFreeAt;
   }
 
-  private busCycles(address: number, words: number): number {
-    return this.settings.burstCycles * Math.ceil(((address & (DATA_WORDS - 1)) + words) / DATA_WORDS);
-  }
-
   /** Returns the cycles that it takes to bring the row into the bank's buffer. */
   private open(bank: number, row: number, interval: number): number {
     const previous = this.openInterval[bank] === interval ? this.openRow[bank] : NONE;
@@ -54,4 +45,13 @@ export class DramChannel {
     if (previous === row) return 0;
     return this.settings.activateCycles + (previous === NONE ? 0 : this.settings.prechargeCycles);
   }
+}
+
+/** For `words` from a word's address on, in an open row of an idle device. */
+export function idleDramCycles(settings: DramTimingSettings, address: number, words: number): number {
+  return settings.columnCycles + dramBusCycles(settings, address, words);
+}
+
+function dramBusCycles({ burstCycles }: DramTimingSettings, address: number, words: number): number {
+  return burstCycles * Math.ceil(((address & (DATA_WORDS - 1)) + words) / DATA_WORDS);
 }

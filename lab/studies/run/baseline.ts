@@ -4,9 +4,10 @@ import { geometryOf } from "../../config/derive.js";
 import type { Config } from "../../config/schema.js";
 import { Rig } from "../../rig/rig.js";
 import type { RequestStream } from "../../traces/source.js";
-import type { ByCause } from "./latency.js";
+import type { ByCause, Latencies } from "./latency.js";
+import { play } from "./play.js";
+import type { Played } from "./played.js";
 import { ReadChecker } from "./read-checker.js";
-import { Simulation } from "./simulation.js";
 
 /** The mean latencies and the length of a run, against which an overhead is measured. */
 export interface Baseline extends Record<"readCycles" | "writeCycles" | "elapsedCycles", number> {
@@ -16,16 +17,19 @@ export interface Baseline extends Record<"readCycles" | "writeCycles" | "elapsed
 /** Mean cycles by cause. */
 export type Breakdown = Record<"read" | "write", ByCause>;
 
-export function breakdownOf({ readLatency, writeLatency, rig }: Simulation): Breakdown {
-  const { causeNames } = rig.emulator.monitor;
-  return { read: readLatency.meanCyclesByCause(causeNames), write: writeLatency.meanCyclesByCause(causeNames) };
+export function breakdownOf({ times, rig }: Played): Breakdown {
+  const named = ({ meanCyclesByCause }: Latencies): ByCause =>
+    Object.fromEntries(
+      rig.emulator.monitor.causeNames.map((name, cause) => [name, meanCyclesByCause[cause]]),
+    ) as ByCause;
+  return { read: named(times.read), write: named(times.write) };
 }
 
-export function baselineOf(run: Simulation): Baseline {
-  const { readLatency, writeLatency, elapsedCycles } = run;
+export function baselineOf(run: Played): Baseline {
+  const { read, write, elapsedCycles } = run.times;
   return {
-    readCycles: readLatency.meanCycles,
-    writeCycles: writeLatency.meanCycles,
+    readCycles: read.cycles.mean,
+    writeCycles: write.cycles.mean,
     elapsedCycles,
     breakdown: breakdownOf(run),
   };
@@ -41,7 +45,5 @@ export async function playBaseline(
   const hasData = streams.some(({ hasData }) => hasData);
   const rig = new Rig(bare, hasData ? {} : { cells: new BlankCells() });
   const checker = hasData ? new ReadChecker(geometryOf(bare).linesPerPage, config.seed) : undefined;
-  const simulation = new Simulation(rig, streams, { checker, onProgress });
-  await simulation.play();
-  return baselineOf(simulation);
+  return baselineOf(await play(rig, streams, { checker, onProgress }));
 }

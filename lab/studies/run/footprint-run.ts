@@ -4,7 +4,7 @@ import type { Config } from "../../config/schema.js";
 import { type Footprint, FootprintCells } from "../../rig/aging/footprint.js";
 import { Rig } from "../../rig/rig.js";
 import type { RequestStream } from "../../traces/source.js";
-import { Simulation } from "./simulation.js";
+import { play } from "./play.js";
 
 /** Plays streams through the leveler alone, to see which lines of the frames they and its moves will use. */
 export async function playForFootprint(
@@ -14,6 +14,6 @@ export async function playForFootprint(
 ): Promise<Footprint> {
   const cells = new FootprintCells(geometryOf(config).linesPerPage);
   const rig = new Rig({ ...config, scheme: "none", sparing: "ps", aged: "fresh" }, { cells });
-  await new Simulation(rig, streams, { onProgress }).play();
+  await play(rig, streams, { onProgress });
   return cells.footprint;
 }

@@ -14,11 +14,19 @@ export type ByCause = Record<CauseName | (string & {}), number>;
 
 export type LatencyBin = Record<"fromCycles" | "belowCycles" | "count", number>;
 
+export const STATISTICS = ["mean", "p50", "p90", "p99", "max"] as const;
+
+export interface Latencies {
+  readonly cycles: Record<(typeof STATISTICS)[number], number>;
+  /** Indexed by `Cause`. */
+  readonly meanCyclesByCause: Float64Array;
+  readonly histogram: LatencyBin[];
+}
+
 /** The latencies of one kind of access, in memory that does not grow with their number. */
 export class LatencyTally {
-  count = 0;
-  maxCycles = 0;
-
+  private count = 0;
+  private maxCycles = 0;
   private totalCycles = 0;
   private readonly cyclesByCause = new Float64Array(MOST_CAUSES);
   private readonly buckets = new Float64Array(EXACT_BUCKETS + (53 - EXACT_BITS) * BUCKETS_PER_DOUBLING);
@@ -33,8 +41,13 @@ export class LatencyTally {
     access.moveCyclesTo(this.cyclesByCause);
   }
 
-  get meanCycles(): number {
-    return ratio(this.totalCycles, this.count);
+  summary(): Latencies {
+    const [p50, p90, p99] = [50, 90, 99].map((percent) => this.percentile(percent));
+    return {
+      cycles: { mean: ratio(this.totalCycles, this.count), p50, p90, p99, max: this.maxCycles },
+      meanCyclesByCause: this.cyclesByCause.map((cycles) => ratio(cycles, this.count)),
+      histogram: this.histogram(),
+    };
   }
 
   /** The least latency that this percentage of the accesses did not exceed. */
@@ -55,11 +68,6 @@ export class LatencyTally {
       bins[bins.length - 1].count += this.buckets[bucket];
     }
     return bins;
-  }
-
-  meanCyclesByCause(causeNames: readonly string[]): ByCause {
-    const means = causeNames.map((name, cause) => [name, ratio(this.cyclesByCause[cause], this.count)]);
-    return Object.fromEntries(means);
   }
 }
 

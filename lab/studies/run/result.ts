@@ -1,5 +1,4 @@
 import { type EmulatedMonitor, Operation, type OperationName } from "../../../emulator/monitor.js";
-import type { Probes } from "../../../emulator/timing/probes.js";
 import type { Cause } from "../../../hal/causes.js";
 import { ratio } from "../../base/units.js";
 import { geometryOf, layoutOf } from "../../config/derive.js";
@@ -15,10 +14,10 @@ import { type ResultHeader, resultHeader } from "../header.js";
 import { type Baseline, type Breakdown, breakdownOf } from "./baseline.js";
 import { type Energy, energyOf, type OperationCounts } from "./energy.js";
 import { type Exposure, exposureOf } from "./exposure.js";
-import type { ByCause, LatencyBin, LatencyTally } from "./latency.js";
-import type { Simulation } from "./simulation.js";
+import { type ByCause, type Latencies, type LatencyBin, STATISTICS } from "./latency.js";
+import type { Played } from "./played.js";
+import type { RunTimes } from "./times.js";
 
-export const STATISTICS = ["mean", "p50", "p90", "p99", "max"] as const;
 export type Latency = Record<`${(typeof STATISTICS)[number]}${"Cycles" | "Ns"}`, number>;
 
 export interface Overhead {
@@ -62,13 +61,12 @@ export interface RunResult extends ResultHeader<"run"> {
   rowBuffer?: { hits: number; misses: number; hitRate: number };
 }
 
-export function buildResult(run: Simulation, baseline: Baseline | undefined): RunResult {
-  const { rig, streams, readLatency, writeLatency } = run;
+export function buildResult(run: Played, baseline: Baseline | undefined): RunResult {
+  const { rig, streams, times, paging, faults } = run;
   const { reads, writes, refusedWrites, uncorrectableReads, lineReads, lineWrites, checkedReads, wrongReads } =
     run.requests;
   const { config, emulator, controller } = rig;
   const { hostPages, sparePages, reservePages } = layoutOf(config);
-  const { faults } = run.options;
   const readOnly = controller.sparing.isReadOnly;
   const { causeNames } = emulator.monitor;
   const counters = emulator.monitor.counts();
@@ -81,14 +79,14 @@ export function buildResult(run: Simulation, baseline: Baseline | undefined): Ru
     warnings: traceWarnings(traces),
     device: { pages: geometryOf(config).pages, hostPages, sparePages, reservePages, readOnly },
     ...(rig.aging && { aging: rig.aging }),
-    requests: { reads, writes, completed: run.completedRequests, refusedWrites, uncorrectableReads },
+    requests: { reads, writes, completed: times.completedRequests, refusedWrites, uncorrectableReads },
     lines: { reads: lineReads, writes: lineWrites },
     integrity: { checkedReads, wrongReads },
-    elapsedCycles: run.elapsedCycles,
-    elapsedNs: run.elapsedCycles / config.clockGHz,
-    latency: { read: latencyOf(readLatency, config), write: latencyOf(writeLatency, config) },
+    elapsedCycles: times.elapsedCycles,
+    elapsedNs: times.elapsedCycles / config.clockGHz,
+    latency: { read: latencyOf(times.read, config), write: latencyOf(times.write, config) },
     breakdown: breakdownOf(run),
-    histogram: { read: readLatency.histogram(), write: writeLatency.histogram() },
+    histogram: { read: times.read.histogram, write: times.write.histogram },
     ...(baseline && { overhead: overheadOf(run, baseline) }),
     ...controllerEvents(emulator.monitor, config),
     exposure: exposureOf(config, counters, lineReads),
@@ -96,43 +94,36 @@ export function buildResult(run: Simulation, baseline: Baseline | undefined): Ru
     ...(faults && {
       faults: { injected: faults.injected, notReached: faults.left, powerCuts: faults.injector.powerCuts },
     }),
-    ...(run.os && { paging: run.os.report }),
+    ...(paging && { paging }),
     pages: takeCensus(rig),
     counters,
     operations,
     energy: energyOf(operations, flips, reads + writes, config),
-    ...(config.pcm.rowBuffer.enabled && { rowBuffer: rowBufferOf(emulator.probes) }),
+    ...(config.pcm.rowBuffer.enabled && { rowBuffer: rowBufferOf(times) }),
   };
 }
 
-function rowBufferOf({ rowCounts: { hits, misses } }: Probes): RunResult["rowBuffer"] {
+function rowBufferOf({ rowCounts: { hits, misses } }: RunTimes): RunResult["rowBuffer"] {
   return { hits, misses, hitRate: ratio(hits, hits + misses) };
 }
 
-function latencyOf(tally: LatencyTally, { clockGHz }: Config): Latency {
-  const cycles = {
-    mean: tally.meanCycles,
-    p50: tally.percentile(50),
-    p90: tally.percentile(90),
-    p99: tally.percentile(99),
-    max: tally.maxCycles,
-  };
+function latencyOf({ cycles }: Latencies, { clockGHz }: Config): Latency {
   return Object.fromEntries([
     ...STATISTICS.map((name) => [`${name}Cycles`, cycles[name]]),
     ...STATISTICS.map((name) => [`${name}Ns`, cycles[name] / clockGHz]),
   ]);
 }
 
-function overheadOf(run: Simulation, { readCycles, writeCycles, elapsedCycles, breakdown: bare }: Baseline): Overhead {
+function overheadOf(run: Played, { readCycles, writeCycles, elapsedCycles, breakdown: bare }: Baseline): Overhead {
   const own = breakdownOf(run);
   const added = (kind: keyof Breakdown): ByCause =>
     Object.fromEntries(
       Object.entries(own[kind]).map(([cause, cycles]) => [cause, cycles - (bare[kind][cause] ?? 0)]),
     ) as ByCause;
   return {
-    readCycles: run.readLatency.meanCycles - readCycles,
-    writeCycles: run.writeLatency.meanCycles - writeCycles,
-    slowdownPercent: 100 * ratio(run.elapsedCycles - elapsedCycles, elapsedCycles),
+    readCycles: run.times.read.cycles.mean - readCycles,
+    writeCycles: run.times.write.cycles.mean - writeCycles,
+    slowdownPercent: 100 * ratio(run.times.elapsedCycles - elapsedCycles, elapsedCycles),
     byCause: { read: added("read"), write: added("write") },
     baseline: { readCycles, writeCycles, elapsedNs: elapsedCycles / run.rig.config.clockGHz },
   };

@@ -17,9 +17,9 @@ import type { AccessesCsv } from "./accesses-csv.js";
 import { baselineOf, playBaseline } from "./baseline.js";
 import { playForFootprint } from "./footprint-run.js";
 import { ParallelBaseline } from "./parallel-baseline.js";
+import { play } from "./play.js";
 import { ReadChecker } from "./read-checker.js";
 import { buildResult, type RunResult } from "./result.js";
-import { Simulation } from "./simulation.js";
 
 export interface RunOptions {
   /** With none, the configuration's workload runs. */
@@ -59,19 +59,18 @@ export async function runStudy(given: Config, options: RunOptions): Promise<RunR
   const job = { config, traces };
   const parallel =
     passes === 2 && mayUseThreads && ParallelBaseline.canPlay(job) ? new ParallelBaseline(job) : undefined;
-  const run = new Simulation(rig, streams, {
-    faults,
-    waveform,
-    checker: new ReadChecker(geometryOf(config).linesPerPage, config.seed),
-    accesses: options.accesses,
-    mayUseThreads,
-    onProgress: (share, count) => {
-      parallel?.startIfItPays(share);
-      return progressOfPart(options.onProgress, 0, parallel?.result ? 1 : passes)(share, count);
-    },
-  });
   try {
-    await run.play();
+    const run = await play(rig, streams, {
+      faults,
+      waveform,
+      checker: new ReadChecker(geometryOf(config).linesPerPage, config.seed),
+      accesses: options.accesses,
+      mayUseThreads,
+      onProgress: (share, count) => {
+        parallel?.startIfItPays(share);
+        return progressOfPart(options.onProgress, 0, parallel?.result ? 1 : passes)(share, count);
+      },
+    });
     // The bare device would make the writes that were refused, so the two runs could not be compared.
     if (!options.baseline || run.requests.refusedWrites > 0) return buildResult(run, undefined);
     if (isBare) return buildResult(run, baselineOf(run));
