@@ -1,3 +1,4 @@
+import { lowestOne } from "../../hal/bits.js";
 import { type Cause, MOST_CAUSES } from "../../hal/causes.js";
 import type { Cycle } from "../../hal/clock.js";
 import type { Step } from "./step.js";
@@ -24,9 +25,8 @@ export class Access {
   firstStep: Step | undefined = undefined;
   lastStep: Step | undefined = undefined;
 
-  /** The causes that have been charged, so that the others need not be visited. */
-  private readonly charged = new Uint8Array(MOST_CAUSES);
-  private chargedCount = 0;
+  /** A bit for each cause that has been charged, modulo 32, so that the others need not be visited. */
+  private charged = 0;
 
   get completion(): number {
     return this.arrival + this.latency;
@@ -35,7 +35,7 @@ export class Access {
   /** Charges `cause` with the time by which `until` lengthens the request, so that the causes always sum to it. */
   extend(cause: Cause, until: Cycle): void {
     if (until <= this.latency) return;
-    if (this.cyclesByCause[cause] === 0) this.charged[this.chargedCount++] = cause;
+    this.charged |= 1 << cause;
     this.cyclesByCause[cause] += until - this.latency;
     this.latency = until;
   }
@@ -43,11 +43,13 @@ export class Access {
   /** Adds its cycles to totals by cause, and keeps none. */
   moveCyclesTo(totals: Float64Array): void {
     const { cyclesByCause } = this;
-    while (this.chargedCount > 0) {
-      const cause = this.charged[--this.chargedCount];
-      totals[cause] += cyclesByCause[cause];
-      cyclesByCause[cause] = 0;
+    for (let bits = this.charged; bits !== 0; bits &= bits - 1) {
+      for (let cause = lowestOne(bits); cause < MOST_CAUSES; cause += 32) {
+        totals[cause] += cyclesByCause[cause];
+        cyclesByCause[cause] = 0;
+      }
     }
+    this.charged = 0;
   }
 
   reopen(kind: AccessKind, tag: number, arrival: number): void {

@@ -1,7 +1,8 @@
 import { GOLDEN_STEP } from "../../hal/bits.js";
-import type { Step, Use } from "./step.js";
+import type { Step } from "./step.js";
 
 const BUCKET_BITS = 10;
+export const BUCKETS = 2 ** BUCKET_BITS;
 
 /** Told that `step` must wait for `earlier`. */
 export type Follow = (step: Step, earlier: Step) => void;
@@ -11,63 +12,72 @@ export type Follow = (step: Step, earlier: Step) => void;
  * only read. So every read gets the data that it got when the firmware made it.
  */
 export class AddressOrder {
-  private readonly newest: (Use | undefined)[] = new Array(2 ** BUCKET_BITS).fill(undefined);
+  private readonly newest: (Step | undefined)[] = new Array(BUCKETS).fill(undefined);
+  private readonly stretchesPerAddress: number;
   private count = 0;
 
-  /** No use that is added may be longer than `longest`. */
+  /** No step that is added may be longer than `longest`, a power of two. */
   constructor(
-    private readonly longest: number,
+    longest: number,
     private readonly follow: Follow,
-  ) {}
+  ) {
+    this.stretchesPerAddress = 1 / longest;
+  }
 
-  /** `use` may be of any length, and need not be added here. */
-  orderBehind(use: Use): void {
+  /** `step` may be of any length, and need not be added here. */
+  orderBehind(step: Step): void {
     if (this.count === 0) return;
-    const { longest } = this;
-    const last = Math.floor((use.address + use.length - 1) / longest);
-    for (let stretch = Math.floor((use.address + 1) / longest) - 1; stretch <= last; stretch++) {
-      this.orderBehindChain(use, this.newest[bucketOf(stretch)]);
+    const last = this.stretchOf(step.address + step.length - 1);
+    for (let stretch = this.stretchOf(step.address + 1) - 1; stretch <= last; stretch++) {
+      const newest = this.newest[bucketOf(stretch)];
+      if (newest !== undefined) this.orderBehindChain(step, newest);
     }
   }
 
-  add(use: Use): void {
-    use.order = this;
-    use.bucket = bucketOf(Math.floor(use.address / this.longest));
-    use.older = this.newest[use.bucket];
-    this.newest[use.bucket] = use;
+  add(step: Step): void {
+    const bucket = bucketOf(this.stretchOf(step.address));
+    step.order = this;
+    step.bucket = bucket;
+    step.older = this.newest[bucket];
+    this.newest[bucket] = step;
     this.count++;
   }
 
-  remove(use: Use): void {
-    let newer = this.newest[use.bucket] as Use;
-    if (newer === use) {
-      this.newest[use.bucket] = use.older;
+  remove(step: Step): void {
+    let newer = this.newest[step.bucket] as Step;
+    if (newer === step) {
+      this.newest[step.bucket] = step.older;
     } else {
-      while (newer.older !== use) newer = newer.older as Use;
-      newer.older = use.older;
+      while (newer.older !== step) newer = newer.older as Step;
+      newer.older = step.older;
     }
-    use.order = undefined;
+    step.order = undefined;
     this.count--;
   }
 
   /** The last step to write at exactly this address. */
   lastWriteAt(address: number): Step | undefined {
-    let use = this.newest[bucketOf(Math.floor(address / this.longest))];
-    while (use && !(use.isWrite && use.address === address)) use = use.older;
-    return use?.step;
+    let step = this.newest[bucketOf(this.stretchOf(address))];
+    while (step && !(step.isWrite && step.address === address)) step = step.older;
+    return step;
   }
 
-  private orderBehindChain({ step, address, length, isWrite }: Use, newest: Use | undefined): void {
-    for (let other = newest; other; other = other.older) {
+  private stretchOf(address: number): number {
+    return Math.floor(address * this.stretchesPerAddress);
+  }
+
+  private orderBehindChain(step: Step, newest: Step): void {
+    const { address, length, isWrite } = step;
+    for (let other: Step | undefined = newest; other !== undefined; other = other.older) {
       const otherEnd = other.address + other.length;
       if (other.address >= address + length || otherEnd <= address || !(isWrite || other.isWrite)) continue;
-      this.follow(step, other.step);
+      this.follow(step, other);
       // A write of all these addresses has itself followed the rest.
       if (other.isWrite && other.address <= address && otherEnd >= address + length) return;
     }
   }
 }
 
-function bucketOf(stretch: number): number {
+export function bucketOf(stretch: number): number {
   return Math.imul(stretch | 0, GOLDEN_STEP) >>> (32 - BUCKET_BITS);
 }

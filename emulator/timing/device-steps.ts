@@ -3,7 +3,7 @@ import type { Cycle } from "../../hal/clock.js";
 import { DRAM_TRANSFER_WORDS, type Lane } from "../../hal/dram.js";
 import { DATA_WORDS, NONE } from "../../hal/geometry.js";
 import type { TimingSettings } from "../settings.js";
-import { AddressOrder } from "./address-order.js";
+import { AddressOrder, type Follow } from "./address-order.js";
 import type { DeviceCalls, StoreTransfer } from "./calls.js";
 import { NEVER } from "./events.js";
 import type { RequestClock } from "./request-clock.js";
@@ -27,11 +27,12 @@ export class DeviceSteps implements DeviceCalls {
     private readonly clock: RequestClock,
   ) {
     const { linesPerPage } = settings.pcm;
+    const follow: Follow = (step, earlier) => graph.follow(step, earlier);
     this.writeOrder = new WriteOrder(graph);
-    this.pcmLines = new AddressOrder(1, graph.followOnLine);
-    this.dramWords = new AddressOrder(DRAM_TRANSFER_WORDS, graph.follow);
-    this.dramPages = new AddressOrder(linesPerPage * DATA_WORDS, graph.follow);
-    this.storeLines = new AddressOrder(linesPerPage, graph.follow);
+    this.pcmLines = new AddressOrder(1, (step, earlier) => graph.followOnLine(step, earlier));
+    this.dramWords = new AddressOrder(DRAM_TRANSFER_WORDS, follow);
+    this.dramPages = new AddressOrder(linesPerPage * DATA_WORDS, follow);
+    this.storeLines = new AddressOrder(linesPerPage, follow);
   }
 
   pcmRead(page: number, line: number, cause: Cause, issue: Cycle, idleEnd: Cycle): Step {
@@ -68,7 +69,7 @@ export class DeviceSteps implements DeviceCalls {
     const write = flow.lastIssued;
     const address = page * settings.pcm.linesPerPage + line;
     const followsWrite =
-      write?.kind === Kind.pcm && write.isWrite && write.place.address === address && issue <= flow.strand.reached;
+      write?.kind === Kind.pcm && write.isWrite && write.address === address && issue <= flow.strand.reached;
     const step = followsWrite ? flow.branch(Kind.pcm, Cause.verify, issue) : flow.issue(Kind.pcm, Cause.verify, issue);
     flow.lastIssued = step;
     this.placeInPcm(step, page, line, true);
@@ -80,7 +81,7 @@ export class DeviceSteps implements DeviceCalls {
     }
     // The write's bank begins it, so it is never released.
     write.verify = step;
-    this.pcmLines.add(step.place);
+    this.pcmLines.add(step);
     graph.probes.log?.follows(step, write);
     graph.probes.log?.describe(step, { placeOf: write.id });
     flow.expect(step, idleEnd);
@@ -169,7 +170,7 @@ export class DeviceSteps implements DeviceCalls {
   /** Such a read has its data from the write queue, and so keeps no order with the line's writes. */
   private isForwarded(step: Step): boolean {
     if (!this.settings.pcm.forwards || step.cause !== Cause.pcmRead) return false;
-    const write = this.pcmLines.lastWriteAt(step.place.address);
+    const write = this.pcmLines.lastWriteAt(step.address);
     if (!write || write.end <= this.graph.events.now || !(write.hasData || write.queuedAt !== NEVER)) return false;
     this.graph.probes.log?.describe(step, { forwardedFrom: write.id });
     return true;
@@ -178,18 +179,17 @@ export class DeviceSteps implements DeviceCalls {
   private orderInDram(step: Step, address: number, words: number): void {
     place(step, address, words);
     const isPage = words > DRAM_TRANSFER_WORDS;
-    (isPage ? this.dramWords : this.dramPages).orderBehind(step.place);
+    (isPage ? this.dramWords : this.dramPages).orderBehind(step);
     order(isPage ? this.dramPages : this.dramWords, step);
   }
 }
 
-function place({ place, isWrite }: Step, address: number, length: number): void {
-  place.address = address;
-  place.length = length;
-  place.isWrite = isWrite;
+function place(step: Step, address: number, length: number): void {
+  step.address = address;
+  step.length = length;
 }
 
-function order(memory: AddressOrder, { place }: Step): void {
-  memory.orderBehind(place);
-  memory.add(place);
+function order(memory: AddressOrder, step: Step): void {
+  memory.orderBehind(step);
+  memory.add(step);
 }

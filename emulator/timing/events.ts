@@ -3,8 +3,10 @@ export const NEVER = Number.POSITIVE_INFINITY;
 /** Ranks from here on are for those who choose among waiting work. They act last in a cycle, and so see all of it. */
 export const ARBITER_RANK = 2 ** 52;
 
+const FIRST_PLACES = 64;
+
 export interface Agent {
-  act(now: number): void;
+  act(): void;
 }
 
 /** Time since power-on. It jumps from one event to the next, and in one cycle the lower rank goes first. */
@@ -13,34 +15,53 @@ export class Events {
   /** Time stops after this cycle, and `onDeadline` is called. */
   deadline = NEVER;
 
-  /** A binary heap. */
-  private readonly cycles: number[] = [];
-  private readonly ranks: number[] = [];
-  private readonly agents: Agent[] = [];
+  /**
+   * A ring that is kept in order, from `first` on, with `NEVER` in its free places. Most events come either soon or
+   * after all others, so they pass few on their way in from the nearer end, and fewer than they would in a heap.
+   */
+  private cycles = new Float64Array(FIRST_PLACES).fill(NEVER);
+  private ranks = new Float64Array(FIRST_PLACES);
+  private agents: (Agent | undefined)[] = new Array(FIRST_PLACES).fill(undefined);
+  private mask = FIRST_PLACES - 1;
+  private first = 0;
   private count = 0;
 
   constructor(private readonly onDeadline: () => never) {}
 
   get nextAt(): number {
-    return this.count === 0 ? NEVER : this.cycles[0];
+    return this.cycles[this.first];
   }
 
   schedule(agent: Agent, cycle: number, rank: number): void {
-    let hole = this.count++;
-    if (hole === this.agents.length) this.put(hole, agent, cycle, rank);
-    for (let parent = (hole - 1) >> 1; hole > 0 && !this.precedes(parent, cycle, rank); parent = (hole - 1) >> 1) {
-      this.move(parent, hole);
-      hole = parent;
+    if (this.count + 2 > this.mask) this.grow();
+    const { cycles, ranks, agents, mask, first, count } = this;
+    const middle = (first + (count >> 1)) & mask;
+    const isLate = cycles[middle] < cycle || (cycles[middle] === cycle && ranks[middle] < rank);
+    const inwards = isLate ? -1 : 1;
+    let hole = (isLate ? first + count : first - 1) & mask;
+    if (!isLate) this.first = hole;
+    this.count++;
+    for (;;) {
+      const next = (hole + inwards) & mask;
+      if ((cycles[next] < cycle || (cycles[next] === cycle && ranks[next] < rank)) === isLate) break;
+      cycles[hole] = cycles[next];
+      ranks[hole] = ranks[next];
+      agents[hole] = agents[next];
+      hole = next;
     }
-    this.put(hole, agent, cycle, rank);
+    cycles[hole] = cycle;
+    ranks[hole] = rank;
+    agents[hole] = agent;
   }
 
   /** There must be one. */
   runNext(): void {
-    const agent = this.agents[0];
-    this.passTo(this.cycles[0]);
-    this.removeFirst();
-    agent.act(this.now);
+    const { cycles, first } = this;
+    this.passTo(cycles[first]);
+    cycles[first] = NEVER;
+    this.first = (first + 1) & this.mask;
+    this.count--;
+    (this.agents[first] as Agent).act();
   }
 
   /** Leaves the events of `cycle` itself, which a request that comes then may still affect. */
@@ -50,35 +71,21 @@ export class Events {
   }
 
   private passTo(cycle: number): void {
-    this.now = Math.min(cycle, this.deadline);
-    if (cycle > this.deadline) this.onDeadline();
-  }
-
-  private removeFirst(): void {
-    const { cycles, ranks } = this;
-    const last = --this.count;
-    let hole = 0;
-    for (let child = 1; child < last; child = 2 * hole + 1) {
-      if (child + 1 < last && this.precedes(child + 1, cycles[child], ranks[child])) child++;
-      if (!this.precedes(child, cycles[last], ranks[last])) break;
-      this.move(child, hole);
-      hole = child;
+    if (cycle > this.deadline) {
+      this.now = this.deadline;
+      this.onDeadline();
     }
-    this.move(last, hole);
+    this.now = cycle;
   }
 
-  private precedes(index: number, cycle: number, rank: number): boolean {
-    const own = this.cycles[index];
-    return own < cycle || (own === cycle && this.ranks[index] < rank);
-  }
-
-  private move(from: number, to: number): void {
-    this.put(to, this.agents[from], this.cycles[from], this.ranks[from]);
-  }
-
-  private put(index: number, agent: Agent, cycle: number, rank: number): void {
-    this.agents[index] = agent;
-    this.cycles[index] = cycle;
-    this.ranks[index] = rank;
+  private grow(): void {
+    const { cycles, ranks, agents, mask, first, count } = this;
+    const length = 2 * (mask + 1);
+    const placeOf = (index: number): number => (first + index) & mask;
+    this.cycles = Float64Array.from({ length }, (_, index) => (index < count ? cycles[placeOf(index)] : NEVER));
+    this.ranks = Float64Array.from({ length }, (_, index) => ranks[placeOf(index)]);
+    this.agents = Array.from({ length }, (_, index) => agents[placeOf(index)]);
+    this.mask = length - 1;
+    this.first = 0;
   }
 }

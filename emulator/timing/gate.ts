@@ -1,5 +1,6 @@
 import type { LogicSettings } from "../settings.js";
 import type { PcmQueues } from "./devices/pcm-queues.js";
+import type { RequestClock } from "./request-clock.js";
 import type { Step } from "./step.js";
 
 /** A line of a request on its way through the logic. The objects are reused. */
@@ -12,17 +13,16 @@ export class Passage {
   enteredAt = 0;
   leftAt = 0;
 
-  readonly onQueued: (step: Step) => void;
-  readonly onEnded: (step: Step) => void;
+  constructor(private readonly gate: Gate) {}
 
-  constructor(gate: Gate, onEnded: (passage: Passage, end: Step) => void) {
-    // From then on, a write lives in the queue and the journal.
-    this.onQueued = ({ queuedAt }) => (this.isWrite ? gate.leave(this, queuedAt) : gate.arrive(this));
-    this.onEnded = (step) => {
-      gate.leave(this, step.end);
-      onEnded(this, step);
-      gate.reuse(this);
-    };
+  /** From then on, a write lives in the queue and the journal. */
+  noteQueued({ queuedAt }: Step): void {
+    if (this.isWrite) this.gate.leave(this, queuedAt);
+    else this.gate.arrive(this);
+  }
+
+  end(mark: Step): void {
+    this.gate.end(this, mark);
   }
 }
 
@@ -36,7 +36,7 @@ export class Gate {
   constructor(
     private readonly settings: LogicSettings,
     private readonly pcm: PcmQueues,
-    private readonly onEnded: (passage: Passage, end: Step) => void,
+    private readonly clock: RequestClock,
   ) {}
 
   get hasSlot(): boolean {
@@ -48,7 +48,7 @@ export class Gate {
   }
 
   enter(isWrite: boolean, now: number): Passage {
-    const passage = this.unused.pop() ?? new Passage(this, this.onEnded);
+    const passage = this.unused.pop() ?? new Passage(this);
     passage.isWrite = isWrite;
     passage.isExpected = true;
     passage.isInLogic = true;
@@ -74,7 +74,10 @@ export class Gate {
     this.inLogic--;
   }
 
-  reuse(passage: Passage): void {
+  end(passage: Passage, mark: Step): void {
+    this.leave(passage, mark.end);
+    this.pcm.probes.log?.describe(mark, { left: passage.leftAt });
+    this.clock.finishPart(mark.access);
     this.unused.push(passage);
   }
 }

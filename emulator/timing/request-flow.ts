@@ -57,10 +57,7 @@ export class RequestFlow implements FlowCalls {
     private readonly power: PowerSupply,
   ) {
     this.events = graph.events;
-    this.gate = new Gate(settings, graph.pcm, ({ leftAt }, end) => {
-      graph.probes.log?.describe(end, { left: leftAt });
-      clock.finishPart(end.access);
-    });
+    this.gate = new Gate(settings, graph.pcm, clock);
   }
 
   /** Whether the firmware has been given a line, and has not answered. */
@@ -90,9 +87,9 @@ export class RequestFlow implements FlowCalls {
 
   endLine(): void {
     this.lastIssued = undefined;
-    const { onEnded, enteredAt } = this.passage as Passage;
-    const end = this.markEnd(onEnded);
-    this.graph.probes.log?.describe(end, { op: "line", entered: enteredAt });
+    const end = this.markEnd();
+    end.passage = this.passage;
+    this.graph.probes.log?.describe(end, { op: "line", entered: this.passage?.enteredAt });
     this.graph.followAll(end, this.lastNeeded);
     this.graph.release(end);
     this.passage = undefined;
@@ -162,15 +159,15 @@ export class RequestFlow implements FlowCalls {
       if (isPcmWrite) step.onQueued = this.onChoreStepQueued;
       else step.onSettled = this.onChoreStepSettled;
     } else if (step.kind === Kind.pcm && this.expected?.isWrite === isPcmWrite) {
-      step.onQueued = this.expected.onQueued;
+      step.passage = this.expected;
       this.expected = undefined;
     }
   }
 
   spend(cause: Cause, cycles: number, cycle: Cycle): void {
     const { strand, clock } = this;
-    const isFirst = !clock.access.firstStep && clock.chore === NONE && this.depth === 0 && cycle === strand.reached;
-    if (isFirst && !this.graph.probes.log && !this.power.mayFailAtAnyCycle) {
+    const isFirst = clock.access.firstStep === undefined && clock.chore === NONE && this.depth === 0 && cycle === strand.reached;
+    if (isFirst && this.graph.probes.log === undefined && !this.power.mayFailAtAnyCycle) {
       // Most logic comes before a request's first device call, and so its time is known at once, unless a cut may come.
       strand.notBefore = Math.max(strand.notBefore, this.events.now) + cycles;
       strand.reached += cycles;
@@ -267,11 +264,9 @@ export class RequestFlow implements FlowCalls {
     return { request: kind === "boot" ? undefined : tag, strand: number, parent: parentNumber };
   }
 
-  /** Calls back in the cycle in which all that the strand has issued is done. The caller releases the step. */
-  private markEnd(onEnded: (step: Step) => void): Step {
-    const step = this.branch(Kind.mark, Cause.ordering, NEVER);
-    step.onSettled = onEnded;
-    return step;
+  /** It is settled in the cycle in which all that the strand has issued is done. The caller releases it. */
+  private markEnd(): Step {
+    return this.branch(Kind.mark, Cause.ordering, NEVER);
   }
 
   private innermost(): Overlap {
@@ -297,7 +292,8 @@ export class RequestFlow implements FlowCalls {
   private endTurn(overlap: Overlap): void {
     this.lastIssued = undefined;
     if (!overlap.isInTurn) return;
-    const end = this.markEnd(overlap.onTurnEnded);
+    const end = this.markEnd();
+    end.onSettled = overlap.onTurnEnded;
     this.graph.probes.log?.describe(end, { op: "turn" });
     this.graph.followAll(end, overlap.turn.writes);
     this.graph.release(end);

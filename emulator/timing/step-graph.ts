@@ -5,6 +5,7 @@ import type { Access } from "./access.js";
 import { DramChannel } from "./devices/dram-channel.js";
 import { PcmQueues } from "./devices/pcm-queues.js";
 import { type Events, NEVER } from "./events.js";
+import { Lanes } from "./lanes.js";
 import type { Probes } from "./probes.js";
 import { Kind, Step, Steps } from "./step.js";
 
@@ -12,6 +13,7 @@ import { Kind, Step, Steps } from "./step.js";
 export class StepGraph {
   readonly pcm: PcmQueues;
   readonly dram: DramChannel;
+  readonly lanes = new Lanes();
   /** The latest end that is known. */
   lastEnd = 0;
 
@@ -21,6 +23,7 @@ export class StepGraph {
   private readonly leftOver = new Steps();
   /** Settled steps whose followers have yet to be told. A list, since a chain of delays can be long. */
   private readonly settled = new Steps();
+  private isTelling = false;
   private readonly interfaceCycles: number;
 
   constructor(
@@ -41,7 +44,7 @@ export class StepGraph {
 
   /** Say what the step waits for, and then `release` it. */
   create(kind: Kind, access: Access, cause: Cause, orderCause: Cause): Step {
-    const step = this.unused.count > 0 ? this.unused.list[--this.unused.count] : this.allocate();
+    const step = this.unused.count > 0 ? this.unused.list[--this.unused.count] : this.allocate(access);
     step.id = this.probes.steps++;
     step.kind = kind;
     step.access = access;
@@ -54,25 +57,28 @@ export class StepGraph {
     step.start = NEVER;
     step.end = NEVER;
     step.ownCycles = 0;
+    step.passage = undefined;
     step.nextOfAccess = undefined;
-    if (access.lastStep) access.lastStep.nextOfAccess = step;
+    if (access.lastStep !== undefined) access.lastStep.nextOfAccess = step;
     else access.firstStep = step;
     access.lastStep = step;
     return step;
   }
 
-  readonly follow = (step: Step, earlier: Step): void => {
+  follow(step: Step, earlier: Step): void {
     this.probes.log?.follows(step, earlier);
     if (earlier.end !== NEVER) {
-      step.readyAt = Math.max(step.readyAt, earlier.end);
+      if (earlier.end > step.readyAt) step.readyAt = earlier.end;
       return;
     }
-    earlier.followers.add(step);
+    const before = earlier.followerCount++;
+    if (before === 0) earlier.follower = step;
+    else earlier.laterFollowers[before - 1] = step;
     step.waits++;
-  };
+  }
 
   /** For two operations on one line of the PCM. */
-  readonly followOnLine = (step: Step, earlier: Step): void => {
+  followOnLine(step: Step, earlier: Step): void {
     this.probes.log?.follows(step, earlier);
     // A bank serves the posted work of one line in the order in which the queue took it.
     const sharesQueue = step.isPosted && earlier.isPosted && !earlier.senses;
@@ -83,8 +89,9 @@ export class StepGraph {
       return;
     }
     (sharesQueue ? earlier.queueFollowers : earlier.bankFollowers).add(step);
+    earlier.hasLineFollowers = true;
     step.waits++;
-  };
+  }
 
   followAll(step: Step, earlier: Steps): void {
     for (let index = 0; index < earlier.count; index++) this.follow(step, earlier.list[index]);
@@ -112,23 +119,29 @@ export class StepGraph {
   }
 
   noteQueued(step: Step): void {
-    step.onQueued?.(step);
-    if (step.queueFollowers.count > 0) this.wake(step.queueFollowers, this.events.now);
+    step.passage?.noteQueued(step);
+    step.onQueued?.();
+    if (step.hasLineFollowers) this.wake(step.queueFollowers, this.events.now);
   }
 
   settle(step: Step, end: number): void {
     const { settled } = this;
     step.end = end;
-    settled.add(step);
-    if (settled.count > 1) return;
+    if (this.isTelling) {
+      settled.add(step);
+      return;
+    }
+    this.isTelling = true;
+    this.tellFollowers(step);
     for (let index = 0; index < settled.count; index++) this.tellFollowers(settled.list[index]);
     settled.count = 0;
+    this.isTelling = false;
   }
 
   /** Charges an access with those of its first steps that are done, and frees them. */
   retireDone(access: Access): void {
     let step = access.firstStep;
-    for (; step && step.end <= this.events.now; step = step.nextOfAccess) this.retire(step);
+    for (; step !== undefined && step.end <= this.events.now; step = step.nextOfAccess) this.retire(step);
     access.firstStep = step;
     if (!step) access.lastStep = undefined;
     this.freeLeftOver();
@@ -136,7 +149,7 @@ export class StepGraph {
 
   /** For an access that is complete. */
   retireAll(access: Access): void {
-    for (let step = access.firstStep; step; step = step.nextOfAccess) {
+    for (let step = access.firstStep; step !== undefined; step = step.nextOfAccess) {
       if (step.end <= this.events.now) this.retire(step);
       else this.leftOver.add(step);
     }
@@ -150,8 +163,8 @@ export class StepGraph {
     while (leftOver.count > 0 && leftOver.list[0].end <= this.events.now) this.free(leftOver.removeAt(0));
   }
 
-  private allocate(): Step {
-    const step = new Step(this);
+  private allocate(access: Access): Step {
+    const step = new Step(this, access);
     this.all.push(step);
     return step;
   }
@@ -159,18 +172,23 @@ export class StepGraph {
   private tellFollowers(step: Step): void {
     const { end } = step;
     if (end > this.lastEnd) this.lastEnd = end;
-    if (step.followers.count > 0) this.wake(step.followers, end);
-    if (step.bankFollowers.count > 0) this.wake(step.bankFollowers, end - this.interfaceCycles);
+    for (let index = 0; index < step.followerCount; index++) {
+      this.tell(index === 0 ? (step.follower as Step) : step.laterFollowers[index - 1], end);
+    }
+    step.followerCount = 0;
+    if (step.hasLineFollowers) this.wake(step.bankFollowers, end - this.interfaceCycles);
+    if (step.kind === Kind.mark) step.passage?.end(step);
     step.onSettled?.(step);
   }
 
   private wake(followers: Steps, cycle: number): void {
-    for (let index = 0; index < followers.count; index++) {
-      const follower = followers.list[index];
-      if (cycle > follower.readyAt) follower.readyAt = cycle;
-      this.release(follower);
-    }
+    for (let index = 0; index < followers.count; index++) this.tell(followers.list[index], cycle);
     followers.count = 0;
+  }
+
+  private tell(follower: Step, cycle: number): void {
+    if (cycle > follower.readyAt) follower.readyAt = cycle;
+    this.release(follower);
   }
 
   private retire(step: Step): void {
@@ -187,10 +205,11 @@ export class StepGraph {
 
   private free(step: Step): void {
     this.probes.log?.done(step, false);
-    step.place.order?.remove(step.place);
-    step.lane.order?.remove(step.lane);
+    step.order?.remove(step);
+    if (step.lane !== undefined) this.lanes.remove(step);
     if (step.board?.[step.entry] === step) step.board[step.entry] = undefined;
     step.id = NONE;
+    step.hasLineFollowers = false;
     step.board = undefined;
     step.undo = undefined;
     step.onSettled = undefined;

@@ -1,66 +1,74 @@
 import { Cause } from "../../hal/causes.js";
 import type { Cycle } from "../../hal/clock.js";
+import type { Lane } from "../../hal/dram.js";
 import { NONE } from "../../hal/geometry.js";
 import type { Access } from "./access.js";
 import { type Agent, NEVER } from "./events.js";
+import type { Passage } from "./gate.js";
 
 /** A `delay` takes a fixed time and needs no device. A `mark` takes none, and calls back when its cycle has come. */
 export const Kind = { delay: 0, mark: 1, dram: 2, pcm: 3 } as const;
 export type Kind = (typeof Kind)[keyof typeof Kind];
 
-/** A stretch of addresses that a step reads or writes, while it is in an `AddressOrder`. */
-export class Use {
-  address = 0;
-  length = 0;
-  isWrite = false;
-  order: { remove(use: Use): void } | undefined = undefined;
-  bucket = 0;
-  older: Use | undefined = undefined;
-
-  constructor(readonly step: Step) {}
-}
-
-/** One thing that a request does, once the steps that it waits for have ended. The objects are reused. */
+/**
+ * One thing that a request does, once the steps that it waits for have ended. The objects are reused. Hundreds are under
+ * way, so what every step needs comes first and refers to no further objects: that keeps them in the host's cache.
+ */
 export class Step implements Agent {
   /** Counts the steps in the order in which the firmware made them. `NONE` while the object is unused. */
   id: number = NONE;
   kind: Kind = Kind.delay;
-  access!: Access;
+  access: Access;
   nextOfAccess: Step | undefined = undefined;
 
   /** Pays for the step, and `orderCause` for the time until it is ready. */
   cause: Cause = Cause.queue;
   orderCause: Cause = Cause.ordering;
   isCharged = false;
+  /** Whether it changes memory that outlasts a power cut. */
+  isWrite = false;
 
   /** The steps that it waits for and whose end is not known yet. */
   waits = 0;
-  readonly followers = new Steps();
-  /** Operations on its line that wait only until its bank is done with it, or until the write queue has taken it. */
-  readonly bankFollowers = new Steps();
-  readonly queueFollowers = new Steps();
+  /** The steps that wait for it: the first, and then any others. */
+  followerCount = 0;
+  follower: Step | undefined = undefined;
+  hasLineFollowers = false;
 
-  readyAt = 0;
-  /** When a queue took it, when its device began, and when its data was first on the bus. */
-  queuedAt = NEVER;
+  readyAt = NEVER;
+  /** When its device began. */
   start = NEVER;
-  busAt = NEVER;
   /** It is *settled* once this is known, which may be before that cycle has come. */
   end = NEVER;
   /** A delay's length, or what a PCM operation would take if nothing were in its way. */
   ownCycles = 0;
 
+  /** The line that it ends, or for which a queue keeps it a place. */
+  passage: Passage | undefined = undefined;
+  onSettled: ((step: Step) => void) | undefined = undefined;
+  /** The scoreboard entry that names it, which forgets it when it is done. */
+  board: (Step | undefined)[] | undefined = undefined;
+  entry = 0;
+  /** The order of the memory in which it reads or writes `length` from `address` on, and its place there. */
+  order: { remove(step: Step): void } | undefined = undefined;
+  address = 0;
+  length = 0;
+  bucket = 0;
+  older: Step | undefined = undefined;
+  /** Present while it is the last write of its lane. */
+  lane: Lane | undefined = undefined;
+  nextLane: Step | undefined = undefined;
+
   /** The cycle that the firmware was given for its end, and the first id made after the firmware had passed that. */
   idleEnd: Cycle = 0;
   passedAt = 0;
-
-  /** Whether it changes memory that outlasts a power cut. */
-  isWrite = false;
-  readonly place = new Use(this);
-  readonly lane = new Use(this);
+  readonly laterFollowers: Step[] = [];
   /** Takes a write back, and with `isTorn` leaves it half done. Present only where the power may fail at any cycle. */
   undo: ((isTorn: boolean) => void) | undefined = undefined;
 
+  /** When a queue took it, and when its data was first on the bus. */
+  queuedAt = NEVER;
+  busAt = NEVER;
   channel = 0;
   bank = 0;
   row = 0;
@@ -76,16 +84,16 @@ export class Step implements Agent {
   /** Posted work that may no longer wait for reads, or for a drain. */
   isUrgent = false;
   isWanted = false;
+  /** Its place among the posted work of its channel. */
+  ticket = 0;
   onBreak: ((kind: "pause" | "cancellation") => void) | undefined = undefined;
+  onQueued: (() => void) | undefined = undefined;
+  /** Operations on its line that wait only until its bank is done with it, or until the write queue has taken it. */
+  readonly bankFollowers = new Steps();
+  readonly queueFollowers = new Steps();
 
-  /** Called when a PCM operation gets its place in a queue, and when any step is settled. */
-  onQueued: ((step: Step) => void) | undefined = undefined;
-  onSettled: ((step: Step) => void) | undefined = undefined;
-  /** The scoreboard entry that names it, which forgets it when it is done. */
-  board: (Step | undefined)[] | undefined = undefined;
-  entry = 0;
-
-  constructor(private readonly starter: { start(step: Step): void }) {}
+  constructor(private readonly starter: { start(step: Step): void }, access: Access) {
+ this.access = access; }
 
   act(): void {
     this.starter.start(this);

@@ -1,20 +1,16 @@
 import type { Lane } from "../../hal/dram.js";
 import { NONE } from "../../hal/geometry.js";
-import { AddressOrder } from "./address-order.js";
 import type { Step } from "./step.js";
 import type { StepGraph } from "./step-graph.js";
 import type { Strand } from "./strand.js";
 
 /** The order in which writes take effect, which is what boot may rely on after a power cut. hal/hal.ts states it. */
 export class WriteOrder {
-  private readonly lanes: AddressOrder;
   private barrier: Step | undefined = undefined;
   private barrierId: number = NONE;
   private hasWritesSinceBarrier = false;
 
-  constructor(private readonly graph: StepGraph) {
-    this.lanes = new AddressOrder(1, graph.follow);
-  }
+  constructor(private readonly graph: StepGraph) {}
 
   addPcmWrite(step: Step, strand: Strand): void {
     this.add(step, strand);
@@ -29,11 +25,8 @@ export class WriteOrder {
       this.barrier = step;
       this.barrierId = step.id;
     } else {
-      step.lane.address = lane;
-      step.lane.length = 1;
-      step.lane.isWrite = true;
-      this.lanes.orderBehind(step.lane);
-      this.lanes.add(step.lane);
+      const last = this.graph.lanes.add(step, lane);
+      if (last !== undefined) this.graph.follow(step, last);
     }
     this.hasWritesSinceBarrier = lane !== undefined;
   }

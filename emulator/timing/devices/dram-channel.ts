@@ -19,7 +19,7 @@ export class DramChannel {
   /** Returns when the last burst has crossed the bus. */
   serve(step: Step, now: number): number {
     const { banks, rowBytes, columnCycles, refreshIntervalCycles, refreshCycles } = this.settings;
-    const { address, length } = step.place;
+    const { address, length } = step;
     const row = Math.floor((address * WORD_BYTES) / rowBytes);
     const bank = row & (banks - 1);
     const busCycles = dramBusCycles(this.settings, address, length);

@@ -39,10 +39,11 @@ export class PlainBank implements Agent {
     else this.beginNext(now);
   }
 
-  act(now: number): void {
+  act(): void {
+    const { now } = this.owner.events;
     if (now !== this.dueAt) return;
     const { current } = this;
-    if (current) this.endStretch(current, now);
+    if (current !== undefined) this.endStretch(current, now);
     this.beginNext(now);
   }
 
@@ -50,7 +51,7 @@ export class PlainBank implements Agent {
     const { comingBreak, owner } = this;
     owner.probes.bankWorks(step, this.busyFrom, now);
     this.current = undefined;
-    if (comingBreak) {
+    if (comingBreak !== undefined) {
       this.comingBreak = undefined;
       this.stopped = step;
       this.progress?.stop(comingBreak);
@@ -58,7 +59,7 @@ export class PlainBank implements Agent {
       return;
     }
     const { verify } = step;
-    if (verify) this.queueFirst(verify, now);
+    if (verify !== undefined) this.queueFirst(verify, now);
     const end = step.isWrite ? now : this.channel.transfer(step, now);
     this.channel.leave(step, verify);
     owner.settle(step, end);
@@ -73,7 +74,7 @@ export class PlainBank implements Agent {
 
   private beginNext(now: number): void {
     const { reads, posted, stopped } = this;
-    if (stopped) {
+    if (stopped !== undefined) {
       if (reads.count > 0 && this.progress?.admitsRead()) this.read(reads.removeAt(0), now);
       else this.resume(stopped, now);
     } else if (posted.count > 0 && (reads.count === 0 || posted.list[0].isUrgent)) {
@@ -117,7 +118,7 @@ export class PlainBank implements Agent {
 
   private considerBreak(now: number): void {
     const { current, progress } = this;
-    if (!progress || !current?.isWrite || current.isUrgent || this.comingBreak || this.reads.count === 0) return;
+    if (progress === undefined || !current?.isWrite || current.isUrgent || this.comingBreak || this.reads.count === 0) return;
     this.comingBreak = progress.breakFor(now);
     if (this.comingBreak) this.wakeAt(this.comingBreak.at);
   }

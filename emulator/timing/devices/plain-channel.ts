@@ -1,7 +1,8 @@
 import type { PcmTimingSettings } from "../../settings.js";
-import { type Step, Steps } from "../step.js";
+import type { Step } from "../step.js";
 import type { Channel, ChannelOwner } from "./channel.js";
 import { PlainBank } from "./plain-bank.js";
+import { YieldingWork } from "./yielding-work.js";
 
 /** A channel whose banks have no row buffers. An operation keeps its place in a queue until its bank is done with it. */
 export class PlainChannel implements Channel {
@@ -9,8 +10,7 @@ export class PlainChannel implements Channel {
   private busFreeAt = 0;
   private reads = 0;
   private posted = 0;
-  /** The posted work that no drain has reached, oldest first. */
-  private readonly yielding = new Steps();
+  private readonly yielding: YieldingWork;
 
   constructor(
     private readonly settings: PcmTimingSettings,
@@ -18,6 +18,7 @@ export class PlainChannel implements Channel {
     private readonly owner: ChannelOwner,
   ) {
     const { banks } = settings;
+    this.yielding = new YieldingWork(settings.drainFrom);
     this.banks = Array.from(
       { length: banks },
       (_, bank) => new PlainBank(settings, number * banks + bank, this, owner),
@@ -51,9 +52,9 @@ export class PlainChannel implements Channel {
   /** `heir` takes over the operation's place. */
   leave(step: Step, heir: Step | undefined): void {
     const { yielding } = this;
-    if (heir) {
+    if (heir !== undefined) {
       heir.isUrgent = step.isUrgent;
-      if (!step.isUrgent) yielding.list[yielding.list.indexOf(step)] = heir;
+      if (!step.isUrgent) yielding.replace(step, heir);
       return;
     }
     if (step.isPosted) this.posted--;
@@ -67,6 +68,6 @@ export class PlainChannel implements Channel {
     this.posted++;
     yielding.add(step);
     if (yielding.count < settings.drainFrom) return;
-    while (yielding.count > settings.drainTo) yielding.removeAt(0).isUrgent = true;
+    while (yielding.count > settings.drainTo) yielding.removeOldest().isUrgent = true;
   }
 }

@@ -59,7 +59,8 @@ export class RowArbiter implements Channel, Agent {
   }
 
   /** Does one thing at a time, so that a request can come in as soon as that has made room. */
-  act(now: number): void {
+  act(): void {
+    const { now } = this.owner.events;
     if (now !== this.dueAt) return;
     this.dueAt = NEVER;
     const closing = this.pcm.interruptions && this.firstToClose();

@@ -8,6 +8,7 @@ const FRACTION_BITS = 10;
 const EXACT_BUCKETS = 2 ** EXACT_BITS;
 const BUCKETS_PER_DOUBLING = 2 ** FRACTION_BITS;
 const BINS_PER_DOUBLING = 4;
+const RECENT_LATENCIES = 256;
 
 /** A figure for each built-in cause, and then for each that a stage has named. */
 export type ByCause = Record<CauseName | (string & {}), number>;
@@ -30,18 +31,19 @@ export class LatencyTally {
   private totalCycles = 0;
   private readonly cyclesByCause = new Float64Array(MOST_CAUSES);
   private readonly buckets = new Float64Array(EXACT_BUCKETS + (53 - EXACT_BITS) * BUCKETS_PER_DOUBLING);
+  /** They are counted many at a time, so that the misses of their buckets in the host's cache overlap. */
+  private readonly recent = new Float64Array(RECENT_LATENCIES);
+  private recentCount = 0;
 
   /** Leaves the access without its cycles by cause. */
   add(access: Access): void {
-    const { latency } = access;
-    this.count++;
-    this.totalCycles += latency;
-    if (latency > this.maxCycles) this.maxCycles = latency;
-    this.buckets[latency < EXACT_BUCKETS ? latency : coarseBucketOf(latency)]++;
     access.moveCyclesTo(this.cyclesByCause);
+    this.recent[this.recentCount++] = access.latency;
+    if (this.recentCount === RECENT_LATENCIES) this.countRecent();
   }
 
   summary(): Latencies {
+    this.countRecent();
     const [p50, p90, p99] = [50, 90, 99].map((percent) => this.percentile(percent));
     return {
       cycles: { mean: ratio(this.totalCycles, this.count), p50, p90, p99, max: this.maxCycles },
@@ -50,8 +52,19 @@ export class LatencyTally {
     };
   }
 
+  private countRecent(): void {
+    for (let index = 0; index < this.recentCount; index++) {
+      const latency = this.recent[index];
+      this.totalCycles += latency;
+      if (latency > this.maxCycles) this.maxCycles = latency;
+      this.buckets[latency < EXACT_BUCKETS ? latency : coarseBucketOf(latency)]++;
+    }
+    this.count += this.recentCount;
+    this.recentCount = 0;
+  }
+
   /** The least latency that this percentage of the accesses did not exceed. */
-  percentile(percent: number): number {
+  private percentile(percent: number): number {
     const rank = Math.ceil((percent * this.count) / 100);
     let bucket = 0;
     for (let seen = this.buckets[0]; seen < rank; seen += this.buckets[bucket]) bucket++;
@@ -59,7 +72,7 @@ export class LatencyTally {
   }
 
   /** The accesses in bins that grow by a quarter of an octave, with the empty ones left out. */
-  histogram(): LatencyBin[] {
+  private histogram(): LatencyBin[] {
     const bins: LatencyBin[] = [];
     for (let bucket = 0, seen = 0; seen < this.count; seen += this.buckets[bucket++]) {
       if (this.buckets[bucket] === 0) continue;
