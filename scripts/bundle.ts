@@ -1,7 +1,7 @@
 // Bundles the compiled command. Loading hundreds of modules one by one would take longer than a short run does.
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { build } from "rolldown";
+import { type BuildOptions, build } from "rolldown";
 
 /** These start threads or processes from their own files, or are large and seldom needed. */
 const NOT_BUNDLED = [/^tsx/, "tinypool", /^vega/, "cli-progress", /^csv-/, /^(xz-decompress|zstddec|unbzip2-stream)/];
@@ -14,20 +14,27 @@ const CHUNKS = [
   { name: "run", test: /lab[\\/](studies[\\/]run[\\/](task|summary)|cli[\\/]command)\.js$/ },
 ];
 
+const OPTIONS: BuildOptions = {
+  platform: "node",
+  external: NOT_BUNDLED,
+  // It would name each module by its path, which for a linked node_modules is the builder's own.
+  experimental: { attachDebugInfo: "none" },
+  optimization: { inlineConst: true },
+  output: { dir: FOLDER, format: "esm", comments: false },
+};
+
 export async function bundleCommand(): Promise<void> {
   const { output } = await build({
+    ...OPTIONS,
     input: {
       chalco: "dist/lab/cli/main.js",
       "study-thread": "dist/lab/studies/worker.js",
       "baseline-thread": "dist/lab/studies/run/baseline-thread.js",
     },
-    platform: "node",
-    external: NOT_BUNDLED,
-    // It would name each module by its path, which for a linked node_modules is the builder's own.
-    experimental: { attachDebugInfo: "none" },
-    optimization: { inlineConst: true },
-    output: { dir: FOLDER, format: "esm", comments: false, codeSplitting: { groups: CHUNKS } },
+    output: { ...OPTIONS.output, codeSplitting: { groups: CHUNKS } },
   });
+  // On its own it is small and uses no package, so the run that waits for it waits less.
+  await build({ ...OPTIONS, input: "dist/lab/studies/run/timing-thread.js" });
   writeFileSync(
     join(FOLDER, "LICENSES.txt"),
     licencesOf(output.flatMap((file) => (file.type === "chunk" ? file.moduleIds : []))),

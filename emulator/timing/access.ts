@@ -1,6 +1,7 @@
 import { lowestOne } from "../../hal/bits.js";
 import { type Cause, MOST_CAUSES } from "../../hal/causes.js";
 import type { Cycle } from "../../hal/clock.js";
+import { NEVER } from "./events.js";
 import type { Step } from "./step.js";
 
 export type AccessKind = "read" | "write" | "refusedWrite" | "boot";
@@ -15,9 +16,9 @@ export class Access {
   source = 0;
   load = 0;
   /** In cycles since power-on. */
-  arrival = 0;
+  arrival = NEVER;
   /** It is not final while there are unfinished parts. */
-  latency: Cycle = 0;
+  latency: Cycle = NEVER;
   readonly cyclesByCause = new Float64Array(MOST_CAUSES);
   /** The firmware's call, and each line that is under way. */
   unfinishedParts = 0;
@@ -27,6 +28,10 @@ export class Access {
 
   /** A bit for each cause that has been charged, modulo 32, so that the others need not be visited. */
   private charged = 0;
+
+  constructor() {
+    this.reopen("boot", 0, 0);
+  }
 
   get completion(): number {
     return this.arrival + this.latency;
@@ -53,7 +58,7 @@ export class Access {
   }
 
   reopen(kind: AccessKind, tag: number, arrival: number): void {
-    this.moveCyclesTo(UNWANTED);
+    if (this.charged !== 0) this.moveCyclesTo(UNWANTED);
     this.kind = kind;
     this.tag = tag;
     this.arrival = arrival;

@@ -28,9 +28,10 @@ export class AddressOrder {
   orderBehind(step: Step): void {
     if (this.count === 0) return;
     const last = this.stretchOf(step.address + step.length - 1);
-    for (let stretch = this.stretchOf(step.address + 1) - 1; stretch <= last; stretch++) {
+    for (let stretch = (this.stretchOf(step.address + 1) - 1) | 0; ; stretch = (stretch + 1) | 0) {
       const newest = this.newest[bucketOf(stretch)];
       if (newest !== undefined) this.orderBehindChain(step, newest);
+      if (stretch === last) return;
     }
   }
 
@@ -62,8 +63,9 @@ export class AddressOrder {
     return step;
   }
 
+  /** It wraps, which only makes two stretches share a bucket. */
   private stretchOf(address: number): number {
-    return Math.floor(address * this.stretchesPerAddress);
+    return (address * this.stretchesPerAddress) | 0;
   }
 
   private orderBehindChain(step: Step, newest: Step): void {

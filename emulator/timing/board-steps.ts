@@ -25,15 +25,29 @@ export class BoardSteps implements BoardCalls {
   }
 
   release(board: Board, entry: number, issue: Cycle): void {
-    const { flow, graph } = this;
-    const step = flow.branch(Kind.delay, board.cause, issue);
-    step.isCharged = false;
+    const step = this.writeThatReleases() ?? this.createRelease(board, entry, issue);
     step.board = releasesOf(board);
     step.entry = entry;
     step.board[entry] = step;
+  }
+
+  /** A release that waits for nothing but the write before it ends with that, and needs a step only to be logged. */
+  private writeThatReleases(): Step | undefined {
+    const { lastIssued, strand } = this.flow;
+    const { probes } = this.graph;
+    if (lastIssued === undefined || lastIssued.id !== probes.steps - 1 || probes.log !== undefined) return undefined;
+    const isLoneWrite = lastIssued.kind === Kind.dram && lastIssued.isWrite && strand.ahead.count === 0;
+    return isLoneWrite && lastIssued.board === undefined ? lastIssued : undefined;
+  }
+
+  private createRelease(board: Board, entry: number, issue: Cycle): Step {
+    const { flow, graph } = this;
+    const step = flow.branch(Kind.delay, board.cause, issue);
+    step.isCharged = false;
     graph.followAll(step, flow.strand.writes);
     graph.probes.log?.describe(step, { op: "release", board: board.name, use: board.use, entry });
     graph.release(step);
+    return step;
   }
 }
 

@@ -6,7 +6,8 @@ import type { LogicSettings } from "../settings.js";
 import type { AccessKind } from "./access.js";
 import type { FlowCalls } from "./calls.js";
 import { type Events, NEVER } from "./events.js";
-import { Gate, type Passage } from "./gate.js";
+import { Gate } from "./gate.js";
+import type { Passage } from "./passage.js";
 import type { StepFacts } from "./probes.js";
 import type { RequestClock } from "./request-clock.js";
 import { Kind, type Step, Steps } from "./step.js";
@@ -32,12 +33,12 @@ class Overlap {
 
 /** Takes requests into the controller, and knows where the firmware is in the one that it serves. */
 export class RequestFlow implements FlowCalls {
+  readonly gate: Gate;
   strand = new Strand();
   /** The step of the firmware's last call, unless time may have passed since. */
   lastIssued: Step | undefined = undefined;
 
   private readonly events: Events;
-  private readonly gate: Gate;
   private passage: Passage | undefined = undefined;
   /** The passage, until the operation has been made for which a queue keeps it a place. */
   private expected: Passage | undefined = undefined;
@@ -57,7 +58,7 @@ export class RequestFlow implements FlowCalls {
     private readonly power: PowerSupply,
   ) {
     this.events = graph.events;
-    this.gate = new Gate(settings, graph.pcm, clock);
+    this.gate = new Gate(settings, graph, clock);
   }
 
   /** Whether the firmware has been given a line, and has not answered. */
@@ -76,22 +77,25 @@ export class RequestFlow implements FlowCalls {
     const { events, gate, clock } = this;
     const admitted = events.now;
     while (!gate.hasSlot) this.wait();
-    this.passage = gate.enter(clock.access.kind !== "read", events.now);
+    this.passage = gate.enter(clock.access);
     this.expected = this.passage;
     this.stepsAhead = 0;
     this.lastNeeded.count = 0;
     this.strand.begin(this.graph.probes.strands++, events.now);
-    clock.access.unfinishedParts++;
     if (events.now > admitted) this.spend(Cause.requestSlot, 0, 0);
   }
 
   endLine(): void {
+    const { strand } = this;
+    const { probes } = this.graph;
+    const passage = this.passage as Passage;
+    passage.mark = probes.log === undefined ? undefined : this.markLineEnd(passage);
+    passage.close(strand.notBefore, passage.mark?.id ?? probes.steps++);
+    passage.followAll(strand.passed);
+    passage.followAll(strand.ahead);
+    passage.followAll(this.lastNeeded);
+    passage.release(0);
     this.lastIssued = undefined;
-    const end = this.markEnd();
-    end.passage = this.passage;
-    this.graph.probes.log?.describe(end, { op: "line", entered: this.passage?.enteredAt });
-    this.graph.followAll(end, this.lastNeeded);
-    this.graph.release(end);
     this.passage = undefined;
   }
 
@@ -269,12 +273,22 @@ export class RequestFlow implements FlowCalls {
     return this.branch(Kind.mark, Cause.ordering, NEVER);
   }
 
+  /** Only for a log. The passage settles it. */
+  private markLineEnd({ enteredAt }: Passage): Step {
+    const mark = this.markEnd();
+    mark.isCharged = false;
+    this.graph.probes.log?.describe(mark, { op: "line", entered: enteredAt });
+    this.graph.followAll(mark, this.lastNeeded);
+    return mark;
+  }
+
   private innermost(): Overlap {
     return this.overlaps[this.depth - 1];
   }
 
   private hasEvent(): boolean {
-    if (this.events.nextAt === NEVER) this.graph.pcm.flush();
+    if (this.events.nextAt !== NEVER) return true;
+    this.graph.pcm.flush();
     return this.events.nextAt !== NEVER;
   }
 

@@ -15,12 +15,13 @@ export class StepGraph {
   readonly dram: DramChannel;
   readonly lanes = new Lanes();
   /** The latest end that is known. */
-  lastEnd = 0;
+  lastEnd = NEVER;
 
   private readonly all: Step[] = [];
-  private readonly unused = new Steps();
+  private unused: Step | undefined = undefined;
   /** Posted writes that have outlived their access. */
-  private readonly leftOver = new Steps();
+  private leftOver: Step | undefined = undefined;
+  private lastLeftOver: Step | undefined = undefined;
   /** Settled steps whose followers have yet to be told. A list, since a chain of delays can be long. */
   private readonly settled = new Steps();
   private isTelling = false;
@@ -44,7 +45,8 @@ export class StepGraph {
 
   /** Say what the step waits for, and then `release` it. */
   create(kind: Kind, access: Access, cause: Cause, orderCause: Cause): Step {
-    const step = this.unused.count > 0 ? this.unused.list[--this.unused.count] : this.allocate(access);
+    const step = this.unused ?? this.allocate(access);
+    this.unused = step.nextOfAccess;
     step.id = this.probes.steps++;
     step.kind = kind;
     step.access = access;
@@ -57,7 +59,7 @@ export class StepGraph {
     step.start = NEVER;
     step.end = NEVER;
     step.ownCycles = 0;
-    step.passage = undefined;
+    step.waitingLine = undefined;
     step.nextOfAccess = undefined;
     if (access.lastStep !== undefined) access.lastStep.nextOfAccess = step;
     else access.firstStep = step;
@@ -119,9 +121,13 @@ export class StepGraph {
   }
 
   noteQueued(step: Step): void {
-    step.passage?.noteQueued(step);
+    step.passage?.noteQueued();
     step.onQueued?.();
     if (step.hasLineFollowers) this.wake(step.queueFollowers, this.events.now);
+  }
+
+  noteEnd(cycle: number): void {
+    if (cycle > this.lastEnd) this.lastEnd = cycle;
   }
 
   settle(step: Step, end: number): void {
@@ -141,26 +147,24 @@ export class StepGraph {
   /** Charges an access with those of its first steps that are done, and frees them. */
   retireDone(access: Access): void {
     let step = access.firstStep;
-    for (; step !== undefined && step.end <= this.events.now; step = step.nextOfAccess) this.retire(step);
+    while (step !== undefined && step.end <= this.events.now) step = this.retire(step);
     access.firstStep = step;
     if (!step) access.lastStep = undefined;
     this.freeLeftOver();
   }
 
-  /** For an access that is complete. */
+  /** For an access that is complete now. */
   retireAll(access: Access): void {
-    for (let step = access.firstStep; step !== undefined; step = step.nextOfAccess) {
-      if (step.end <= this.events.now) this.retire(step);
-      else this.leftOver.add(step);
-    }
+    const { now } = this.events;
+    for (let step = access.firstStep; step !== undefined; ) step = step.end <= now ? this.retire(step) : this.leaveOver(step);
+    access.extend(Cause.ordering, now - access.arrival);
     access.firstStep = undefined;
     access.lastStep = undefined;
     this.freeLeftOver();
   }
 
   freeLeftOver(): void {
-    const { leftOver } = this;
-    while (leftOver.count > 0 && leftOver.list[0].end <= this.events.now) this.free(leftOver.removeAt(0));
+    while (this.leftOver !== undefined && this.leftOver.end <= this.events.now) this.leftOver = this.free(this.leftOver);
   }
 
   private allocate(access: Access): Step {
@@ -171,13 +175,13 @@ export class StepGraph {
 
   private tellFollowers(step: Step): void {
     const { end } = step;
-    if (end > this.lastEnd) this.lastEnd = end;
+    this.noteEnd(end);
     for (let index = 0; index < step.followerCount; index++) {
       this.tell(index === 0 ? (step.follower as Step) : step.laterFollowers[index - 1], end);
     }
     step.followerCount = 0;
     if (step.hasLineFollowers) this.wake(step.bankFollowers, end - this.interfaceCycles);
-    if (step.kind === Kind.mark) step.passage?.end(step);
+    step.waitingLine?.release(end);
     step.onSettled?.(step);
   }
 
@@ -191,7 +195,17 @@ export class StepGraph {
     this.release(follower);
   }
 
-  private retire(step: Step): void {
+  /** This and the two below return the step that was next. */
+  private leaveOver(step: Step): Step | undefined {
+    const next = step.nextOfAccess;
+    step.nextOfAccess = undefined;
+    if (this.leftOver === undefined) this.leftOver = step;
+    else (this.lastLeftOver as Step).nextOfAccess = step;
+    this.lastLeftOver = step;
+    return next;
+  }
+
+  private retire(step: Step): Step | undefined {
     const { access, cause } = step;
     if (step.isCharged) {
       const end = step.end - access.arrival;
@@ -200,10 +214,11 @@ export class StepGraph {
       if (cause === Cause.pcmRead || cause === Cause.pcmWrite) access.extend(Cause.queue, end - step.ownCycles);
       access.extend(cause, end);
     }
-    this.free(step);
+    return this.free(step);
   }
 
-  private free(step: Step): void {
+  private free(step: Step): Step | undefined {
+    const next = step.nextOfAccess;
     this.probes.log?.done(step, false);
     step.order?.remove(step);
     if (step.lane !== undefined) this.lanes.remove(step);
@@ -213,6 +228,8 @@ export class StepGraph {
     step.board = undefined;
     step.undo = undefined;
     step.onSettled = undefined;
-    this.unused.add(step);
+    step.nextOfAccess = this.unused;
+    this.unused = step;
+    return next;
   }
 }

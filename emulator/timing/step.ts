@@ -4,7 +4,7 @@ import type { Lane } from "../../hal/dram.js";
 import { NONE } from "../../hal/geometry.js";
 import type { Access } from "./access.js";
 import { type Agent, NEVER } from "./events.js";
-import type { Passage } from "./gate.js";
+import type { Passage } from "./passage.js";
 
 /** A `delay` takes a fixed time and needs no device. A `mark` takes none, and calls back when its cycle has come. */
 export const Kind = { delay: 0, mark: 1, dram: 2, pcm: 3 } as const;
@@ -19,6 +19,7 @@ export class Step implements Agent {
   id: number = NONE;
   kind: Kind = Kind.delay;
   access: Access;
+  /** Once its access is complete, the next of those that are left over or unused. */
   nextOfAccess: Step | undefined = undefined;
 
   /** Pays for the step, and `orderCause` for the time until it is ready. */
@@ -41,17 +42,17 @@ export class Step implements Agent {
   /** It is *settled* once this is known, which may be before that cycle has come. */
   end = NEVER;
   /** A delay's length, or what a PCM operation would take if nothing were in its way. */
-  ownCycles = 0;
+  ownCycles = NEVER;
 
-  /** The line that it ends, or for which a queue keeps it a place. */
-  passage: Passage | undefined = undefined;
+  /** The line that is not complete without it. */
+  waitingLine: Passage | undefined = undefined;
   onSettled: ((step: Step) => void) | undefined = undefined;
   /** The scoreboard entry that names it, which forgets it when it is done. */
   board: (Step | undefined)[] | undefined = undefined;
   entry = 0;
   /** The order of the memory in which it reads or writes `length` from `address` on, and its place there. */
   order: { remove(step: Step): void } | undefined = undefined;
-  address = 0;
+  address = NEVER;
   length = 0;
   bucket = 0;
   older: Step | undefined = undefined;
@@ -60,7 +61,7 @@ export class Step implements Agent {
   nextLane: Step | undefined = undefined;
 
   /** The cycle that the firmware was given for its end, and the first id made after the firmware had passed that. */
-  idleEnd: Cycle = 0;
+  idleEnd: Cycle = NEVER;
   passedAt = 0;
   readonly laterFollowers: Step[] = [];
   /** Takes a write back, and with `isTorn` leaves it half done. Present only where the power may fail at any cycle. */
@@ -69,6 +70,7 @@ export class Step implements Agent {
   /** When a queue took it, and when its data was first on the bus. */
   queuedAt = NEVER;
   busAt = NEVER;
+  nextInQueue: Step | undefined = undefined;
   channel = 0;
   bank = 0;
   row = 0;
@@ -87,6 +89,8 @@ export class Step implements Agent {
   /** Its place among the posted work of its channel. */
   ticket = 0;
   onBreak: ((kind: "pause" | "cancellation") => void) | undefined = undefined;
+  /** The line for which a queue keeps it a place. */
+  passage: Passage | undefined = undefined;
   onQueued: (() => void) | undefined = undefined;
   /** Operations on its line that wait only until its bank is done with it, or until the write queue has taken it. */
   readonly bankFollowers = new Steps();
@@ -109,22 +113,12 @@ export class Steps {
     this.list[this.count++] = step;
   }
 
-  addFirst(step: Step): void {
-    const { list } = this;
-    for (let later = this.count++; later > 0; later--) list[later] = list[later - 1];
-    list[0] = step;
-  }
-
   removeAt(index: number): Step {
     const { list } = this;
     const removed = list[index];
     this.count--;
     for (let later = index; later < this.count; later++) list[later] = list[later + 1];
     return removed;
-  }
-
-  remove(step: Step): void {
-    this.removeAt(this.list.indexOf(step));
   }
 
   copyFrom(other: Steps): void {

@@ -1,4 +1,5 @@
 import type { Cycle } from "../../hal/clock.js";
+import { NEVER } from "./events.js";
 import { type Step, Steps } from "./step.js";
 import type { StepGraph } from "./step-graph.js";
 
@@ -11,9 +12,9 @@ export class Strand {
   number = 0;
   parentNumber: number | undefined = undefined;
   /** The cycle since power-on before which nothing starts. */
-  notBefore = 0;
+  notBefore = NEVER;
   /** The firmware's cycle at the end of `passed`. */
-  reached: Cycle = 0;
+  reached: Cycle = NEVER;
   /** What every further step waits for, and what the firmware has yet to wait for. */
   readonly passed = new Steps();
   readonly ahead = new Steps();
@@ -40,6 +41,7 @@ export class Strand {
   /** `nextId` is that of the next step to be made. */
   passTo(cycle: Cycle, nextId: number): void {
     const { list, count } = this.ahead;
+    if (count === 0) return;
     this.ahead.count = 0;
     for (let index = 0; index < count; index++) {
       if (list[index].idleEnd <= cycle) this.pass(list[index], nextId);

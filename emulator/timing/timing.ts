@@ -31,8 +31,7 @@ export class Timing implements TimedCalls {
     power: PowerSupply,
     onPowerCut: () => never,
   ) {
-    this.events = new Events(onPowerCut);
-    this.events.now = from;
+    this.events = new Events(from, onPowerCut);
     this.graph = new StepGraph(settings, this.events, probes);
     this.flow = new RequestFlow(settings.logic, this.graph, clock, power);
     this.devices = new DeviceSteps(settings, this.graph, this.flow, clock);
@@ -49,7 +48,7 @@ export class Timing implements TimedCalls {
     for (const step of lost.toReversed()) step.undo?.(step.kind === Kind.pcm && step.start <= now);
     probes.writesInFlightAtCut = lost.filter(({ kind, isWrite }) => kind === Kind.pcm && isWrite).length;
 
-    const accesses = new Set([...steps.map(({ access }) => access), clock.access]);
+    const accesses = new Set([...this.flow.gate.accesses, clock.access]);
     const open = [...accesses]
       .filter(({ unfinishedParts }) => unfinishedParts > 0)
       .sort((one, other) => one.tag - other.tag);

@@ -17,6 +17,7 @@ export class PcmQueues implements ChannelOwner {
   /** By channel, the reads that wait for a place, and then the posted work that does. */
   private readonly overflows: Steps[];
   private overflowing = 0;
+  private readonly hasRowBuffers: boolean;
 
   constructor(
     settings: PcmTimingSettings,
@@ -25,6 +26,7 @@ export class PcmQueues implements ChannelOwner {
     const { channels, rowBuffer } = settings;
     this.events = graph.events;
     this.probes = graph.probes;
+    this.hasRowBuffers = rowBuffer !== undefined;
     this.map = new BankMap(settings);
     this.channels = Array.from({ length: channels }, (_, number) =>
       rowBuffer ? new RowArbiter(settings, rowBuffer, number, this) : new PlainChannel(settings, number, this),
@@ -48,7 +50,7 @@ export class PcmQueues implements ChannelOwner {
   prepare(step: Step, page: number, line: number, isPosted: boolean): void {
     step.channel = this.map.channelOf(page, line);
     step.bank = this.map.bankOf(page, line);
-    step.row = this.map.rowOf(page, line);
+    if (this.hasRowBuffers) step.row = this.map.rowOf(page, line);
     step.isPosted = isPosted;
     step.queuedAt = NEVER;
     step.busAt = NEVER;
@@ -57,13 +59,15 @@ export class PcmQueues implements ChannelOwner {
     step.isUrgent = false;
     step.isWanted = false;
     step.onBreak = undefined;
+    step.passage = undefined;
     step.onQueued = undefined;
   }
 
   submit(step: Step): void {
-    const overflow = this.overflows[2 * step.channel + Number(step.isPosted)];
-    if (overflow.count === 0 && this.channels[step.channel].freePlaces(step.isPosted) > 0) {
-      this.enter(step);
+    const channel = this.channels[step.channel];
+    const overflow = this.overflows[2 * step.channel + (step.isPosted ? 1 : 0)];
+    if (overflow.count === 0 && channel.freePlaces(step.isPosted) > 0) {
+      this.enter(step, channel);
       return;
     }
     overflow.add(step);
@@ -93,13 +97,12 @@ export class PcmQueues implements ChannelOwner {
       const overflow = this.overflows[2 * channel + queue];
       while (overflow.count > 0 && this.channels[channel].freePlaces(queue === 1) > 0) {
         this.overflowing--;
-        this.enter(overflow.removeAt(0));
+        this.enter(overflow.removeAt(0), this.channels[channel]);
       }
     }
   }
 
-  private enter(step: Step): void {
-    const channel = this.channels[step.channel];
+  private enter(step: Step, channel: Channel): void {
     step.queuedAt = this.events.now;
     channel.accept(step);
     if (step.isWanted) channel.flush();

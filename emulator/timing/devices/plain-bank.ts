@@ -1,6 +1,7 @@
 import type { PcmTimingSettings } from "../../settings.js";
 import { type Agent, ARBITER_RANK, NEVER } from "../events.js";
-import { type Step, Steps } from "../step.js";
+import type { Step } from "../step.js";
+import { StepQueue } from "./step-queue.js";
 import type { ChannelOwner } from "./channel.js";
 import type { PlainChannel } from "./plain-channel.js";
 import { type Break, RunningWrite } from "./running-write.js";
@@ -10,8 +11,8 @@ export class PlainBank implements Agent {
   /** When the stretch began that it is working on. */
   busyFrom = NEVER;
 
-  private readonly reads = new Steps();
-  private readonly posted = new Steps();
+  private readonly reads = new StepQueue();
+  private readonly posted = new StepQueue();
   private current: Step | undefined = undefined;
   /** When it next has to act. Events for other cycles are out of date. */
   private dueAt = NEVER;
@@ -75,14 +76,14 @@ export class PlainBank implements Agent {
   private beginNext(now: number): void {
     const { reads, posted, stopped } = this;
     if (stopped !== undefined) {
-      if (reads.count > 0 && this.progress?.admitsRead()) this.read(reads.removeAt(0), now);
+      if (reads.first !== undefined && this.progress?.admitsRead()) this.read(reads.takeFirst(), now);
       else this.resume(stopped, now);
-    } else if (posted.count > 0 && (reads.count === 0 || posted.list[0].isUrgent)) {
-      const step = posted.removeAt(0);
+    } else if (posted.first !== undefined && (reads.first === undefined || posted.first.isUrgent)) {
+      const step = posted.takeFirst();
       if (step.isWrite) this.write(step, now);
       else this.read(step, now);
-    } else if (reads.count > 0) {
-      this.read(reads.removeAt(0), now);
+    } else if (reads.first !== undefined) {
+      this.read(reads.takeFirst(), now);
     } else {
       this.dueAt = NEVER;
       this.busyFrom = NEVER;
@@ -118,7 +119,7 @@ export class PlainBank implements Agent {
 
   private considerBreak(now: number): void {
     const { current, progress } = this;
-    if (progress === undefined || !current?.isWrite || current.isUrgent || this.comingBreak || this.reads.count === 0) return;
+    if (progress === undefined || !current?.isWrite || current.isUrgent || this.comingBreak || this.reads.first === undefined) return;
     this.comingBreak = progress.breakFor(now);
     if (this.comingBreak) this.wakeAt(this.comingBreak.at);
   }
