@@ -28,6 +28,7 @@ export class Events {
   private first = new Event();
   private last = this.first;
   private unused: Event | undefined = undefined;
+  private isWoken = false;
 
   constructor(
     from: number,
@@ -70,6 +71,16 @@ export class Events {
     event.next = this.unused ?? event;
     this.unused = event;
     (event.agent as Agent).act();
+  }
+
+  /** Runs events until one of them has called `wake`, or none is left. */
+  runUntilWoken(): void {
+    this.isWoken = false;
+    while (!this.isWoken && this.nextAt !== NEVER) this.runNext();
+  }
+
+  wake(): void {
+    this.isWoken = true;
   }
 
   /** Leaves the events of `cycle` itself, which a request that comes then may still affect. */

@@ -55,6 +55,7 @@ export class Gate {
   end(passage: Passage): void {
     const { graph } = this;
     const { mark, access } = passage;
+    if (passage.isExpected) graph.events.wake();
     this.arrive(passage);
     this.leave(passage);
     graph.noteEnd(graph.events.now);

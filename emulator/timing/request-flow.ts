@@ -69,7 +69,11 @@ export class RequestFlow implements FlowCalls {
   /** Returns when the queues have room for a request that is ready at a cycle. */
   admit(kind: AccessKind, ready: number): number {
     this.events.runUpTo(ready);
-    while (!this.gate.hasPlace(kind !== "read")) this.wait();
+    // Whatever frees a place wakes the events' loop.
+    while (!this.gate.hasPlace(kind !== "read")) {
+      this.needEvent();
+      this.events.runUntilWoken();
+    }
     return this.events.now;
   }
 
@@ -258,7 +262,7 @@ export class RequestFlow implements FlowCalls {
 
   /** Lets the next thing happen, for a caller that cannot go on before something has. */
   wait(): void {
-    if (!this.hasEvent()) throw new Error("the timing model waits for something that can never happen");
+    this.needEvent();
     this.events.runNext();
   }
 
@@ -284,6 +288,10 @@ export class RequestFlow implements FlowCalls {
 
   private innermost(): Overlap {
     return this.overlaps[this.depth - 1];
+  }
+
+  private needEvent(): void {
+    if (!this.hasEvent()) throw new Error("the timing model waits for something that can never happen");
   }
 
   private hasEvent(): boolean {

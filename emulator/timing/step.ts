@@ -42,7 +42,7 @@ export class Step implements Agent {
   /** It is *settled* once this is known, which may be before that cycle has come. */
   end = NEVER;
   /** A delay's length, or what a PCM operation would take if nothing were in its way. */
-  ownCycles = NEVER;
+  ownCycles = 0;
 
   /** The line that is not complete without it. */
   waitingLine: Passage | undefined = undefined;
@@ -52,7 +52,7 @@ export class Step implements Agent {
   entry = 0;
   /** The order of the memory in which it reads or writes `length` from `address` on, and its place there. */
   order: { remove(step: Step): void } | undefined = undefined;
-  address = NEVER;
+  address = 0;
   length = 0;
   bucket = 0;
   older: Step | undefined = undefined;
@@ -61,7 +61,7 @@ export class Step implements Agent {
   nextLane: Step | undefined = undefined;
 
   /** The cycle that the firmware was given for its end, and the first id made after the firmware had passed that. */
-  idleEnd: Cycle = NEVER;
+  idleEnd: Cycle = 0;
   passedAt = 0;
   readonly laterFollowers: Step[] = [];
   /** Takes a write back, and with `isTorn` leaves it half done. Present only where the power may fail at any cycle. */

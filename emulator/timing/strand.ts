@@ -14,7 +14,7 @@ export class Strand {
   /** The cycle since power-on before which nothing starts. */
   notBefore = NEVER;
   /** The firmware's cycle at the end of `passed`. */
-  reached: Cycle = NEVER;
+  reached: Cycle = 0;
   /** What every further step waits for, and what the firmware has yet to wait for. */
   readonly passed = new Steps();
   readonly ahead = new Steps();

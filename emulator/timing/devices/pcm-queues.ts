@@ -93,6 +93,7 @@ export class PcmQueues implements ChannelOwner {
   }
 
   refill(channel: number): void {
+    this.events.wake();
     for (let queue = 0; queue < 2 && this.overflowing > 0; queue++) {
       const overflow = this.overflows[2 * channel + queue];
       while (overflow.count > 0 && this.channels[channel].freePlaces(queue === 1) > 0) {

@@ -4,7 +4,7 @@ import type { Lane } from "../../../hal/dram.js";
 import type { Board, StoreTransfer } from "../calls.js";
 import type { RequestClock } from "../request-clock.js";
 import type { Timing } from "../timing.js";
-import { Call, RECORD_NUMBERS } from "./format.js";
+import { type Block, Call, IS_WIDE, RECORD_WORDS, WIDE_RECORD_WORDS } from "./format.js";
 
 export interface TapeHost {
   /** Ends the request before, if there is one, and begins this one. */
@@ -23,17 +23,25 @@ export class TapePlayer {
   ) {}
 
   /** Returns false if the tape has ended. */
-  play(block: Float64Array): boolean {
+  play({ words, doubles }: Block): boolean {
     const { clock } = this;
     const { flow, devices, boards } = clock.timing as Timing;
-    for (let at = 0; at < block.length; at += RECORD_NUMBERS) {
-      const head = block[at] | 0;
+    for (let at = 0; ; at += RECORD_WORDS) {
+      const head = words[at];
       const cause = ((head >> 8) & 0xff) as Cause;
-      const first = block[at + 1];
-      const second = block[at + 2];
-      const issue = block[at + 3];
-      const last = block[at + 4];
-      clock.chore = (head >> 16) as Chore;
+      let first = words[at + 1];
+      let second = words[at + 2];
+      let issue = words[at + 3];
+      let last = words[at + 4];
+      if (head & IS_WIDE) {
+        const fields = (at + RECORD_WORDS) >> 1;
+        first = doubles[fields];
+        second = doubles[fields + 1];
+        issue = doubles[fields + 2];
+        last = doubles[fields + 3];
+        at += WIDE_RECORD_WORDS - RECORD_WORDS;
+      }
+      clock.chore = (head >> 24) as Chore;
       switch (head & 0xff) {
         case Call.request:
           this.host.begin(first === 1, second, issue);
@@ -45,7 +53,10 @@ export class TapePlayer {
           devices.pcmRead(first | 0, second | 0, cause, issue, last);
           break;
         case Call.dramWrite:
-          devices.dramWrite(first, second | 0, cause, issue, laneOf(last));
+          devices.dramWrite(first, second | 0, cause, issue, last);
+          break;
+        case Call.dramBarrier:
+          devices.dramWrite(first, second | 0, cause, issue, undefined);
           break;
         case Call.pcmWrite:
           devices.pcmWrite(first | 0, second | 0, cause, issue);
@@ -92,12 +103,13 @@ export class TapePlayer {
         case Call.refusal:
           clock.access.kind = "refusedWrite";
           break;
+        case Call.endOfBlock:
+          return true;
         default:
           this.host.end(first);
           return false;
       }
     }
-    return true;
   }
 
   private transferOf(cycles: number, cause: Cause, issue: number, idleEnd: number): StoreTransfer {

@@ -3,7 +3,7 @@ import type { Cycle } from "../../../hal/clock.js";
 import type { Lane } from "../../../hal/dram.js";
 import type { Board, BoardCalls, DeviceCalls, FlowCalls, StoreTransfer, TimedCalls } from "../calls.js";
 import type { RequestClock } from "../request-clock.js";
-import { Call, RECORD_NUMBERS } from "./format.js";
+import { type Block, Call, IS_WIDE, RECORD_WORDS, WIDE_RECORD_WORDS } from "./format.js";
 
 /** Puts requests, and the calls that the firmware makes for them, on a tape that is timed later or elsewhere. */
 export class TapeRecorder implements TimedCalls, FlowCalls, DeviceCalls, BoardCalls {
@@ -15,9 +15,9 @@ export class TapeRecorder implements TimedCalls, FlowCalls, DeviceCalls, BoardCa
 
   constructor(
     private readonly clock: RequestClock,
-    private block: Float64Array,
+    private block: Block,
     /** Takes the block that is full, and gives the next. */
-    private readonly nextBlock: (full: Float64Array) => Float64Array,
+    private readonly nextBlock: (full: Block) => Block,
   ) {}
 
   /** `time` and `label` are the host's own. */
@@ -32,7 +32,7 @@ export class TapeRecorder implements TimedCalls, FlowCalls, DeviceCalls, BoardCa
 
   /** The tape's last block is the present one. `note` is the host's own. */
   end(note: number): void {
-    this.block.set([Call.end, note], this.at);
+    this.addWide(Call.end, note, 0, 0, 0);
   }
 
   nextLine(): void {
@@ -80,7 +80,7 @@ export class TapeRecorder implements TimedCalls, FlowCalls, DeviceCalls, BoardCa
   }
 
   dramWrite(address: number, words: number, cause: Cause, issue: Cycle, lane: Lane | undefined): undefined {
-    this.add(Call.dramWrite, cause, address, words, issue, lane ?? Number.NaN);
+    this.add(lane === undefined ? Call.dramBarrier : Call.dramWrite, cause, address, words, issue, lane ?? 0);
   }
 
   save(transfer: StoreTransfer): undefined {
@@ -106,15 +106,36 @@ export class TapeRecorder implements TimedCalls, FlowCalls, DeviceCalls, BoardCa
   }
 
   private add(call: Call, cause: Cause, first: number, second: number, third: number, fourth: number): void {
-    const { block, at } = this;
-    block[at] = call | (cause << 8) | (this.clock.chore << 16);
-    block[at + 1] = first;
-    block[at + 2] = second;
-    block[at + 3] = third;
-    block[at + 4] = fourth;
-    this.at = at + RECORD_NUMBERS;
-    if (this.at < block.length) return;
-    this.block = this.nextBlock(block);
+    const head = call | (cause << 8) | (this.clock.chore << 24);
+    const { words } = this.block;
+    if ((first | 0) === first && (second | 0) === second && (third | 0) === third && (fourth | 0) === fourth) {
+      const { at } = this;
+      words[at] = head;
+      words[at + 1] = first;
+      words[at + 2] = second;
+      words[at + 3] = third;
+      words[at + 4] = fourth;
+      this.at = at + RECORD_WORDS;
+    } else {
+      this.addWide(head, first, second, third, fourth);
+    }
+    if (this.at + WIDE_RECORD_WORDS >= words.length) this.endBlock();
+  }
+
+  private addWide(head: number, first: number, second: number, third: number, fourth: number): void {
+    const { words, doubles } = this.block;
+    const fields = (this.at + RECORD_WORDS) >> 1;
+    words[this.at] = head | IS_WIDE;
+    doubles[fields] = first;
+    doubles[fields + 1] = second;
+    doubles[fields + 2] = third;
+    doubles[fields + 3] = fourth;
+    this.at += WIDE_RECORD_WORDS;
+  }
+
+  private endBlock(): void {
+    this.block.words[this.at] = Call.endOfBlock;
+    this.block = this.nextBlock(this.block);
     this.at = 0;
   }
 }

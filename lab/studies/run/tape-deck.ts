@@ -1,5 +1,6 @@
 import type { Worker } from "node:worker_threads";
 import type { RequestClock } from "../../../emulator/timing/request-clock.js";
+import type { Block } from "../../../emulator/timing/tape/format.js";
 import { TapeRecorder } from "../../../emulator/timing/tape/recorder.js";
 import { InputError } from "../../base/input-error.js";
 import { startHelper } from "./helper-thread.js";
@@ -70,7 +71,7 @@ export class TapeDeck {
     return times;
   }
 
-  private nextBlock(full: Float64Array): Float64Array {
+  private nextBlock(full: Block): Block {
     if (this.hasStopped) return full;
     this.ring.markRecorded();
     if (this.mayUseThread && !this.thread && this.ring.waiting < BLOCKS_BEFORE_THREAD) return this.ring.blockToRecord;

@@ -1,7 +1,7 @@
-import { RECORD_NUMBERS } from "../../../emulator/timing/tape/format.js";
+import type { Block } from "../../../emulator/timing/tape/format.js";
 
 /** A block is long enough that waking a thread costs little beside it, and the ring covers the thread's start. */
-const BLOCK_NUMBERS = RECORD_NUMBERS * 2 ** 13;
+const BLOCK_BYTES = 2 ** 18;
 const BLOCKS = 32;
 
 // The control words. The counts of blocks wrap, which their difference survives.
@@ -15,14 +15,14 @@ const Owner = { nobody: 0, recorder: 1, thread: 2, threadThatFailed: 3 } as cons
 /** Blocks of tape in memory that two threads share. The first to claim the tape plays all of it. */
 export class TapeRing {
   private readonly control: Int32Array;
-  private readonly blocks: readonly Float64Array[];
+  private readonly blocks: readonly Block[];
 
-  constructor(readonly memory = new SharedArrayBuffer(4 * CONTROL_WORDS + 8 * BLOCKS * BLOCK_NUMBERS)) {
+  constructor(readonly memory = new SharedArrayBuffer(4 * CONTROL_WORDS + BLOCKS * BLOCK_BYTES)) {
     this.control = new Int32Array(memory, 0, CONTROL_WORDS);
-    const numbers = new Float64Array(memory, this.control.byteLength);
-    this.blocks = Array.from({ length: BLOCKS }, (_, block) =>
-      numbers.subarray(block * BLOCK_NUMBERS, (block + 1) * BLOCK_NUMBERS),
-    );
+    this.blocks = Array.from({ length: BLOCKS }, (_, block) => {
+      const offset = this.control.byteLength + block * BLOCK_BYTES;
+      return { words: new Int32Array(memory, offset, BLOCK_BYTES / 4), doubles: new Float64Array(memory, offset, BLOCK_BYTES / 8) };
+    });
   }
 
   /** The blocks that have been recorded and not played. */
@@ -38,11 +38,11 @@ export class TapeRing {
     return Atomics.load(this.control, OWNER) === Owner.threadThatFailed;
   }
 
-  get blockToRecord(): Float64Array {
+  get blockToRecord(): Block {
     return this.blocks[Atomics.load(this.control, RECORDED) & (BLOCKS - 1)];
   }
 
-  get blockToPlay(): Float64Array {
+  get blockToPlay(): Block {
     return this.blocks[Atomics.load(this.control, PLAYED) & (BLOCKS - 1)];
   }
 
