@@ -28,7 +28,7 @@ export class Passage implements Agent {
   /** The firmware has answered. Say what the line still waits for, and then `release` it. */
   close(notBefore: number, rank: number): void {
     this.waits = 1;
-    this.endsAt = notBefore > this.events.now ? notBefore : this.events.now;
+    this.endsAt = Math.max(notBefore, this.events.now);
     this.rank = rank;
   }
 

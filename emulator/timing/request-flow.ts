@@ -174,7 +174,8 @@ export class RequestFlow implements FlowCalls {
 
   spend(cause: Cause, cycles: number, cycle: Cycle): void {
     const { strand, clock } = this;
-    const isFirst = clock.access.firstStep === undefined && clock.chore === NONE && this.depth === 0 && cycle === strand.reached;
+    const isFirst =
+      clock.access.firstStep === undefined && clock.chore === NONE && this.depth === 0 && cycle === strand.reached;
     if (isFirst && this.graph.probes.log === undefined && !this.power.mayFailAtAnyCycle) {
       // Most logic comes before a request's first device call, and so its time is known at once, unless a cut may come.
       strand.notBefore = Math.max(strand.notBefore, this.events.now) + cycles;

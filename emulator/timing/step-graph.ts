@@ -156,7 +156,8 @@ export class StepGraph {
   /** For an access that is complete now. */
   retireAll(access: Access): void {
     const { now } = this.events;
-    for (let step = access.firstStep; step !== undefined; ) step = step.end <= now ? this.retire(step) : this.leaveOver(step);
+    for (let step = access.firstStep; step !== undefined; )
+      step = step.end <= now ? this.retire(step) : this.leaveOver(step);
     access.extend(Cause.ordering, now - access.arrival);
     access.firstStep = undefined;
     access.lastStep = undefined;
@@ -164,7 +165,8 @@ export class StepGraph {
   }
 
   freeLeftOver(): void {
-    while (this.leftOver !== undefined && this.leftOver.end <= this.events.now) this.leftOver = this.free(this.leftOver);
+    while (this.leftOver !== undefined && this.leftOver.end <= this.events.now)
+      this.leftOver = this.free(this.leftOver);
   }
 
   private allocate(access: Access): Step {

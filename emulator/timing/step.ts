@@ -96,8 +96,12 @@ export class Step implements Agent {
   readonly bankFollowers = new Steps();
   readonly queueFollowers = new Steps();
 
-  constructor(private readonly starter: { start(step: Step): void }, access: Access) {
- this.access = access; }
+  constructor(
+    private readonly starter: { start(step: Step): void },
+    access: Access,
+  ) {
+    this.access = access;
+  }
 
   act(): void {
     this.starter.start(this);

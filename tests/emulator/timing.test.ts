@@ -9,14 +9,24 @@ import { timingOf } from "../../lab/config/timing.js";
 import { configOf } from "../support/bench.js";
 import { timedDevice } from "../support/timed-device.js";
 
-test("events come by cycle and then by rank, as a sort has them", () => {
-  const property = fc.property(fc.array(fc.nat(20), { maxLength: 80, size: "max" }), fc.nat(80), (cycles, turn) => {
-    const events = new Events(() => expect.unreachable());
-    const planned = cycles.map((cycle, index) => [2 ** 40 + cycle, (index + turn) % cycles.length]);
-    const seen = [];
-    for (const [cycle, rank] of planned) events.schedule({ act: (now) => seen.push([now, rank]) }, cycle, rank);
-    while (events.nextAt !== NEVER) events.runNext();
-    expect(seen).toEqual(planned.toSorted((one, other) => one[0] - other[0] || one[1] - other[1]));
+test("events come by cycle and then by rank, as a sort has them, also when some have run meanwhile", () => {
+  const move = fc.record({ delay: fc.nat(20), runsOne: fc.boolean() });
+  const property = fc.property(fc.array(move, { maxLength: 80, size: "max" }), fc.nat(80), (moves, turn) => {
+    const events = new Events(2 ** 40, () => expect.unreachable());
+    const planned = [];
+    let seen = [];
+    const runOne = () => {
+      events.runNext();
+      expect(seen).toEqual(planned.sort((one, other) => one[0] - other[0] || one[1] - other[1]).shift());
+    };
+    for (const [index, { delay, runsOne }] of moves.entries()) {
+      const [cycle, rank] = [events.now + delay, (index + turn) % moves.length];
+      planned.push([cycle, rank]);
+      events.schedule({ act: () => (seen = [events.now, rank]) }, cycle, rank);
+      if (runsOne) runOne();
+    }
+    while (planned.length > 0) runOne();
+    expect(events.nextAt).toBe(NEVER);
   });
   fc.assert(property, { seed: 1 });
 });
@@ -30,17 +40,17 @@ test("a step follows, directly or through others, exactly the earlier ones that 
   const property = fc.property(fc.array(use, { maxLength: 30, size: "max" }), (uses) => {
     const before = new Map();
     const order = new AddressOrder(8, (step, earlier) => {
-      expect(conflict(step.place, earlier.place)).toBe(true);
+      expect(conflict(step, earlier)).toBe(true);
       for (const other of [earlier, ...before.get(earlier)]) before.get(step).add(other);
     });
     for (const each of uses) {
       const step = new Step(undefined);
-      const conflicting = [...before.keys()].filter(({ place }) =>
-        conflict(place, { ...each, address: 2 ** 40 + each.address }),
+      const conflicting = [...before.keys()].filter((other) =>
+        conflict(other, { ...each, address: 2 ** 40 + each.address }),
       );
       before.set(step, new Set());
-      order.orderBehind(Object.assign(step.place, each, { address: 2 ** 40 + each.address }));
-      order.add(step.place);
+      order.orderBehind(Object.assign(step, each, { address: 2 ** 40 + each.address }));
+      order.add(step);
       expect(conflicting.every((other) => before.get(step).has(other))).toBe(true);
     }
   });
@@ -50,7 +60,7 @@ test("a step follows, directly or through others, exactly the earlier ones that 
 describe("DDR3-1600 at 3 GHz: 42 cycles each to precharge, activate and read, and 15 a burst", () => {
   function channel() {
     const dram = new DramChannel(timingOf(configOf()).dram);
-    return (address, bytes, now) => dram.serve({ place: { address: address / 4, length: bytes / 4 } }, now);
+    return (address, bytes, now) => dram.serve({ address: address / 4, length: bytes / 4 }, now);
   }
 
   test("a closed row, a row hit and a row conflict", () => {

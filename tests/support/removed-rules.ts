@@ -1,5 +1,6 @@
 import { vi } from "vitest";
 import { AddressOrder } from "../../emulator/timing/address-order.js";
+import { BoardSteps } from "../../emulator/timing/board-steps.js";
 import { DeviceSteps } from "../../emulator/timing/device-steps.js";
 import { DramChannel } from "../../emulator/timing/devices/dram-channel.js";
 import { PlainBank } from "../../emulator/timing/devices/plain-bank.js";
@@ -8,8 +9,8 @@ import { RowArbiter } from "../../emulator/timing/devices/row-arbiter.js";
 import { RowChannel } from "../../emulator/timing/devices/row-channel.js";
 import { RunningWrite } from "../../emulator/timing/devices/running-write.js";
 import { Gate } from "../../emulator/timing/gate.js";
+import { Lanes } from "../../emulator/timing/lanes.js";
 import { RequestFlow } from "../../emulator/timing/request-flow.js";
-import { EmulatedScoreboard } from "../../emulator/timing/scoreboard.js";
 import { Steps } from "../../emulator/timing/step.js";
 import { StepGraph } from "../../emulator/timing/step-graph.js";
 import { Strand } from "../../emulator/timing/strand.js";
@@ -45,7 +46,7 @@ function forgetAddresses(...memories) {
 }
 
 const forgetReleases = (name) => () =>
-  before(EmulatedScoreboard, "await", (board) => board.name === name && board.releases?.fill(undefined));
+  before(BoardSteps, "await", (_, board) => board.name === name && board.releases?.fill(undefined));
 
 const forgetStrandsWrites = () =>
   around(WriteOrder, "add", (_, real, step, { writes }) => {
@@ -94,12 +95,7 @@ export const REMOVALS = [
     () => skip(StepGraph, "followWritesAfter"),
   ],
   ["later writes' wait for a barrier", "barrier", MOVES, () => set(WriteOrder, "add", () => ({ barrier: undefined }))],
-  [
-    "the order of a lane",
-    "lane-order",
-    COLD,
-    () => set(WriteOrder, "addWrite", () => ({ lanes: new AddressOrder(1, () => {}) })),
-  ],
+  ["the order of a lane", "lane-order", COLD, () => skip(Lanes, "add")],
   ["a move's wait for its reads", "arrival", MOVES, () => skip(Strand, "lead")],
   ["a retry's wait for the read back", "arrival", WORN, () => skip(Strand, "lead")],
   [
@@ -140,8 +136,8 @@ export const REMOVALS = [
     "release",
     { scheme: "secded" },
     () =>
-      around(EmulatedScoreboard, "release", ({ clock }, real) => {
-        const { writes } = clock.timing?.flow.strand ?? { writes: {} };
+      around(BoardSteps, "release", ({ flow }, real) => {
+        const { writes } = flow.strand;
         const { count } = writes;
         writes.count = 0;
         real();

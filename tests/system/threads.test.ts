@@ -84,9 +84,9 @@ describe("the command, on a long trace", () => {
   const nodeFlags = ["--import", hook];
   const withThreads = test.runIf(hasRoomForThreads());
 
-  withThreads("gives with its threads and bound methods what the library does on one thread", async () => {
+  withThreads("gives with its threads what it gives on one", async () => {
     const { stdout, stderr } = chalco(["run", trace, "--aged=average", "--json"], { nodeFlags });
-    expect(stderr.trim().split("\n").sort()).toEqual(["answered", "started", "started"]);
+    expect(stderr.trim().split("\n").sort()).toEqual(["answered", "answered", "started", "started", "started"]);
     const expected = await runStudy(configOf({ aged: "average" }), { traces: [trace], baseline: true });
     expect(JSON.parse(stdout)).toEqual(expected);
   });
@@ -95,7 +95,22 @@ describe("the command, on a long trace", () => {
     const { status, stderr } = chalco(["run", file("bad", `${text}0x40 X\n`)], { nodeFlags });
     expect(status).toBe(2);
     // The baseline's thread may come to the record first.
-    expect(stderr).toMatch(/^started\nstarted\n(failed\n)?chalco: .*line 180001: operation.*\n$/);
+    expect(stderr).toMatch(/^(started\n){3}(failed\n|answered\n)*chalco: .*line 180001: operation.*\n$/);
+  });
+
+  withThreads("names a time that the timing's thread cannot count, before a later record that is bad", () => {
+    const timed = (at) => `0x40 READ ${at < 90_000 ? at : 2 ** 53 - 1}\n`;
+    const late = Array.from({ length: 100_000 }, (_, at) => timed(at)).join("");
+    const { status, stderr } = chalco(["run", file("late", `${late}0x40 X 1\n`), "--no-baseline"], { nodeFlags });
+    expect(status).toBe(2);
+    expect(stderr).toMatch(/^started\nanswered\nchalco: .*line 90001: the request comes after more than 2\^52 cycles/);
+  });
+
+  withThreads("times the run itself if its thread is ended before it can begin", async () => {
+    const killer = file("killer.mjs", 'process.on("worker", (thread) => thread.terminate());');
+    const flags = ["run", trace, "--no-baseline", "--json"];
+    const { stdout } = chalco(flags, { nodeFlags: ["--import", killer] });
+    expect(JSON.parse(stdout)).toEqual(await runStudy(configOf(), { traces: [trace], baseline: false }));
   });
 
   test.runIf(process.platform === "linux")("keeps to one thread where address space is limited", () => {

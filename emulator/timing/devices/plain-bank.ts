@@ -1,10 +1,10 @@
 import type { PcmTimingSettings } from "../../settings.js";
 import { type Agent, ARBITER_RANK, NEVER } from "../events.js";
 import type { Step } from "../step.js";
-import { StepQueue } from "./step-queue.js";
 import type { ChannelOwner } from "./channel.js";
 import type { PlainChannel } from "./plain-channel.js";
 import { type Break, RunningWrite } from "./running-write.js";
+import { StepQueue } from "./step-queue.js";
 
 /** A bank with no row buffer. Reads go before posted work that has not begun, unless a drain has reached that. */
 export class PlainBank implements Agent {
@@ -119,7 +119,14 @@ export class PlainBank implements Agent {
 
   private considerBreak(now: number): void {
     const { current, progress } = this;
-    if (progress === undefined || !current?.isWrite || current.isUrgent || this.comingBreak || this.reads.first === undefined) return;
+    if (
+      progress === undefined ||
+      !current?.isWrite ||
+      current.isUrgent ||
+      this.comingBreak ||
+      this.reads.first === undefined
+    )
+      return;
     this.comingBreak = progress.breakFor(now);
     if (this.comingBreak) this.wakeAt(this.comingBreak.at);
   }

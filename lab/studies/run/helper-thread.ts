@@ -1,5 +1,5 @@
 import { availableParallelism } from "node:os";
-import { Worker } from "node:worker_threads";
+import { type ResourceLimits, Worker } from "node:worker_threads";
 import { addressSpaceLeft } from "../../base/address-space.js";
 import { inPackage } from "../../base/package.js";
 
@@ -9,9 +9,13 @@ export function hasRoomForThreads(): boolean {
 }
 
 /** Starts a thread that only saves time. Its failure is no error: it may end early, or not start at all. */
-export function startHelper(pathInPackage: string, workerData?: unknown): Worker | undefined {
+export function startHelper(
+  pathInPackage: string,
+  workerData?: unknown,
+  resourceLimits?: ResourceLimits,
+): Worker | undefined {
   try {
-    return new Worker(inPackage(pathInPackage), { workerData, execArgv: [] }).on("error", () => {});
+    return new Worker(inPackage(pathInPackage), { workerData, resourceLimits, execArgv: [] }).on("error", () => {});
   } catch {
     return undefined;
   }

@@ -23,7 +23,7 @@ export class LookAhead {
   constructor({ cells, config }: Rig, streams: readonly RequestStream[], { checker, mayUseThreads }: PlayOptions) {
     this.tables = [cells instanceof CellArray && cells.lines, checker?.stamps].filter((table) => !!table);
     this.isPhysical = addressingOf(streams, config) === "physical";
-    this.toucher = mayUseThreads && !process.env.NOTOUCH ? new PageToucher(this.tables) : undefined;
+    this.toucher = mayUseThreads ? new PageToucher(this.tables) : undefined;
   }
 
   /** Call it before each request. */

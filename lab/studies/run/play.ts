@@ -6,7 +6,7 @@ import { TapedSimulation } from "./taped-simulation.js";
 
 /** Plays streams, each as a core of its own, through a rig. Both ways of doing that give the same result. */
 export function play(rig: Rig, streams: readonly RequestStream[], options: PlayOptions): Promise<Played> {
-  return needsTimeAtOnce(rig, streams, options) || process.env.DIRECT
+  return needsTimeAtOnce(rig, streams, options)
     ? new Simulation(rig, streams, options).play()
     : new TapedSimulation(rig, streams[0], options).play();
 }

@@ -4,10 +4,10 @@ import { levelsOf } from "../../config/derive.js";
 import { factTable, figureTable } from "../../report/table.js";
 import { statesIn, titleOfState } from "../../rig/census.js";
 import { ownCounters } from "../../rig/counters.js";
-import { assumptionsOf } from "../run/assumptions.js";
-import { STATISTICS } from "../run/latency.js";
-import type { RunResult } from "../run/result.js";
 import { describeMoves, pagingRows, traceRows } from "../summary-parts.js";
+import { assumptionsOf } from "./assumptions.js";
+import { STATISTICS } from "./latency.js";
+import type { RunResult } from "./result.js";
 
 const KINDS = ["read", "write"] as const;
 

@@ -8,8 +8,6 @@ import { TapeRing } from "./tape-ring.js";
 import { type TapeJob, TapeTimer } from "./tape-timer.js";
 import type { RunTimes } from "./times.js";
 
-/** A shorter tape is timed here in less time than a thread takes to start. */
-const BLOCKS_BEFORE_THREAD = 4;
 /** Waits are counted, not timed, so that a process that was suspended does not give its thread up. */
 const WAIT_MILLISECONDS = 20;
 const WAITS_FOR_START = 50;
@@ -74,7 +72,6 @@ export class TapeDeck {
   private nextBlock(full: Block): Block {
     if (this.hasStopped) return full;
     this.ring.markRecorded();
-    if (this.mayUseThread && !this.thread && this.ring.waiting < BLOCKS_BEFORE_THREAD) return this.ring.blockToRecord;
     if (this.mayUseThread && !this.ownTimer) this.thread ??= this.startThread();
     if (this.ownTimer || !this.thread) this.playHereIfUnclaimed();
     else this.awaitRoom();
@@ -93,7 +90,9 @@ export class TapeDeck {
   }
 
   private startThread(): Worker | undefined {
-    const thread = startHelper("dist/bin/timing-thread.js", { job: this.job, memory: this.ring.memory });
+    // The timing keeps its objects for good. The sooner they count as old, the less each reference to them costs.
+    const limits = { maxYoungGenerationSizeMb: 1 };
+    const thread = startHelper("dist/bin/timing-thread.js", { job: this.job, memory: this.ring.memory }, limits);
     this.outcome = new Promise((resolve) => thread?.on("message", resolve).on("error", (error) => resolve({ error })));
     return thread;
   }

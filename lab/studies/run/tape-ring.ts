@@ -21,7 +21,10 @@ export class TapeRing {
     this.control = new Int32Array(memory, 0, CONTROL_WORDS);
     this.blocks = Array.from({ length: BLOCKS }, (_, block) => {
       const offset = this.control.byteLength + block * BLOCK_BYTES;
-      return { words: new Int32Array(memory, offset, BLOCK_BYTES / 4), doubles: new Float64Array(memory, offset, BLOCK_BYTES / 8) };
+      return {
+        words: new Int32Array(memory, offset, BLOCK_BYTES / 4),
+        doubles: new Float64Array(memory, offset, BLOCK_BYTES / 8),
+      };
     });
   }
 

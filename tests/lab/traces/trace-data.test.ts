@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { Rig } from "../../../lab/rig/rig.js";
 import { lifetimeStudy } from "../../../lab/studies/lifetime/study.js";
+import { play } from "../../../lab/studies/run/play.js";
 import { ReadChecker } from "../../../lab/studies/run/read-checker.js";
-import { Simulation } from "../../../lab/studies/run/simulation.js";
 import { runStudy } from "../../../lab/studies/run/study.js";
 import { wearStudy } from "../../../lab/studies/wear/study.js";
 import { prepareStreams } from "../../../lab/traces/open.js";
@@ -18,11 +18,10 @@ test("a run leaves the trace's bytes in the cells, merged across lines, and chec
   const config = configOf({ capacity: "64KiB", leveler: "none", scheme: "secded" });
   const trace = file("trace", "0: write 0x3e 0xd4c3b2a1\n1: write 0x3d 0x0201\n2: (128) read 0x0\n");
   const checker = new ReadChecker(64, 1);
-  const run = new Simulation(new Rig(config), await (await prepareStreams(config, [trace], 1))(), {
+  const run = await play(new Rig(config), await (await prepareStreams(config, [trace], 1))(), {
     checker,
     onProgress: () => {},
   });
-  await run.play();
   const lines = [0, 1].map((line) => {
     const cells = new Int32Array(18);
     run.rig.cells.read(0, line, cells);

@@ -139,8 +139,8 @@ test("the checker tells stale, misplaced and altered data from the right data", 
 test.each([0, 65_535, 65_536, 96_000, 2 ** 20 - 1, 2 ** 33 + 12_345])("a median of %d is kept to 0.1%%", (latency) => {
   const tally = new LatencyTally();
   for (const cycles of [latency, latency, 2 ** 40]) tally.add(Object.assign(new Access(), { latency: cycles }));
-  expect(tally.percentile(50)).toBeGreaterThanOrEqual(latency);
-  expect(tally.percentile(50)).toBeLessThanOrEqual(latency * 1.001);
+  expect(tally.summary().cycles.p50).toBeGreaterThanOrEqual(latency);
+  expect(tally.summary().cycles.p50).toBeLessThanOrEqual(latency * 1.001);
 });
 
 describe("a block request", () => {
