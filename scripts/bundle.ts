@@ -30,6 +30,7 @@ export async function bundleCommand(): Promise<void> {
       chalco: "dist/lab/cli/main.js",
       "study-thread": "dist/lab/studies/worker.js",
       "baseline-thread": "dist/lab/studies/run/baseline-thread.js",
+      "stress-thread": "dist/lab/studies/stress/worker.js",
     },
     output: { ...OPTIONS.output, codeSplitting: { groups: CHUNKS } },
   });

@@ -22,12 +22,14 @@ export class Threads {
       scenario: loaded && { version: loaded.version, timed: loaded.timed, faults: loaded.faults },
     };
     this.pool = new Tinypool({
-      filename: inPackage("dist/lab/studies/stress/worker.js").href,
+      filename: inPackage("dist/bin/stress-thread.js").href,
       minThreads: count,
       maxThreads: count,
       // A thread then has its next run at hand.
       concurrentTasksPerWorker: 2,
       useAtomics: false,
+      // A run's device then dies young. Each collection of old objects would also cost the compiled code of its closures.
+      resourceLimits: { maxYoungGenerationSizeMb: 192 },
       workerData,
     });
     this.watchdogs.onmessage = (event) => {
