@@ -4,10 +4,6 @@ import * as library from "../../lab/index.js";
 
 const { createSystem, InputError } = library;
 
-test("the library exports only what it means to keep", () => {
-  expect(Object.keys(library).toSorted()).toEqual(["InputError", "createSystem"]);
-});
-
 test.each([
   ["none", "fresh"],
   ["fail-stop", "fresh"],

@@ -12,6 +12,7 @@ import { runStudy } from "../../../lab/studies/run/study.js";
 import { livesBySpareShare } from "../../../lab/studies/spares/spare-shares.js";
 import { sparesStudy } from "../../../lab/studies/spares/study.js";
 import { stressStudy } from "../../../lab/studies/stress/study.js";
+import { sweep } from "../../../lab/studies/sweep/definition.js";
 import { wearStudy } from "../../../lab/studies/wear/study.js";
 import { configOf } from "../../support/bench.js";
 import { chalco, scratch } from "../../support/cli.js";
@@ -26,7 +27,7 @@ const spares = (settings) => sparesStudy(configOf({ spares: { pages: 200, trials
 
 async function report(result) {
   const { html, charts } = await renderReport(
-    (await STUDIES[result.command].page()).pageOf(result),
+    (await { ...STUDIES, sweep }[result.command].page()).pageOf(result),
     result,
     "summary",
     ["words"],
