@@ -49,10 +49,13 @@ export class Access {
   moveCyclesTo(totals: Float64Array): void {
     const { cyclesByCause } = this;
     for (let bits = this.charged; bits !== 0; bits &= bits - 1) {
-      for (let cause = lowestOne(bits); cause < MOST_CAUSES; cause += 32) {
-        totals[cause] += cyclesByCause[cause];
-        cyclesByCause[cause] = 0;
-      }
+      const cause = lowestOne(bits);
+      totals[cause] += cyclesByCause[cause];
+      cyclesByCause[cause] = 0;
+    }
+    for (let cause = 32; cause < MOST_CAUSES; cause++) {
+      totals[cause] += cyclesByCause[cause];
+      cyclesByCause[cause] = 0;
     }
     this.charged = 0;
   }

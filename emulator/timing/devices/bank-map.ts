@@ -26,7 +26,7 @@ export class BankMap {
   }
 
   channelOf(page: number, line: number): number {
-    return turnOf(page, line) & this.channelMask;
+    return this.channelMask === 0 ? 0 : turnOf(page, line) & this.channelMask;
   }
 
   bankOf(page: number, line: number): number {

@@ -45,22 +45,21 @@ export class Pacer {
 
   /** Requests keep their order: one whose time has passed goes as soon as the one before it has. */
   schedule(time: number, fileLine: number): void {
-    const due = Math.round(time * this.pace.cyclesPerTick);
-    const byTime = this.pace.hasDelays ? this.readyCycle + due - this.lastDue : Math.max(this.readyCycle, due);
-    this.lastDue = due;
     this.fileLine = fileLine;
-    this.setReady(this.core ? this.core.execute(time) : byTime);
+    if (this.core !== undefined) this.setReady(this.core.execute(time));
+    else if (this.pace.cyclesPerTick > 0) this.scheduleAt(Math.round(time * this.pace.cyclesPerTick));
   }
 
   /** The controller has taken the next request. */
   noteTaken(access: Access): void {
     this.readyCycle = access.arrival;
-    this.core?.stallUntil(access.arrival);
-    if (this.core && access.kind === "read") access.load = this.core.load();
+    if (this.core === undefined) return;
+    this.core.stallUntil(access.arrival);
+    if (access.kind === "read") access.load = this.core.load();
   }
 
   noteRead(access: Access): void {
-    if (!this.core) return;
+    if (this.core === undefined) return;
     this.core.loadDone(access.load, access.completion);
     if (this.readyCycle === NEVER) this.setReady(this.core.execute(0));
   }
@@ -68,6 +67,12 @@ export class Pacer {
   /** When the core has run the hits that followed its last request. */
   finish(instructions: number): number {
     return this.core && instructions > 0 ? this.core.execute(instructions) : 0;
+  }
+
+  private scheduleAt(due: number): void {
+    const ready = this.pace.hasDelays ? this.readyCycle + due - this.lastDue : Math.max(this.readyCycle, due);
+    this.lastDue = due;
+    this.setReady(ready);
   }
 
   private setReady(cycle: number): void {
