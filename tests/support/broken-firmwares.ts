@@ -1,5 +1,6 @@
 import { vi } from "vitest";
 import { ChunkPool } from "../../firmware/leveling/dsa/chunk-pool.js";
+import { StartGap } from "../../firmware/leveling/start-gap.js";
 import { PoisonTable } from "../../firmware/protection/poison.js";
 import { LineWriter } from "../../firmware/protection/repram/line-writer.js";
 import { MappingCache } from "../../firmware/protection/repram/mapping-cache.js";
@@ -95,3 +96,10 @@ export const MISTAKES_IN_OVERLAP = {
     { scheme: "secded" },
   ],
 };
+
+/** The gap may then step before the line that fills it has been written. */
+export const putStartGapInALane = alter(StartGap, "stepGap", function (stepGap) {
+  const { stored } = this;
+  stored.store = (...args) => Object.getPrototypeOf(stored).store.call(stored, ...args, 1);
+  return stepGap();
+});

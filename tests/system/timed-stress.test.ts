@@ -5,7 +5,7 @@ import { readScenario, writeScenario } from "../../lab/rig/faults/scenario-text.
 import { Campaign } from "../../lab/studies/stress/campaign.js";
 import { replayScenario, scenarioOf } from "../../lab/studies/stress/scenarios.js";
 import { shrink } from "../../lab/studies/stress/shrink.js";
-import { MISTAKES_IN_OVERLAP } from "../support/broken-firmwares.js";
+import { MISTAKES_IN_OVERLAP, putStartGapInALane } from "../support/broken-firmwares.js";
 import { chalco, scratch } from "../support/cli.js";
 
 const { folder, file } = scratch();
@@ -34,6 +34,16 @@ test.each(Object.entries(MISTAKES_IN_OVERLAP))("only a timed run notices if %s",
   expect(replay(text).failure).toEqual(shrunk.failure);
   vi.restoreAllMocks();
   expect(replay(text).failure).toBeUndefined();
+});
+
+test("a failure that hangs on the cycle of its cut shrinks to a few steps", () => {
+  putStartGapInALane();
+  const device = { leveler: "start-gap", scheme: "secded", "pcm.pageSize": 256, "leveling.startGap.interval": 3 };
+  const campaign = campaignOf({ ...device, stress: { timedShare: 1, accesses: 1000 } });
+  const seed = [...Array(100).keys()].find((each) => campaign.run(each).failure);
+  const { steps, failure } = shrink(campaign.run(seed, true));
+  expect(failure).toBeDefined();
+  expect(steps.length).toBeLessThan(15);
 });
 
 describe("a replay's recording", () => {

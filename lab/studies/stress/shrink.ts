@@ -17,6 +17,9 @@ const STEPS_PER_AGING = 20_000;
 const STEPS_PER_TIMED_STEP = 5;
 /** More than a write makes that meets no fault. */
 const CALLS_OF_A_WRITE = 24;
+/** So many of a timed run's last writes are tried alone, each time with this many moments for the cut. */
+const FEW_WRITES = [2, 4, 8, 16, 32];
+const MOMENTS = 64;
 
 /** Returns a trial that fails, as a rule in the same way, on as few steps as can be found, by delta debugging. */
 export function shrink(failed: Trial): Trial {
@@ -108,8 +111,30 @@ export function shrink(failed: Trial): Trial {
     }
   }
 
+  /**
+   * The same for a cut at a cycle, which misses its moment as soon as any step before it goes. A few writes may do, with
+   * moves between them if the leveler has a part in it, and the cut anywhere in the time that they take.
+   */
+  function cutFewWrites(): void {
+    const { config, steps, isTimed } = best;
+    const cut = steps.findLast((step) => "fault" in step && step.fault === "power-cut");
+    if (!isTimed || !cut || shareOfAge(config.aged)) return;
+    const allWrites = steps.filter((step) => "write" in step);
+    for (const count of FEW_WRITES.filter((few) => few < steps.length)) {
+      const writes = allWrites.slice(-count);
+      for (const device of [config, withMovesEvery(1, config)]) {
+        const cycles = replay(device, writes, { isTimed }).stop();
+        for (let moment = 0; moment < MOMENTS; moment++) {
+          const afterCycles = Math.floor((cycles * moment) / MOMENTS);
+          if (improve(device, [{ fault: "power-cut", afterCycles, tear: cut.tear }, ...writes], isTimed, true)) return;
+        }
+      }
+    }
+  }
+
   dropTime();
   cutOneWrite();
+  cutFewWrites();
   simplifyDevice();
   improve(
     best.config,
