@@ -11,8 +11,8 @@ import { blocksOf, isMarkdown, projectFiles } from "../support/manual.js";
 const CUT = "...";
 const PAGES = projectFiles().filter((name) => isMarkdown(name) && /^(README|docs\/|examples\/)/.test(name));
 
-/** These open with a study that takes minutes. */
-const WITHOUT_OPENING_COMMAND = ["docs/speed.md", "docs/stress.md"];
+/** This opens with a study that takes minutes. */
+const WITHOUT_OPENING_COMMAND = ["docs/speed.md"];
 
 const { folder } = scratch();
 const bin = join(folder, "bin");
