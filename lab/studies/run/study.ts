@@ -1,8 +1,7 @@
-import { finishing, type OnProgress, progressOfPart } from "../../base/work.js";
+import { type OnProgress, progressOfPart } from "../../base/work.js";
 import { geometryOf } from "../../config/derive.js";
 import type { Config } from "../../config/schema.js";
 import { shareOfAge } from "../../config/values.js";
-import { startAtAge } from "../../rig/aging/start.js";
 import { FaultInjector } from "../../rig/faults/injector.js";
 import type { LoadedScenario } from "../../rig/faults/scenario.js";
 import { checkScenarioOfRun, FaultScript } from "../../rig/faults/script.js";
@@ -15,7 +14,6 @@ import type { Trace } from "../../traces/open.js";
 import { prepareStreams } from "../../traces/open.js";
 import type { AccessesCsv } from "./accesses-csv.js";
 import { baselineOf, playBaseline } from "./baseline.js";
-import { playForFootprint } from "./footprint-run.js";
 import { ParallelBaseline } from "./parallel-baseline.js";
 import { play } from "./play.js";
 import { ReadChecker } from "./read-checker.js";
@@ -46,14 +44,14 @@ export async function runStudy(given: Config, options: RunOptions): Promise<RunR
   const streams = await open();
   const config = withWearOf(streams, given);
   if (scenario) checkScenarioOfRun(scenario, config, addressingOf(streams, config) === "physical");
-  const whileAging: OnProgress = () => options.onProgress?.(undefined, 0);
-  const footprint = isAged ? await playForFootprint(config, await open(), whileAging) : undefined;
   const build = (aging: RigOptions): { rig: Rig; faults?: FaultScript } => {
     const rigOptions = { ...aging, tap: waveform?.tap };
     const faults = scenario && new FaultScript(new FaultInjector(config, rigOptions), scenario);
     return { rig: faults?.injector.rig ?? new Rig(config, rigOptions), faults };
   };
-  const { rig, faults } = await finishing(startAtAge(config, build, footprint), whileAging);
+  const { rig, faults } = isAged
+    ? await (await import("./aged-start.js")).startAged(config, await open(), build, options.onProgress)
+    : build({});
   waveform?.watch(rig, faults?.injector);
   options.transactions?.watch(rig);
   const job = { config, traces };
