@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { PageState } from "../../firmware/protection/repram/page-record.js";
 import { replay } from "../../lab/studies/stress/trial.js";
 import { configOf } from "../support/bench.js";
 
@@ -38,4 +39,21 @@ test("coset keeps a page with one stuck cell, though Flip-N-Write inverts the wo
     return failure || tables.rig.emulator.monitor.count("protection.retiredPages") > 0;
   });
   expect(retiredAt).toEqual([]);
+});
+
+test("a flip in a group leaves alone the line that a member has held in the journal", () => {
+  const full = { aged: "stress", sparePages: 0, "repram.reservePages": 0, capacity: "4KiB", seed: 1987 };
+  const config = device({ ...full, scheme: "repram-dim2", "repram.agedParity": "cold", "repram.parityBuffer": 512 });
+  const { tables } = replay(config, []);
+  const [page, peer] = upTo(16)
+    .filter((each) => tables.record(each).state === PageState.parity)
+    .map((each) => tables.members(each))[0];
+  const { failure, isReadOnly } = replay(config, [
+    { fault: "dead-line", page, line: 0 },
+    write(4 * page, 1),
+    { fault: "flip", page: peer, line: 0, bit: [449, 452] },
+    { read: 256 * peer },
+    { read: 256 * page },
+  ]);
+  expect([failure, isReadOnly]).toEqual([undefined, true]);
 });

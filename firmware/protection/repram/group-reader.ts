@@ -206,7 +206,10 @@ export class GroupReader {
     const { group, own, peers, parity } = this;
     const { block, line } = this.registers;
     if (block === NONE) return NONE;
-    for (let index = 0; index < group.groupSize; index++) this.poison.mark(group.member(index), line);
+    for (let index = 0; index < group.groupSize; index++) {
+      // No flip reaches a line that is held in the journal.
+      if (!this.journal.readHeld(group.member(index), line, this.peer)) this.poison.mark(group.member(index), line);
+    }
     for (let word = 0; word < DATA_WORDS; word++) {
       parity[word] ^= (own[word] ^ peers[word] ^ parity[word]) & ~markedBits(peers, word);
     }

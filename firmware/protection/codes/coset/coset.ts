@@ -47,7 +47,7 @@ export class CosetCode implements LineCode {
   constructor(private readonly context: Context) {
     const { sram, monitor, settings } = context;
     const patterns = new Patterns(settings.coset.layouts);
-    // Each program but the last finds a stuck cell, and no more of those can be independent than there are check cells.
+    // Enough for a program to find each stuck cell: no more of those can be independent than there are check cells.
     this.maxRepairs = (CHECK_CELLS + 1) * (settings.verify.retries + 1) - 1;
     this.patterns = patterns;
     this.trellis = new Trellis(sram, patterns);
