@@ -8,6 +8,7 @@ import type { Step } from "./trial.js";
 // What the summary and the page both say.
 
 const MOST_STEPS_SHOWN = 30;
+const MOST_EARLIER_FAULTS = 10;
 
 export function countFailedRuns(result: StressResult): number {
   return FAILURE_KINDS.reduce((sum, kind) => sum + result[kind], 0);
@@ -29,11 +30,15 @@ export function describeFailure(result: StressResult): string {
 export function describeShrunk({ message, scenario, command }: NonNullable<StressResult["shrunk"]>): string {
   const { scheme, leveler, sparing, aged, capacity, pcm } = scenario.settings as unknown as StressResult["config"];
   const steps = stepsOf(scenario);
-  const hidden = steps.length - MOST_STEPS_SHOWN;
+  const earlier = steps.slice(0, -MOST_STEPS_SHOWN);
+  // The cause is often a fault that was set long before the end.
+  const faults = earlier.filter((step) => "fault" in step).slice(-MOST_EARLIER_FAULTS);
+  const among = faults.length > 0 ? `, with ${faults.length === 1 ? "this fault" : "these faults"} among them` : "";
   return [
     `Device: ${scheme}, leveler ${leveler}, ${sparing}, ${aged}, ${formatSize(capacity)} in pages of ${formatSize(pcm.pageSize)}${scenario.timed ? ", timed" : ""}`,
     `Shrunk to ${formatCount(steps.length, "step")}:`,
-    ...(hidden > 0 ? [`  (${formatCount(hidden, "earlier step")})`] : []),
+    ...(earlier.length > 0 ? [`  (${formatCount(earlier.length, "earlier step")}${among})`] : []),
+    ...faults.map((step) => `    ${describeStep(step)}`),
     ...steps.slice(-MOST_STEPS_SHOWN).map((step) => `  ${describeStep(step)}`),
     `Then: ${message}`,
     ...(command === undefined ? [] : [`Replay it with: ${command}`]),
