@@ -1,6 +1,7 @@
 # Survivors that cannot change data, status or recovery, under the reason why. They are model-labelled, and not proven.
 # An entry is the start of a mutant's name: its file, its function, and the code before and after. Name a whole class or
 # function only if the reason holds for all of it. An entry has no effect on a mutant that is caught.
+# A mutant that reaches outside an array is not harmless: JavaScript ignores that, and hardware would not.
 
 It changes when and where sound moves are made, and so only the wear:
   - "leveling/block-map BlockMap.boot: blockOfPlace.boot() => (nothing)"
@@ -9,8 +10,9 @@ It changes when and where sound moves are made, and so only the wear:
   - "leveling/dsa/chunk-map ChunkMap.moveToOldest: firstChunk + chunksPerSegment => firstChunk -"
   - "leveling/dsa/chunk-map ChunkMap.moveToOldest: pool.hasWornHome[slot] = 0 =>"
   - "leveling/dsa/chunk-map ChunkMap.moveToOldest: recent.setCountIfListed("
-  - "leveling/dsa/chunk-map ChunkMap.moveToOldest: slot !== NONE =>"
+  - "leveling/dsa/chunk-map ChunkMap.moveToOldest: slot !== NONE => false"
   - "leveling/dsa/chunk-map ChunkMap.moveToPool: from === NONE => false"
+  - "leveling/dsa/chunk-map ChunkMap.moveToPool: from === NONE => false #2"
   - "leveling/dsa/chunk-map ChunkMap.moveToPool: from === NONE => from !== NONE"
   - "leveling/dsa/chunk-map ChunkMap.moveToPool: from === NONE => true"
   - "leveling/dsa/chunk-map ChunkMap.moveToPool: pool.hasWornHome[to] = from === NONE ? hasWornHome : pool.hasWornHome[from] => (nothing)"
@@ -26,20 +28,21 @@ It changes when and where sound moves are made, and so only the wear:
   - "leveling/dsa/chunk-map ChunkMap.tradeWornHomes: index > 0 && budget.isInDebt =>"
   - 'leveling/dsa/chunk-pool ChunkPool.constructor: sram .bytes("leveling.hotChunks.hasWornHome"'
   - "leveling/dsa/chunk-pool ChunkPool.stageTake: writes[slot] = 0 =>"
-  - "leveling/dsa/cold-cursor ColdCursor.next:"
   - "leveling/dsa/dsa Dsa.count:"
   - "leveling/dsa/dsa Dsa.write: count(chunk) => (nothing)"
   - "leveling/dsa/dsa Dsa.write: map.budget.earn("
   - "leveling/dsa/dsa Dsa.write: startsChunkWrite("
   - "leveling/dsa/move-budget MoveBudget."
-  - "leveling/dsa/recent-segments RecentSegments."
+  - "leveling/dsa/recent-segments RecentSegments.visit: segments.assign(slot, segment) => (nothing)"
+  - "leveling/dsa/recent-segments RecentSegments.visit: slot * chunksPerSegment => slot + chunksPerSegment"
+  - "leveling/dsa/recent-segments RecentSegments.visit: slot === NONE => true"
   - "leveling/page-swap PageSwap.drawOtherThan: draw + 1 =>"
   - "leveling/page-swap PageSwap.drawOtherThan: other + 1 => other + 2"
   - "leveling/page-swap PageSwap.drawOtherThan: other < page =>"
   - "leveling/page-swap PageSwap.drawOtherThan: streamWord(context.settings.seed, draw) >>> 1 => streamWord(context.settings.seed, draw) >>> 2"
   - "leveling/page-swap PageSwap.write: registers.writes"
   - "leveling/segment-swap SegmentSwap.count:"
-  - "leveling/segment-swap SegmentSwap.leastWornPlace:"
+  - "leveling/segment-swap SegmentSwap.leastWornPlace: inTransfer === 0 => true"
   - "leveling/segment-swap SegmentSwap.loadCountsOf:"
   - "leveling/segment-swap SegmentSwap.noteArrival:"
   - "leveling/segment-swap SegmentSwap.storeCounts:"
@@ -53,8 +56,8 @@ It changes when and where sound moves are made, and so only the wear:
   - "sparing/physical-sparing PhysicalSparing.rotate: replace(frame, pageOfFrame.get(frame), Event.turnDue) => (nothing)"
 
 It picks another valid encoding, or repeats a write or a test, and so changes only the wear:
-  - "protection/coded-lines CodedLines.write: repair === Repair.checkCells => false"
   - "protection/codes/coset/coset CosetCode.chooseAfresh: DATA_WORDS + 1 => DATA_WORDS + 2"
+  - "protection/codes/coset/coset CosetCode.chooseAfresh: DATA_WORDS + 1 => DATA_WORDS + 2 #2"
   - "protection/codes/coset/coset CosetCode.chooseAfresh: cells[DATA_WORDS + 1] = high => (nothing)"
   - "protection/codes/coset/coset CosetCode.chooseAfresh: cells[DATA_WORDS] = low => (nothing)"
   - "protection/codes/coset/coset CosetCode.chooseAfresh: flips <= DEAR_FLIPS"
@@ -109,26 +112,18 @@ It changes only time or counts, through a cache, a filter or a cause:
   - "runtime/remap-table RemapTable.get: registers.changed === 0 => false"
   - "runtime/remap-table RemapTable.stage: registers.changed === 0 => true"
 
-It takes the long way to the same result, or a turn past the end that finds nothing:
+It takes the long way to the same result:
   - "protection/codes/coset/coset CosetCode.chooseAroundStuck: tried < patterns.layouts => tried <= patterns.layouts"
   - "protection/codes/coset/coset CosetCode.decode: (cells[DATA_WORDS] | cells[DATA_WORDS + 1]) !== 0 => true"
   - "protection/codes/coset/trellis Trellis.advance: stuck === 0 => false"
   - "protection/codes/coset/trellis Trellis.search: state < STATES => state <= STATES"
-  - "protection/codes/coset/trellis Trellis.search: step < patterns.steps => step <= patterns.steps"
   - "protection/codes/ecp accepts: entry < ECP_POINTERS => entry <= ECP_POINTERS"
-  - "protection/codes/ecp accepts: word < DATA_WORDS => word <= DATA_WORDS"
   - "protection/codes/ecp decode: (cells[DATA_WORDS] | cells[DATA_WORDS + 1]) !== 0 => true"
   - "protection/codes/ecp repair: nextEntry === 0 => false"
   - "protection/codes/secded decode: DATA_WORDS + 1 => DATA_WORDS + 2"
   - "protection/codes/secded decode: isBlank(cells) => false"
-  - "protection/repram/group-builder GroupBuilder.copyLine: word < DATA_WORDS => word <= DATA_WORDS"
-  - "protection/repram/group-reader GroupReader.contain: word < DATA_WORDS => word <= DATA_WORDS"
   - "protection/repram/group-reader GroupReader.fetchGroup: needsParity => true"
-  - "protection/repram/group-reader GroupReader.fetchParity: word < DATA_WORDS => word <= DATA_WORDS"
-  - "protection/repram/line-writer LineWriter.computeParity: word < DATA_WORDS => word <= DATA_WORDS"
   - "protection/repram/line-writer LineWriter.constructor: begin(false) => begin(true)"
-  - "protection/repram/marked-lines MarkedLines.takeMarksOf: half < CHECK_WORDS => half <= CHECK_WORDS"
-  - "protection/repram/matcher Matcher.fits: half < CHECK_WORDS => half <= CHECK_WORDS"
   - "protection/repram/parity-buffer ParityBuffer.boot: owner === NEVER_USED => true"
   - "protection/repram/parity-buffer ParityBuffer.spill: registers.allWereUsed = 1 => (nothing)"
   - "protection/repram/parity-buffer ParityBuffer.takeFreeBlock: registers.blockWasUsed === 0 => true"
@@ -137,15 +132,10 @@ It takes the long way to the same result, or a turn past the end that finds noth
   - "protection/repram/parity-lines ParityLines.writeInSet: set === tags.set => false"
   - "protection/write-journal WriteJournal.begin: registers.hasStaleSlots !== 0 => true"
   - "protection/write-journal WriteJournal.begin: withParity => true"
-  - "protection/write-journal WriteJournal.boot: slot < slots => slot <= slots #2"
   - "protection/write-journal WriteJournal.emptyStaleSlots: registers.hasStaleSlots = 0 =>"
-  - "protection/write-journal WriteJournal.emptyStaleSlots: slot < slots => slot <= slots"
-  - "protection/write-journal WriteJournal.firstSlotOf: slot < slots => slot <= slots"
   - "protection/write-journal WriteJournal.forget: phases[slot] === Phase.alsoHeld => true"
   - "protection/write-journal WriteJournal.forget: registers.hasStaleSlots = 1 => registers.hasStaleSlots = 2"
   - "protection/write-journal WriteJournal.readHeld: !holds(page) => false"
-  - "protection/write-journal WriteJournal.readHeld: slot < slots => slot <= slots"
-  - "protection/write-journal WriteJournal.stageDrop: slot < slots => slot <= slots"
   - "sparing/physical-sparing PhysicalSparing.write: status === Status.pageFailed => false"
   - "sparing/physical-sparing PhysicalSparing.write: status === Status.pageFailed => true"
 
@@ -205,7 +195,6 @@ It changes only what a table's shape says of the hardware:
   - "protection/repram/parity-tags ParityTags.constructor: recent: 1"
   - "protection/write-journal WriteJournal.constructor: 32 * DATA_WORDS =>"
   - "protection/write-journal WriteJournal.constructor: phase: 2 => phase: 3"
-  - "runtime/misses Misses.constructor: 2 * slotCount => 2 + slotCount"
 
 It weakens a guard against a machine that is declared wrongly, and none is:
   - "runtime/machine Machine.constructor: problem => false"
@@ -267,7 +256,7 @@ It picks another slot of the journal that is not held, and a write still waits f
   - "protection/write-journal WriteJournal.constructor: nextInRing: 0"
   - "protection/write-journal WriteJournal.freeSlot: heldPage[slot] === NONE => false"
   - "protection/write-journal WriteJournal.freeSlot: registers.nextInRing = slot + 1"
-  - "protection/write-journal WriteJournal.freeSlot: slot + 1"
+  - "protection/write-journal WriteJournal.freeSlot: slot + 1 === ringSlots => true"
   - "protection/write-journal WriteJournal.freeSlot: tries < ringSlots => tries <= ringSlots"
   - "protection/write-journal WriteJournal.freeSlot: tries = 0 => tries = 1"
 
@@ -278,11 +267,8 @@ It gives a shift that is the same modulo 32, or another value to a flag that is 
   - "runtime/remap-table RemapTable.stage: registers.changed = 1 => registers.changed = 2"
   - "sparing/physical-sparing PhysicalSparing.replace: event === Event.turnDue ? 1 : 0 => event === Event.turnDue ? 2 : 0"
 
-It acts as a sound controller with another setting does, such as first-fit matching, more miss slots or one write in flight:
-  - 'protection/repram/matcher Matcher.match: policy === "random" => false'
-  - "protection/repram/matcher Matcher.match: pool.swap(position, position + random.below(pool.count - position)) => (nothing)"
+It acts as a sound controller with another setting does, with one write in flight:
   - "protection/retiring RetiringScheme.constructor: overlaps: true => overlaps: false"
-  - "runtime/misses Misses.begin: slots.await(registers.slot, issue) => (nothing)"
 
 It leaves out a second read of parity that has not changed, and the DRAM has no flips:
   - "protection/repram/group-reader GroupReader.fetchAgain: registers.block = NONE => (nothing)"

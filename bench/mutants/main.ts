@@ -48,7 +48,9 @@ const runs = flags.runs === undefined ? campaign.given.stress.runs : countOf("ru
 
 const harmless: Record<string, string[]> = parse(readFileSync(join(import.meta.dirname, "harmless.yaml"), "utf8"));
 const labels = Object.entries(harmless).flatMap(([reason, starts]) => starts.map((start) => ({ reason, start })));
-const reasons = names.map((name) => labels.find(({ start }) => name.startsWith(start))?.reason);
+/** The second such change in a function ends in " #2", and may mean something else than the first. */
+const covers = (start: string, name: string): boolean => name.startsWith(start) && !name.startsWith(`${start} #`);
+const reasons = names.map((name) => labels.find(({ start }) => covers(start, name))?.reason);
 
 const together = countOf("together");
 const savedAt = join(flags.cache, `${hashOf(`${readFileSync(bundle)} ${runs} ${together}`).slice(0, 16)}.json`);
