@@ -21,12 +21,13 @@ export class Events {
   /** Time stops after this cycle, and `onDeadline` is called. */
   deadline = NEVER;
 
-  /**
-   * A list in order, which ends with an event that never comes. Most events come either soon or after all others, so
-   * they pass fewer than they would in a heap.
-   */
+  /** A list in order, which ends with an event that never comes. */
   private first = new Event();
-  private last = this.first;
+  /**
+   * By the bits of its delay, the event that was scheduled last. Events with like delays come nearly in order, so the
+   * search for a place starts there. It passes about one event by default, and a hundred with thousands of banks.
+   */
+  private readonly lastByDelay: Event[] = Array.from({ length: 33 }, () => this.first);
   private unused: Event | undefined = undefined;
   private isWoken = false;
 
@@ -47,17 +48,15 @@ export class Events {
     event.agent = agent;
     event.cycle = cycle;
     event.rank = rank;
+    const size = Math.clz32(cycle - this.now);
+    const alike = this.lastByDelay[size];
+    this.lastByDelay[size] = event;
     if (!precedes(this.first, cycle, rank)) {
       event.next = this.first;
       this.first = event;
-      if (event.next.cycle === NEVER) this.last = event;
       return;
     }
-    let before = this.first;
-    if (precedes(this.last, cycle, rank)) {
-      before = this.last;
-      this.last = event;
-    }
+    let before = precedes(alike, cycle, rank) ? alike : this.first;
     while (precedes(before.next, cycle, rank)) before = before.next;
     event.next = before.next;
     before.next = event;
@@ -67,6 +66,7 @@ export class Events {
   runNext(): void {
     const event = this.first;
     this.passTo(event.cycle);
+    event.cycle = NEVER;
     this.first = event.next;
     event.next = this.unused ?? event;
     this.unused = event;
