@@ -60,5 +60,6 @@ export const describe = (options: StudyOptions = {}): Promise<DescribeResult> =>
 /** Loads the means to perform a study only when one is called, so that importing the package stays cheap. */
 async function call<Result>(study: StudyName, given: unknown, own: readonly (keyof AnyOptions)[]): Promise<Result> {
   const options = checkedOptions(study, given, own);
-  return (await (await import("./library.js")).callStudy(study, options)) as Result;
+  const folder = process.cwd();
+  return (await (await import("./library.js")).callStudy(study, options, folder)) as Result;
 }

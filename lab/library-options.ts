@@ -2,7 +2,7 @@ import { inspect } from "node:util";
 import { InputError, need } from "./base/input-error.js";
 import { listChoices } from "./base/units.js";
 import type { Settings } from "./config/schema.js";
-import type { Scenario } from "./rig/faults/scenario.js";
+import type { GivenScenario } from "./rig/faults/scenario.js";
 
 export interface Progress {
   /** How much of the work is done, from 0 to 1, or undefined while that cannot be told. */
@@ -39,12 +39,12 @@ export interface RunOptions extends TraceOptions {
   /** Whether to run again on the bare device, for the overhead. The default is true. */
   readonly baseline?: boolean;
   /** Faults to inject, as an object or as YAML text. */
-  readonly scenario?: Scenario | string;
+  readonly scenario?: GivenScenario;
 }
 
 export interface StressOptions extends StudyOptions {
   /** Its faults take the place of random ones. If it has accesses too, it is replayed. An object or YAML text. */
-  readonly scenario?: Scenario | string;
+  readonly scenario?: GivenScenario;
   /** Threads, which do not change the result. The default is one a core. */
   readonly workers?: number;
   /** Ends the campaign after this long. */

@@ -21,8 +21,8 @@ const waiting = new Set<() => void>();
  * Performs a study for a program, on a thread of its own. So the program's event loop stays free, calls share no state,
  * and ending the thread stops the study in any step and closes all that it has opened.
  */
-export async function callStudy(study: StudyName, options: AnyOptions): Promise<unknown> {
-  const errand = { study, order: orderOf(study, options), mayUseThreads: true };
+export async function callStudy(study: StudyName, options: AnyOptions, folder: string): Promise<unknown> {
+  const errand = { study, order: orderOf(study, options), folder, mayUseThreads: true };
   // Not a listener on the caller's signal: Node warns of more than ten, and many calls may share one.
   const ending = new AbortController();
   const signal = AbortSignal.any([ending.signal, options.signal ?? []].flat());

@@ -10,7 +10,7 @@ import type { Config, Settings } from "./config/schema.js";
 import { choiceOf } from "./config/stages/own-stages.js";
 import { startAtAge } from "./rig/aging/start.js";
 import { FaultInjector } from "./rig/faults/injector.js";
-import { type Fault, SCENARIO_VERSION, type Scenario } from "./rig/faults/scenario.js";
+import { type Fault, type GivenScenario, SCENARIO_VERSION } from "./rig/faults/scenario.js";
 import { layerOf, loadScenario } from "./rig/faults/scenario-text.js";
 import { checkPlaces, FaultScript } from "./rig/faults/script.js";
 import { type HostStatus, hostStatus } from "./rig/host-status.js";
@@ -45,7 +45,7 @@ export interface System {
 
 export interface SystemOptions {
   /** Faults to inject, as an object or as YAML text. Each call of `read` or `write` is one access. */
-  readonly scenario?: Scenario | string;
+  readonly scenario?: GivenScenario;
   /** Stages of your own. The first of each kind is used, unless the settings name another. */
   readonly stages?: readonly StageDefinition[];
 }

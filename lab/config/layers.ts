@@ -3,6 +3,7 @@ import { isAbsolute, join } from "node:path";
 import { distance } from "fastest-levenshtein";
 import type * as z from "zod";
 import { InputError, need } from "../base/input-error.js";
+import { located } from "../base/io/working-folder.js";
 import { PRESETS } from "./presets.js";
 import { CONFIG_VERSION, namesIn, type ParsedSettings, settingsSchema } from "./schema.js";
 import { knownSpelling, SCHEMA_KEY } from "./spelling.js";
@@ -57,7 +58,10 @@ export function givenFirmware(layers: readonly Layer[]): { paths: string[]; laye
   const { firmware } = parse(new Map([["firmware", { value, origin: layer.origin }]]), BUILT_IN);
   // A result's configuration has its paths from the working directory, wherever it was saved.
   const beside = (path: string): string => (layer.folder && !isAbsolute(path) ? join(layer.folder, path) : path);
-  return { paths: firmware.map((path) => [beside(path), path].find(existsSync) ?? beside(path)), layer };
+  return {
+    paths: firmware.map((path) => [beside(path), path].find((each) => existsSync(located(each))) ?? beside(path)),
+    layer,
+  };
 }
 
 function knownIn(layers: readonly Layer[]): Known {

@@ -12,6 +12,8 @@ export interface Errand {
   readonly order: Order;
   /** Whether to stop once the order is checked. */
   readonly checksOnly?: boolean;
+  /** Where relative paths start, if the process may change its folder meanwhile. */
+  readonly folder?: string;
   readonly mayUseThreads?: boolean;
 }
 

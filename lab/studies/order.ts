@@ -1,7 +1,7 @@
 import { need } from "../base/input-error.js";
 import { readConfigFile } from "../config/file.js";
 import type { Layer } from "../config/layers.js";
-import type { LoadedScenario, Scenario } from "../rig/faults/scenario.js";
+import type { GivenScenario, LoadedScenario } from "../rig/faults/scenario.js";
 import { loadStages } from "../rig/stages/load.js";
 import type { Job } from "./definition.js";
 import { WORKLOAD_FLAGS } from "./flags.js";
@@ -13,7 +13,7 @@ export interface Order {
   /** They override the files that the flags name. */
   readonly layers: readonly Layer[];
   /** In place of the flag `faults`. */
-  readonly scenario?: Scenario | string;
+  readonly scenario?: GivenScenario;
 }
 
 /** Where a job is done. */

@@ -2,6 +2,7 @@ import { setImmediate } from "node:timers/promises";
 import { threadId } from "node:worker_threads";
 import { explainFailure } from "../base/failure.js";
 import { InputError } from "../base/input-error.js";
+import { fixWorkingFolder } from "../base/io/working-folder.js";
 import type { OnProgress } from "../base/work.js";
 import { Gauge, type GaugedErrand, type Outcome } from "./errand.js";
 import { STUDIES } from "./list.js";
@@ -25,8 +26,9 @@ export default function runErrand(errand: GaugedErrand): Promise<Outcome> {
   });
 }
 
-async function outcomeOf({ study, order, checksOnly, mayUseThreads, gauges }: GaugedErrand): Promise<Outcome> {
+async function outcomeOf({ study, order, checksOnly, folder, mayUseThreads, gauges }: GaugedErrand): Promise<Outcome> {
   gauges[Gauge.threadId] = threadId;
+  if (folder !== undefined) fixWorkingFolder(folder);
   try {
     const onProgress: OnProgress = async (share, count) => {
       gauges[Gauge.share] = Math.max(gauges[Gauge.share], share ?? 0);

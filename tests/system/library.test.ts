@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { existsSync, mkdirSync, readdirSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
@@ -86,4 +86,41 @@ test("a generator's requests are not held in memory, even for the baseline", () 
     ["--max-old-space-size=64"],
   );
   expect(lines).toEqual(["3000000 true true"]);
+});
+
+test("paths start from the folder that the program was in at the call", () => {
+  for (const [name, requests] of [
+    ["a", 30_000],
+    ["b", 5],
+  ]) {
+    mkdirSync(join(folder, name));
+    file(`${name}/trace`, "0x40 W\n".repeat(requests));
+    file(`${name}/config.yaml`, `capacity: ${requests > 5 ? "1MiB" : "2MiB"}\nfirmware: own.ts\n`);
+    cpSync(join(ROOT, "examples/complement-scheme.ts"), join(folder, name, "own.ts"));
+  }
+  const [first, second, alone] = outputOf(`
+    const call = () => chalco.run({ traces: ["trace"], config: "config.yaml" });
+    const calls = ["a", "../b"].map((next) => (process.chdir(next), call()));
+    process.chdir("..");
+    for (const result of await Promise.all(calls)) console.log(JSON.stringify(result));
+    process.chdir("a");
+    console.log(JSON.stringify(await call()));`).map((line) => JSON.parse(line));
+  expect(first).toEqual(alone);
+  expect([first.requests.writes, first.traces[0].name, second.requests.writes]).toEqual([30_000, "trace", 5]);
+});
+
+test.runIf(process.platform === "linux")("a named pipe is read whole, and a wait for it can be aborted", () => {
+  spawnSync("mkfifo", [join(folder, "pipe")]);
+  const lines = outputOf(`
+    const { spawn } = await import("node:child_process");
+    await chalco.inspect({ traces: ["pipe"], signal: AbortSignal.timeout(3000) }).catch(({ name }) => console.log(name));
+    spawn("sh", ["-c", "sleep 1; yes 0x40 R | head -50000 > pipe"]);
+    console.log((await chalco.run({ traces: ["pipe"] })).requests.reads);`);
+  expect(lines).toEqual(["TimeoutError", "50000"]);
+});
+
+test("a scenario's path in place of its text is refused by name", () => {
+  const body =
+    'await chalco.stress({ scenario: "examples/faults.yaml" }).catch(({ message }) => console.log(message));';
+  expect(outputOf(body)).toEqual([expect.stringMatching(/YAML text, not a path/)]);
 });

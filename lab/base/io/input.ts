@@ -1,4 +1,5 @@
-import { closeSync, createReadStream, openSync, readSync, type Stats, statSync } from "node:fs";
+import { closeSync, constants, createReadStream, openSync, readSync, type Stats, statSync } from "node:fs";
+import { isMainThread } from "node:worker_threads";
 import { InputError } from "../input-error.js";
 import { formatSize, KiB, MiB } from "../units.js";
 import { compressionOf, decompress } from "./compression/index.js";
@@ -6,6 +7,7 @@ import { fileError } from "./file-error.js";
 import { TELLING_BYTES, whyNotText } from "./not-text.js";
 import { PipeCopy } from "./pipe-copy.js";
 import { TemporaryFile } from "./temporary.js";
+import { located } from "./working-folder.js";
 
 const CHUNK_BYTES = 256 * KiB;
 /** A few seconds' worth. */
@@ -105,12 +107,12 @@ export class Input {
 
   private source(): Chunks | Iterable<Buffer> {
     if (this.path === STANDARD_INPUT) return process.stdin;
-    return this.totalBytes === undefined ? createReadStream(this.path) : this.chunksOfFile();
+    return this.totalBytes === undefined ? chunksOfPipe(located(this.path)) : this.chunksOfFile();
   }
 
   /** A plain file never keeps its reader waiting, so it needs no stream. */
   private *chunksOfFile(): Generator<Buffer> {
-    const descriptor = openSync(this.path, "r");
+    const descriptor = openSync(located(this.path), "r");
     try {
       // Some systems share one position between all who open a name such as /dev/stdin.
       for (let position = 0; ; ) {
@@ -125,6 +127,13 @@ export class Input {
       closeSync(descriptor);
     }
   }
+}
+
+/** A thread cannot be ended while it waits in a read of a file. Linux can poll a pipe that has no writer yet instead. */
+async function* chunksOfPipe(path: string): Chunks {
+  if (isMainThread || process.platform !== "linux" || !statSync(path).isFIFO()) return yield* createReadStream(path);
+  const { Socket } = await import("node:net");
+  yield* new Socket({ fd: openSync(path, constants.O_RDONLY | constants.O_NONBLOCK), readable: true, writable: false });
 }
 
 export function isPlainFile(path: string): boolean {
@@ -158,7 +167,7 @@ function encodingOf(head: Buffer): string | undefined {
 
 function statOf(path: string): Stats {
   try {
-    return statSync(path);
+    return statSync(located(path));
   } catch (error) {
     throw fileError("read", path, error);
   }

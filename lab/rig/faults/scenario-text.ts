@@ -1,11 +1,19 @@
 import { dirname } from "node:path";
 import { Document, isMap, isNode, isScalar, LineCounter, visit } from "yaml";
+import { need } from "../../base/input-error.js";
 import { readText } from "../../base/io/input.js";
 import { parseYaml } from "../../base/io/yaml.js";
 import { MiB } from "../../base/units.js";
 import type { Layer } from "../../config/layers.js";
 import { knownSpelling } from "../../config/spelling.js";
-import { checkScenario, type FieldPath, type LoadedScenario, SCENARIO_WORDS, type Scenario } from "./scenario.js";
+import {
+  checkScenario,
+  type FieldPath,
+  type GivenScenario,
+  type LoadedScenario,
+  SCENARIO_WORDS,
+  type Scenario,
+} from "./scenario.js";
 
 const MAX_SCENARIO_BYTES = 16 * MiB;
 
@@ -32,7 +40,9 @@ export function readScenario(text: string, name: string): LoadedScenario {
 }
 
 /** A scenario that a program gives, as an object or as YAML text. */
-export function loadScenario(scenario: Scenario | string): LoadedScenario {
+export function loadScenario(scenario: GivenScenario): LoadedScenario {
+  const isPath = typeof scenario === "string" && /^[^:\n{]+\.(ya?ml|json)$/i.test(scenario);
+  need(!isPath, "scenario must be an object or YAML text, not a path; give the file's text");
   return typeof scenario === "string" ? readScenario(scenario, "scenario") : checkScenario(scenario, () => "scenario");
 }
 

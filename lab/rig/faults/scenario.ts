@@ -89,6 +89,8 @@ export const scenarioSchema = z.strictObject(
 export type Fault = z.output<(typeof KINDS)[number]>;
 export type ScriptedAccess = z.output<typeof accessSchema>;
 export type Scenario = z.output<typeof scenarioSchema>;
+/** As a program gives it: an object, or YAML text. */
+export type GivenScenario = (Omit<Scenario, "version"> & Partial<Scenario>) | string;
 
 const ACCESS_FIELDS = accessSchema.options.flatMap(({ shape }) => Object.keys(shape));
 const SCENARIO_FIELDS = Object.keys(scenarioSchema.shape);

@@ -2,6 +2,7 @@ import { statSync } from "node:fs";
 import { needRoomForThreads } from "../../base/address-space.js";
 import { InputError, need } from "../../base/input-error.js";
 import { fileError } from "../../base/io/file-error.js";
+import { located } from "../../base/io/working-folder.js";
 import type { OwnStage } from "../../config/stages/own-stages.js";
 import { adoptStage } from "./guard.js";
 import { createImporter, type Importer } from "./importer.js";
@@ -31,7 +32,7 @@ export async function importStages(paths: readonly string[]): Promise<OwnStage[]
 
 function checkFile(path: string): void {
   try {
-    need(statSync(path).isFile(), `cannot read ${path}: it is not a file`);
+    need(statSync(located(path)).isFile(), `cannot read ${path}: it is not a file`);
   } catch (error) {
     throw fileError("read", path, error);
   }
@@ -39,7 +40,7 @@ function checkFile(path: string): void {
 }
 
 async function defaultExport(load: Importer, path: string): Promise<unknown> {
-  const exports = await load(path).catch((error: unknown) => {
+  const exports = await load(located(path)).catch((error: unknown) => {
     throw new InputError(`${path} failed to load: ${error instanceof Error ? error.message : String(error)}`);
   });
   need(
