@@ -11,7 +11,7 @@ import { blocksOf, isMarkdown, projectFiles } from "../support/manual.js";
 const CUT = "...";
 const PAGES = projectFiles().filter((name) => isMarkdown(name) && /^(README|docs\/|examples\/)/.test(name));
 
-/** This opens with a study that takes minutes. */
+/** This opens with a benchmark, whose output is never the same. */
 const WITHOUT_OPENING_COMMAND = ["docs/speed.md"];
 
 const { folder } = scratch();
