@@ -1,3 +1,4 @@
+/** Also the first value of a field that holds cycles since power-on, so that V8 makes room for a double from the start. */
 export const NEVER = Number.POSITIVE_INFINITY;
 
 /** Ranks from here on are for those who choose among waiting work. They act last in a cycle, and so see all of it. */
