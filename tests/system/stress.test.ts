@@ -146,14 +146,14 @@ test("a scripted fault that cannot happen is never passed over in silence", asyn
 });
 
 test("the command exits with 1 on a failure, and names its seed and a file that replays it", () => {
-  // The same command, with the journal taken out before it starts.
+  // The same command, with the journal taken out before it starts. A worker would have a bundle of its own.
   const patch = file(
     "patch.mjs",
     `import { WriteJournal } from ${JSON.stringify(new URL("../../dist/firmware/protection/write-journal.js", import.meta.url))}; WriteJournal.prototype.begin = () => {};`,
   );
   const broken = (args) => chalco(["stress", ...args], { bundled: false, nodeFlags: ["--import", patch] });
   const out = join(folder, "failure.yaml");
-  const { status, stdout, stderr } = broken(["--runs=40", "--workers=2", "--scheme=fail-stop", "--out", out]);
+  const { status, stdout, stderr } = broken(["--runs=40", "--workers=1", "--scheme=fail-stop", "--out", out]);
   expect([status, stderr]).toEqual([
     1,
     expect.stringMatching(/the run with seed \d+ failed.*\n.*stress --faults .*failure\.yaml/),

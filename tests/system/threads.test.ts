@@ -106,10 +106,20 @@ describe("the command, on a long trace", () => {
     expect(stderr).toMatch(/^started\nanswered\nchalco: .*line 90001: the request comes after more than 2\^52 cycles/);
   });
 
-  withThreads("times the run itself if its thread is ended before it can begin", async () => {
-    const killer = file("killer.mjs", 'process.on("worker", (thread) => thread.terminate());');
+  withThreads("times the run itself if its thread never begins", async () => {
+    const idler = file(
+      "idler.mjs",
+      `import threads from "node:worker_threads";
+      import { syncBuiltinESMExports } from "node:module";
+      threads.Worker = class extends threads.Worker {
+        constructor() {
+          super("", { eval: true });
+        }
+      };
+      syncBuiltinESMExports();`,
+    );
     const flags = ["run", trace, "--no-baseline", "--json"];
-    const { stdout } = chalco(flags, { nodeFlags: ["--import", killer] });
+    const { stdout } = chalco(flags, { nodeFlags: ["--import", idler] });
     expect(JSON.parse(stdout)).toEqual(await runStudy(configOf(), { traces: [trace], baseline: false }));
   });
 
