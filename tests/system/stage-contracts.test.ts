@@ -2,16 +2,16 @@ import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { Cause, defineEvents, Machine, Part, rest, Status, t } from "chalco/firmware";
 import { describe, expect, test } from "vitest";
-import complement from "../../../examples/complement-scheme.js";
-import securityRefresh from "../../../examples/security-refresh.js";
-import { resolveConfig } from "../../../lab/config/resolve.js";
-import { conformanceChecks } from "../../../lab/conformance.js";
-import { createSystem, InputError } from "../../../lab/index.js";
-import { adoptStage } from "../../../lab/rig/stages/guard.js";
-import { lifetimeStudy } from "../../../lab/studies/lifetime/study.js";
-import { wearStudy } from "../../../lab/studies/wear/study.js";
-import { chalco, ROOT, scratch } from "../../support/cli.js";
-import { layersWith, levelerWith, plainSpares } from "../../support/own-stages.js";
+import complement from "../../examples/complement-scheme.js";
+import securityRefresh from "../../examples/security-refresh.js";
+import { resolveConfig } from "../../lab/config/resolve.js";
+import { conformanceChecks } from "../../lab/conformance.js";
+import { createSystem, InputError } from "../../lab/index.js";
+import { adoptStage } from "../../lab/rig/stages/guard.js";
+import { lifetimeStudy } from "../../lab/studies/lifetime/study.js";
+import { wearStudy } from "../../lab/studies/wear/study.js";
+import { chalco, ROOT, scratch } from "../support/cli.js";
+import { layersWith, levelerWith, plainSpares } from "../support/own-stages.js";
 
 const { folder, file } = scratch();
 
