@@ -41,18 +41,15 @@ export function pagesIn(census: PageCensus, state: string): number {
   return Object.hasOwn(census, state) ? census[state] : 0;
 }
 
+export function allHealthy(pages: number): PageCensus {
+  return { healthy: pages, pooled: 0, inGroupsOfThree: 0, inGroupsOfTwo: 0, mirrored: 0, retired: 0 };
+}
+
 /** Reads the firmware's tables from outside, so it disturbs neither timing nor counts. */
 export function takeCensus(rig: Rig): PageCensus {
   const { pages } = geometryOf(rig.config);
   const { dram, monitor } = rig.emulator;
-  const census: PageCensus = {
-    healthy: pages,
-    pooled: 0,
-    inGroupsOfThree: 0,
-    inGroupsOfTwo: 0,
-    mirrored: 0,
-    retired: 0,
-  };
+  const census = allHealthy(pages);
   for (const state of monitor.pageStates.keys()) census[state] = pagesIn(census, state);
   const directory = dram.contents(DIRECTORY_REGION);
   if (directory) countDirectory(directory, monitor.stateOfPage, census);

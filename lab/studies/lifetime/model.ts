@@ -1,7 +1,7 @@
 import FlatQueue from "flatqueue";
 import { geometryOf } from "../../config/derive.js";
 import type { Config } from "../../config/schema.js";
-import type { PageCensus } from "../../rig/census.js";
+import { allHealthy, type PageCensus } from "../../rig/census.js";
 import { idealWrites } from "../../rig/life/ideal.js";
 import { type Life, LifeRecorder } from "../../rig/life/life.js";
 import { firstDeath, phasesOf } from "../../rig/life/page-lives.js";
@@ -33,14 +33,7 @@ export function modelLife(config: Config): Life {
   const phases = phasesOf(config);
   const { pages, linesPerPage } = geometryOf(config);
   const hostPages = config.capacity / config.pcm.pageSize;
-  const census: PageCensus = {
-    healthy: pages,
-    pooled: 0,
-    inGroupsOfThree: 0,
-    inGroupsOfTwo: 0,
-    mirrored: 0,
-    retired: 0,
-  };
+  const census = allHealthy(pages);
   const recorder = new LifeRecorder(hostPages, idealWrites(config), () => rounded(census));
   let inService = config.sparing === "pcd" ? pages : hostPages;
   let spares = pages - inService;
