@@ -11,8 +11,8 @@ import { CELL_WORDS, NONE } from "#dist/hal/geometry.js";
 import { Part } from "#dist/hal/pcm.js";
 import { Status } from "#dist/hal/status.js";
 import { cellSettingsOf, firmwareSettingsOf, geometryOf } from "#dist/lab/config/derive.js";
+import { ReadChecker } from "#dist/lab/engine/read-checker.js";
 import { Rig } from "#dist/lab/rig/rig.js";
-import { ReadChecker } from "#dist/lab/studies/run/read-checker.js";
 import { configOf, medianSeconds, report } from "./support.js";
 
 const REQUESTS = 300_000;

@@ -1,3 +1,4 @@
+import type { RunResult } from "./engine/result.js";
 import {
   type AnyOptions,
   checkedOptions,
@@ -11,7 +12,6 @@ import type { DescribeResult } from "./studies/describe/study.js";
 import type { InspectResult } from "./studies/inspect/study.js";
 import type { LifetimeResult } from "./studies/lifetime/result.js";
 import type { StudyName } from "./studies/list.js";
-import type { RunResult } from "./studies/run/result.js";
 import type { SparesResult } from "./studies/spares/study.js";
 import type { StressResult } from "./studies/stress/study.js";
 import type { WearResult } from "./studies/wear/study.js";
@@ -27,6 +27,8 @@ export type {
   StudyOptions,
   TraceOptions,
 } from "./library-options.js";
+export { createMemory, type MemoryOptions } from "./memory/create.js";
+export type { Completion, Memory, MemoryFacts, Submission } from "./memory/interface.js";
 export type { Fault, Scenario } from "./rig/faults/scenario.js";
 export type { HostStatus } from "./rig/host-status.js";
 export { createSystem, type ReadResult, type System, type SystemOptions, type WriteResult } from "./system.js";

@@ -1,21 +1,16 @@
-import type { StageDefinition } from "../firmware/definition.js";
 import { LINE_WORDS } from "../firmware/stage.js";
 import { LINE_BYTES } from "../hal/geometry.js";
 import { Status } from "../hal/status.js";
-import { InputError, need } from "./base/input-error.js";
-import { formatAddress, formatSize } from "./base/units.js";
+import { InputError } from "./base/input-error.js";
 import { finishAtOnce } from "./base/work.js";
-import { resolveConfig } from "./config/resolve.js";
 import type { Config, Settings } from "./config/schema.js";
-import { choiceOf } from "./config/stages/own-stages.js";
+import { checkedFault, checkRange, type DeviceOptions, setUp } from "./memory/given.js";
 import { startAtAge } from "./rig/aging/start.js";
 import { FaultInjector } from "./rig/faults/injector.js";
-import { type Fault, type GivenScenario, SCENARIO_VERSION } from "./rig/faults/scenario.js";
-import { layerOf, loadScenario } from "./rig/faults/scenario-text.js";
-import { checkPlaces, FaultScript } from "./rig/faults/script.js";
+import type { Fault } from "./rig/faults/scenario.js";
+import { FaultScript } from "./rig/faults/script.js";
 import { type HostStatus, hostStatus } from "./rig/host-status.js";
 import type { Rig } from "./rig/rig.js";
-import { adoptStage } from "./rig/stages/guard.js";
 import { AsTheyAre } from "./traces/address-map.js";
 import { LineWalk } from "./traces/line-walk.js";
 
@@ -43,31 +38,11 @@ export interface System {
   inject(fault: Fault): void;
 }
 
-export interface SystemOptions {
-  /** Faults to inject, as an object or as YAML text. Each call of `read` or `write` is one access. */
-  readonly scenario?: GivenScenario;
-  /** Stages of your own. The first of each kind is used, unless the settings name another. */
-  readonly stages?: readonly StageDefinition[];
-}
+export type SystemOptions = DeviceOptions;
 
 /** Throws an `InputError` if a setting is unknown, out of range or at odds with another. */
 export function createSystem(settings: Settings = {}, options: SystemOptions = {}): System {
-  const unknown = Object.keys(options).find((name) => name !== "scenario" && name !== "stages");
-  need(!unknown, `createSystem: unknown option "${unknown}"; the options are "scenario" and "stages"`);
-  need(Array.isArray(options.stages ?? []), "createSystem: stages must be a list");
-  const stages = options.stages?.map((definition) => adoptStage(definition, "createSystem"));
-  const scenario = loadScenario(options.scenario ?? { version: SCENARIO_VERSION, faults: [] });
-  if (scenario.accesses) throw scenario.errorAt(["accesses"], "a system takes its accesses from its caller");
-  const config = resolveConfig([
-    layerOf(scenario),
-    { origin: "createSystem", settings: choiceOf(stages ?? []), stages },
-    { origin: "createSystem", settings },
-  ]);
-  need(
-    config.firmware.length === 0 || stages !== undefined,
-    "createSystem loads no files; import the stage, and give it in the option stages",
-  );
-  checkPlaces(scenario, config, true);
+  const { config, scenario } = setUp("createSystem", settings, options);
   const injector = finishAtOnce(startAtAge(config, (aging) => new FaultInjector(config, aging)));
   const system = new RigSystem(injector.rig, new FaultScript(injector, scenario));
   // A plain object keeps the insides out of reach, and its functions work when taken off it.
@@ -76,11 +51,7 @@ export function createSystem(settings: Settings = {}, options: SystemOptions = {
     read: (address, length) => system.read(address, length),
     write: (address, bytes) => system.write(address, bytes),
     powerCycle: () => system.powerCycle(),
-    inject(fault) {
-      const single = loadScenario({ version: SCENARIO_VERSION, faults: [fault] });
-      checkPlaces(single, config, true);
-      injector.inject(single.faults[0], system.hostPageOf);
-    },
+    inject: (fault) => void injector.inject(checkedFault(fault, config), system.hostPageOf),
   };
 }
 
@@ -106,7 +77,7 @@ export class RigSystem {
   }
 
   read(address: number, length: number): ReadResult {
-    this.checkRange(address, length);
+    checkRange(address, length, this.rig.config);
     const data = new Uint8Array(length);
     let isReadable = true;
     const { status, cycles } = this.request("read", address, length, ({ page, line, lineOffset, length }, offset) => {
@@ -121,7 +92,7 @@ export class RigSystem {
     if (!ArrayBuffer.isView(bytes) || bytes.BYTES_PER_ELEMENT !== 1) {
       throw new InputError("write takes its bytes as a Uint8Array or a Buffer");
     }
-    this.checkRange(address, bytes.length);
+    checkRange(address, bytes.length, this.rig.config);
     return this.request("write", address, bytes.length, ({ page, line, lineOffset, length, continues }, offset) => {
       const { leveler } = this.rig.controller;
       this.line.fill(0);
@@ -166,19 +137,5 @@ export class RigSystem {
       status = "power-cut";
     }
     return { status, cycles: emulator.drain() - start };
-  }
-
-  private checkRange(address: number, length: number): void {
-    for (const [name, value] of Object.entries({ address, length })) {
-      if (!Number.isSafeInteger(value) || value < 0) {
-        throw new InputError(`${name} must be a whole number, 0 or more, not the ${typeof value} ${String(value)}`);
-      }
-    }
-    const { capacity } = this.rig.config;
-    if (address + length > capacity) {
-      throw new InputError(
-        `${length} bytes at ${formatAddress(address)} reach past the capacity of ${formatSize(capacity)}; raise capacity`,
-      );
-    }
   }
 }

@@ -1,7 +1,7 @@
 // Usage: npx tsx bench/peers/nvmain.ts "NVMAIN CONFIG {trace} 0". Prints the comparison in docs/timing.md.
 
 import { formatNumber } from "#dist/lab/base/units.js";
-import type { RunResult } from "#dist/lab/studies/run/result.js";
+import type { RunResult } from "#dist/lab/engine/result.js";
 import { chalco } from "../support.js";
 import { printTable } from "../tables/markdown.js";
 import { checkCommand, refuse, runPeer } from "./command.js";

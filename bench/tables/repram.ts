@@ -1,5 +1,5 @@
 import { formatNumber } from "#dist/lab/base/units.js";
-import type { RunResult } from "#dist/lab/studies/run/result.js";
+import type { RunResult } from "#dist/lab/engine/result.js";
 import { runStudy } from "#dist/lab/studies/run/study.js";
 import { configOf, realTrace, SPEC_TRACES, tracePath } from "../support.js";
 import { mapInTurn, printTable } from "./markdown.js";

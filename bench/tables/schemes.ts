@@ -1,6 +1,6 @@
 import { formatNumber } from "#dist/lab/base/units.js";
+import type { RunResult } from "#dist/lab/engine/result.js";
 import type { LifetimeResult } from "#dist/lab/studies/lifetime/result.js";
-import type { RunResult } from "#dist/lab/studies/run/result.js";
 import { chalco, realTrace, SCHEMES, tracePath } from "../support.js";
 import { printTable } from "./markdown.js";
 

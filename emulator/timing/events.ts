@@ -1,3 +1,5 @@
+import type { Endings } from "./step.js";
+
 /** Also the first value of a field that holds cycles since power-on, so that V8 makes room for a double from the start. */
 export const NEVER = Number.POSITIVE_INFINITY;
 
@@ -6,6 +8,8 @@ export const ARBITER_RANK = 2 ** 52;
 
 export interface Agent {
   act(): void;
+  /** Says what its event of the present cycle will end in that same cycle, and changes nothing. */
+  foresee(endings: Endings): void;
 }
 
 /** The objects are reused. */
@@ -61,6 +65,11 @@ export class Events {
     while (precedes(before.next, cycle, rank)) before = before.next;
     event.next = before.next;
     before.next = event;
+  }
+
+  /** Asks each agent that has an event left in the present cycle. */
+  foresee(endings: Endings): void {
+    for (let event = this.first; event.cycle === this.now; event = event.next) event.agent?.foresee(endings);
   }
 
   /** There must be one. */

@@ -1,6 +1,6 @@
 import type { Access } from "./access.js";
 import { type Agent, type Events, NEVER } from "./events.js";
-import type { Step, Steps } from "./step.js";
+import type { Endings, Step, Steps } from "./step.js";
 
 /** A line of a request on its way through the logic. The objects are reused. */
 export class Passage implements Agent {
@@ -56,5 +56,14 @@ export class Passage implements Agent {
 
   act(): void {
     this.gate.end(this);
+  }
+
+  foresee(endings: Endings): void {
+    endings.lineEnds(this);
+  }
+
+  /** Whether it ends in the present cycle if so many of the things that it waits for do. */
+  endsWith(releases: number): boolean {
+    return this.waits === releases && this.endsAt <= this.events.now;
   }
 }

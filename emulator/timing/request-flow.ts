@@ -77,6 +77,16 @@ export class RequestFlow implements FlowCalls {
     return this.events.now;
   }
 
+  /** Goes as far as `admit` would within the present cycle, and returns whether the queues have room by then. */
+  findsPlaceNow(kind: AccessKind): boolean {
+    const { events } = this;
+    while (!this.gate.hasPlace(kind !== "read")) {
+      if (!this.hasEvent() || events.nextAt > events.now) return false;
+      events.runNext();
+    }
+    return true;
+  }
+
   beginLine(): void {
     const { events, gate, clock } = this;
     const admitted = events.now;
@@ -267,6 +277,13 @@ export class RequestFlow implements FlowCalls {
     this.events.runNext();
   }
 
+  /** For a caller that waits. Where nothing else is left to happen, held writes start. */
+  hasEvent(): boolean {
+    if (this.events.nextAt !== NEVER) return true;
+    this.graph.pcm.flush();
+    return this.events.nextAt !== NEVER;
+  }
+
   private get whereabouts(): Partial<StepFacts> {
     const { kind, tag } = this.clock.access;
     const { number, parentNumber } = this.strand;
@@ -293,12 +310,6 @@ export class RequestFlow implements FlowCalls {
 
   private needEvent(): void {
     if (!this.hasEvent()) throw new Error("the timing model waits for something that can never happen");
-  }
-
-  private hasEvent(): boolean {
-    if (this.events.nextAt !== NEVER) return true;
-    this.graph.pcm.flush();
-    return this.events.nextAt !== NEVER;
   }
 
   private delay(cause: Cause, cycles: number, cycle: Cycle): void {

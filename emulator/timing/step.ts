@@ -10,6 +10,12 @@ import type { Passage } from "./passage.js";
 export const Kind = { delay: 0, mark: 1, dram: 2, pcm: 3 } as const;
 export type Kind = (typeof Kind)[keyof typeof Kind];
 
+/** Told of what is sure to end in the present cycle. */
+export interface Endings {
+  stepEnds(step: Step): void;
+  lineEnds(passage: Passage): void;
+}
+
 /**
  * One thing that a request does, once the steps that it waits for have ended. The objects are reused. Hundreds are under
  * way, so what every step needs comes first and refers to no further objects: that keeps them in the host's cache.
@@ -105,6 +111,10 @@ export class Step implements Agent {
 
   act(): void {
     this.starter.start(this);
+  }
+
+  foresee(endings: Endings): void {
+    if (this.kind === Kind.mark) endings.stepEnds(this);
   }
 }
 

@@ -1,4 +1,4 @@
-import type { ResultHeader } from "./header.js";
+import type { ResultHeader } from "../config/result-header.js";
 import type { StudyName } from "./list.js";
 import type { Order } from "./order.js";
 

@@ -1,4 +1,4 @@
-import { LINE_BYTES, NONE } from "../../hal/geometry.js";
+import { DATA_WORDS, LINE_BYTES, NONE, WORD_BYTES } from "../../hal/geometry.js";
 import type { AddressMap } from "./address-map.js";
 import type { RequestBatch } from "./source.js";
 
@@ -14,6 +14,10 @@ export class LineWalk {
   /** The request's data, if the trace has any, and where this line's part of it starts. */
   data: Uint8Array | undefined = undefined;
   dataOffset = 0;
+  /** Beside `data`: a byte is left as it is where this has a zero. */
+  mask: Uint8Array | undefined = undefined;
+  /** Takes the data of a read, for a host that wants it. */
+  destination: Uint8Array | undefined = undefined;
 
   private address = 0;
   private bytesLeft = 0;
@@ -43,11 +47,33 @@ export class LineWalk {
 
   /** Puts this line's part of the request's data into the line's words. */
   mergeData(into: Int32Array): void {
-    for (let byte = 0; this.data && byte < this.length; byte++) {
+    const { data, mask, dataOffset } = this;
+    if (!data) return;
+    if (this.length === LINE_BYTES && !mask) {
+      for (let word = 0, at = dataOffset; word < DATA_WORDS; word++, at += WORD_BYTES)
+        into[word] = data[at] | (data[at + 1] << 8) | (data[at + 2] << 16) | (data[at + 3] << 24);
+      return;
+    }
+    for (let byte = 0; byte < this.length; byte++) {
+      if (mask?.[dataOffset + byte] === 0) continue;
       const at = this.lineOffset + byte;
       const shift = 8 * (at & 3);
-      into[at >> 2] = (into[at >> 2] & ~(0xff << shift)) | (this.data[this.dataOffset + byte] << shift);
+      into[at >> 2] = (into[at >> 2] & ~(0xff << shift)) | (data[dataOffset + byte] << shift);
     }
+  }
+
+  /** Puts the request's part of the line's words into its destination. */
+  deliver(from: Int32Array): void {
+    const { destination, dataOffset, lineOffset, length } = this;
+    if (destination === undefined) return;
+    for (let byte = 0, at = lineOffset; byte < length; byte++, at++)
+      destination[dataOffset + byte] = from[at >> 2] >> (8 * (at & 3));
+  }
+
+  /** Whether a write leaves some of this line as it is. */
+  get isPartial(): boolean {
+    const { mask, dataOffset, length } = this;
+    return length < LINE_BYTES || (mask?.subarray(dataOffset, dataOffset + length).includes(0) ?? false);
   }
 
   get isAtEnd(): boolean {

@@ -16,7 +16,10 @@ const FORBIDDEN = [
   ["rig/life/skipping", "system"],
   ["traces", "report/table"],
   ["report", "studies/run/page"],
-  ["studies", "studies/run/result"],
+  ["rig", "engine/cuts"],
+  ["engine", "memory/create"],
+  ["memory", "studies/run/study"],
+  ["studies", "studies/run/study"],
   ["studies/run", "cli/terminal"],
   ["studies/run", "library"],
   ["studies/run", "studies/wear/study"],
@@ -37,7 +40,8 @@ const ALLOWED = [
   ["studies/sweep", "studies/list"],
   ["studies/reproduce/papers", "studies/list"],
   ["cli", "studies/sweep/definition"],
-  [".", "studies/run/result"],
+  ["studies/new", "memory/create"],
+  [".", "studies/run/study"],
 ];
 
 function write(path, text) {

@@ -21,7 +21,7 @@ const trace = file("a.trace", "0x0 W\n");
 
 test("the package exports the studies, and little else", () => {
   expect(Object.keys(library).sort().join(" ")).toBe(
-    "InputError createSystem describe inspect lifetime run spares stress wear",
+    "InputError createMemory createSystem describe inspect lifetime run spares stress wear",
   );
 });
 

@@ -1,6 +1,6 @@
 import type { PcmTimingSettings } from "../../settings.js";
 import { type Agent, ARBITER_RANK, NEVER } from "../events.js";
-import type { Step } from "../step.js";
+import type { Endings, Step } from "../step.js";
 import type { ChannelOwner } from "./channel.js";
 import type { PlainChannel } from "./plain-channel.js";
 import { type Break, RunningWrite } from "./running-write.js";
@@ -46,6 +46,12 @@ export class PlainBank implements Agent {
     const { current } = this;
     if (current !== undefined) this.endStretch(current, now);
     this.beginNext(now);
+  }
+
+  /** A read has yet to cross the bus. No read that comes now can stop a write that has no programming left. */
+  foresee(endings: Endings): void {
+    const { current } = this;
+    if (this.dueAt === this.owner.events.now && current?.isWrite && !this.comingBreak) endings.stepEnds(current);
   }
 
   private endStretch(step: Step, now: number): void {

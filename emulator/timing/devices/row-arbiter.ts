@@ -1,7 +1,7 @@
 import { NONE } from "../../../hal/geometry.js";
 import type { PcmTimingSettings, RowBufferSettings } from "../../settings.js";
 import { type Agent, ARBITER_RANK, NEVER } from "../events.js";
-import { type Step, Steps } from "../step.js";
+import { type Endings, type Step, Steps } from "../step.js";
 import type { Channel, ChannelOwner } from "./channel.js";
 import { type RowBank, RowChannel } from "./row-channel.js";
 import type { RunningWrite } from "./running-write.js";
@@ -75,6 +75,14 @@ export class RowArbiter implements Channel, Agent {
     else if (taking !== NONE) this.take(queue, taking, now);
     else if (commandAt <= now) this.command(commanding as RowBank, now);
     this.wakeBy(taking === NONE ? Math.max(Math.min(closeAt, commandAt), now) : now);
+  }
+
+  /** Only a write that stays open to its last cycle is not settled before that. */
+  foresee(endings: Endings): void {
+    if (!this.pcm.interruptions || this.buffer.interfaceCycles > 0) return;
+    for (const { openWrite, current, progress } of this.channel.banks) {
+      if (openWrite && !current && progress?.end === this.owner.events.now) endings.stepEnds(openWrite);
+    }
   }
 
   private wakeBy(cycle: number): void {

@@ -76,6 +76,16 @@ export class FaultInjector {
     return spot ? this.injectAt(spot, fault) : { flipped: [] };
   }
 
+  /** Has the power fail at the end of a cycle, or of the present one if that is later, and returns which. Time must run. */
+  cutAt(cycle: number, tear: number): number {
+    const { power, clock } = this.rig.emulator;
+    const { events } = clock.timing as Timing;
+    this.startCounting({ fault: "power-cut", afterCycles: 0, tear });
+    power.cyclesUntilCut = undefined;
+    events.deadline = Math.max(cycle, events.now);
+    return events.deadline;
+  }
+
   /** Where a line of the host's is now. One that is held in the journal has no cells. */
   locate(hostPage: number, line: number): Spot | undefined {
     return this.inspect((read) => read(hostPage, line).spots[0]);

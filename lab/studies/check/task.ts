@@ -1,7 +1,7 @@
 import { Input } from "../../base/io/input.js";
+import { SCHEMA_VERSION } from "../../config/result-header.js";
 import { blocksOfLines } from "../../traces/line-blocks.js";
 import type { Finding, Job } from "../definition.js";
-import { SCHEMA_VERSION } from "../header.js";
 import { TransactionChecker, type Verdict } from "./checker.js";
 
 export interface CheckResult extends Verdict {

@@ -2,10 +2,10 @@ import { InputError } from "../../base/input-error.js";
 import type { OutputFile } from "../../base/io/output-file.js";
 import { formatNumber } from "../../base/units.js";
 import type { OnProgress } from "../../base/work.js";
+import { type ResultHeader, resultHeader } from "../../config/result-header.js";
 import type { Config } from "../../config/schema.js";
 import { addressingOf } from "../../traces/address-map.js";
 import { describeStreams, prepareStreams, type TraceDescription, traceWarnings } from "../../traces/open.js";
-import { type ResultHeader, resultHeader } from "../header.js";
 import { RecordWriter } from "./record-writer.js";
 import type { Target } from "./targets.js";
 

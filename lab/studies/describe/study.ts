@@ -1,9 +1,9 @@
 import { type Claims, packedBytes } from "../../../emulator/claims.js";
+import { type ResultHeader, resultHeader } from "../../config/result-header.js";
 import type { Config } from "../../config/schema.js";
 import { describeMachine, type MachineDescription } from "../../rig/machines.js";
 import { Rig } from "../../rig/rig.js";
 import { type StorageOverhead, storageOverhead } from "../../rig/storage-overhead.js";
-import { type ResultHeader, resultHeader } from "../header.js";
 import { besidePapers, type PaperFigure } from "./paper-figures.js";
 
 export interface Block {

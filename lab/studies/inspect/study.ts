@@ -1,5 +1,6 @@
 import { formatAddress, ratio } from "../../base/units.js";
 import type { OnProgress } from "../../base/work.js";
+import { type ResultHeader, resultHeader } from "../../config/result-header.js";
 import type { Config } from "../../config/schema.js";
 import { addressingOf } from "../../traces/address-map.js";
 import {
@@ -11,7 +12,6 @@ import {
 } from "../../traces/open.js";
 import type { Addressing, StreamTime } from "../../traces/source.js";
 import { cyclesPerTick, type TimeUnit } from "../../traces/time-units.js";
-import { type ResultHeader, resultHeader } from "../header.js";
 import type { PageTally } from "./page-tally.js";
 import { RequestTally } from "./request-tally.js";
 

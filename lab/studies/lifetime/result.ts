@@ -1,5 +1,6 @@
 import { ratio } from "../../base/units.js";
 import { geometryOf, layoutOf, levelsOf } from "../../config/derive.js";
+import type { ResultHeader } from "../../config/result-header.js";
 import type { Config } from "../../config/schema.js";
 import type { PageCensus } from "../../rig/census.js";
 import type { Counts } from "../../rig/counters.js";
@@ -9,7 +10,6 @@ import { type Life, writesUntilCapacity } from "../../rig/life/life.js";
 import { type StorageOverhead, storageOverhead } from "../../rig/storage-overhead.js";
 import type { TraceDescription } from "../../traces/open.js";
 import type { WriteRate } from "../../traces/writes/write-rate.js";
-import type { ResultHeader } from "../header.js";
 
 interface Moment {
   writes: number;

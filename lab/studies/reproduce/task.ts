@@ -1,8 +1,8 @@
 import { need } from "../../base/input-error.js";
 import { formatNumber, listChoices } from "../../base/units.js";
 import { resolveConfig } from "../../config/resolve.js";
+import { type ResultHeader, resultHeader } from "../../config/result-header.js";
 import type { CommandJob, Finding } from "../definition.js";
-import { type ResultHeader, resultHeader } from "../header.js";
 import { type Claim, countVerdicts, type Verdict } from "./claim.js";
 import { Context } from "./context.js";
 import { type Corpus, gatherTraces } from "./corpus.js";

@@ -1,5 +1,5 @@
 import { formatSize } from "../../base/units.js";
-import type { RunResult } from "./result.js";
+import type { RunResult } from "../../engine/result.js";
 
 /** What stands behind a run's overhead and is easily missed, in the words of both the summary and the page. */
 export function assumptionsOf({

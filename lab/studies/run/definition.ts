@@ -1,6 +1,6 @@
+import type { RunResult } from "../../engine/result.js";
 import type { Study } from "../definition.js";
 import { CONFIG_FLAGS, DEVICE_FLAGS, PAGE_FLAGS, pickFlags, TRACE_FLAGS, WORKLOAD_FLAGS } from "../flags.js";
-import type { RunResult } from "./result.js";
 
 export const run: Study<RunResult> = {
   description: "measure what the controller adds to each access",

@@ -5,7 +5,7 @@ import type { Rig } from "../../rig/rig.js";
 import { addressingOf } from "../../traces/address-map.js";
 import type { RequestBatch, RequestStream } from "../../traces/source.js";
 import { PageToucher } from "./page-toucher.js";
-import type { PlayOptions } from "./played.js";
+import type { PlayOptions } from "./play-options.js";
 
 /** Few enough that what is fetched for them is still in the host's cache at their turn. */
 const LOOK_AHEAD_REQUESTS = 128;

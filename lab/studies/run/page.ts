@@ -1,4 +1,5 @@
 import { formatNumber, formatPercent, formatSignificant } from "../../base/units.js";
+import type { RunResult } from "../../engine/result.js";
 import { html, type Markup } from "../../report/markup.js";
 import type { Chart, Headline, Page } from "../../report/page.js";
 import { type Bar, barPlot, counterChart, logAxis, quantity } from "../../report/plots.js";
@@ -6,7 +7,6 @@ import { BLUE, GREEN, ORANGE, WIDTH } from "../../report/style.js";
 import { ownCounters } from "../../rig/counters.js";
 import { subjectOf } from "../summary-parts.js";
 import { assumptionsOf } from "./assumptions.js";
-import type { RunResult } from "./result.js";
 
 const KINDS = [
   { kind: "read", title: "Reads", color: BLUE },

@@ -1,8 +1,8 @@
 import type { Worker } from "node:worker_threads";
 import { isPlainFile } from "../../base/io/input.js";
 import type { Config } from "../../config/schema.js";
+import type { Baseline } from "../../engine/breakdown.js";
 import type { Trace } from "../../traces/open.js";
-import type { Baseline } from "./baseline.js";
 import { startHelper } from "./helper-thread.js";
 
 /** A thread takes about this long to load and compile its code, so it would only hold a shorter run up. */

@@ -1,11 +1,12 @@
+import type { Served } from "../../engine/served.js";
 import type { Rig } from "../../rig/rig.js";
 import type { RequestStream } from "../../traces/source.js";
-import type { Played, PlayOptions } from "./played.js";
+import type { PlayOptions } from "./play-options.js";
 import { Simulation } from "./simulation.js";
 import { TapedSimulation } from "./taped-simulation.js";
 
 /** Plays streams, each as a core of its own, through a rig. Both ways of doing that give the same result. */
-export function play(rig: Rig, streams: readonly RequestStream[], options: PlayOptions): Promise<Played> {
+export function play(rig: Rig, streams: readonly RequestStream[], options: PlayOptions): Promise<Served> {
   return needsTimeAtOnce(rig, streams, options)
     ? new Simulation(rig, streams, options).play()
     : new TapedSimulation(rig, streams[0], options).play();

@@ -2,17 +2,18 @@ import type { Access, AccessObserver } from "../../../emulator/timing/access.js"
 import { NEVER } from "../../../emulator/timing/events.js";
 import type { Timing } from "../../../emulator/timing/timing.js";
 import { Status } from "../../../hal/status.js";
+import { RequestsThroughCuts } from "../../engine/cuts.js";
+import { HostRequests } from "../../engine/host-requests.js";
+import type { Served } from "../../engine/served.js";
+import { TimesTally } from "../../engine/times.js";
 import type { Rig } from "../../rig/rig.js";
 import { type AddressMap, createAddressMaps } from "../../traces/address-map.js";
 import { meanProgress } from "../../traces/open.js";
 import { OperatingSystem } from "../../traces/operating-system.js";
 import type { RequestStream } from "../../traces/source.js";
-import { RequestsThroughCuts } from "./cuts.js";
-import { HostRequests } from "./host-requests.js";
 import { LookAhead } from "./look-ahead.js";
-import type { Played, PlayOptions } from "./played.js";
+import type { PlayOptions } from "./play-options.js";
 import { Requester } from "./requester.js";
-import { TimesTally } from "./times.js";
 
 /** Plays streams through a rig, and times each call as the firmware makes it. */
 export class Simulation implements AccessObserver {
@@ -31,7 +32,12 @@ export class Simulation implements AccessObserver {
     private readonly options: PlayOptions,
   ) {
     this.requests = new HostRequests(rig, options.checker);
-    this.cuts = options.faults && new RequestsThroughCuts(options.faults.injector, this.requests, options);
+    this.cuts =
+      options.faults &&
+      new RequestsThroughCuts(options.faults.injector, this.requests, (tag, status) =>
+        options.accesses?.restate(tag, status),
+      );
+    this.cuts?.expectCuts();
     this.os =
       rig.config.os.model === "none"
         ? undefined
@@ -45,7 +51,7 @@ export class Simulation implements AccessObserver {
     options.accesses?.begin(rig.emulator.monitor.causeNames);
   }
 
-  async play(): Promise<Played> {
+  async play(): Promise<Served> {
     const { streams, rig, requests } = this;
     const playing: Requester[] = [];
     for (const requester of this.requesters) if (await requester.refill()) playing.push(requester);
@@ -53,7 +59,7 @@ export class Simulation implements AccessObserver {
     this.cuts?.attempt(() => rig.emulator.drain());
     const trailingInstructions = streams.map((stream) => stream.trailingInstructions?.() ?? 0);
     const times = this.tally.finish(rig.emulator, trailingInstructions);
-    return { rig, streams, requests, times, paging: this.os?.report, faults: this.options.faults };
+    return { rig, requests, times, paging: this.os?.report, faults: this.options.faults };
   }
 
   completed(access: Access): void {

@@ -2,6 +2,9 @@ import { type OnProgress, progressOfPart } from "../../base/work.js";
 import { geometryOf } from "../../config/derive.js";
 import type { Config } from "../../config/schema.js";
 import { shareOfAge } from "../../config/values.js";
+import { baselineOf } from "../../engine/breakdown.js";
+import { ReadChecker } from "../../engine/read-checker.js";
+import { buildResult, type RunResult } from "../../engine/result.js";
 import { FaultInjector } from "../../rig/faults/injector.js";
 import type { LoadedScenario } from "../../rig/faults/scenario.js";
 import { checkScenarioOfRun, FaultScript } from "../../rig/faults/script.js";
@@ -11,13 +14,11 @@ import type { Waveform } from "../../rig/waveform/waveform.js";
 import { addressingOf } from "../../traces/address-map.js";
 import { withWearOf } from "../../traces/line-data.js";
 import type { Trace } from "../../traces/open.js";
-import { prepareStreams } from "../../traces/open.js";
+import { describeStreams, prepareStreams } from "../../traces/open.js";
 import type { AccessesCsv } from "./accesses-csv.js";
-import { baselineOf, playBaseline } from "./baseline.js";
+import { playBaseline } from "./baseline.js";
 import { ParallelBaseline } from "./parallel-baseline.js";
 import { play } from "./play.js";
-import { ReadChecker } from "./read-checker.js";
-import { buildResult, type RunResult } from "./result.js";
 
 export interface RunOptions {
   /** With none, the configuration's workload runs. */
@@ -69,11 +70,13 @@ export async function runStudy(given: Config, options: RunOptions): Promise<RunR
         return progressOfPart(options.onProgress, 0, parallel?.result ? 1 : passes)(share, count);
       },
     });
+    const described = describeStreams(streams, config);
     // The bare device would make the writes that were refused, so the two runs could not be compared.
-    if (!options.baseline || run.requests.refusedWrites > 0) return buildResult(run, undefined);
-    if (isBare) return buildResult(run, baselineOf(run));
+    if (!options.baseline || run.requests.refusedWrites > 0) return buildResult(run, described, undefined);
+    if (isBare) return buildResult(run, described, baselineOf(run));
     const onProgress = progressOfPart(options.onProgress, 1, passes);
-    return buildResult(run, (await parallel?.result) ?? (await playBaseline(config, await open(), onProgress)));
+    const baseline = (await parallel?.result) ?? (await playBaseline(config, await open(), onProgress));
+    return buildResult(run, described, baseline);
   } finally {
     await parallel?.stop();
   }

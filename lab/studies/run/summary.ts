@@ -1,13 +1,13 @@
 import type { OperationName } from "../../../emulator/monitor.js";
 import { formatCount, formatLarge, formatNumber, formatPercent, formatSize } from "../../base/units.js";
 import { levelsOf } from "../../config/derive.js";
+import { STATISTICS } from "../../engine/latency.js";
+import type { RunResult } from "../../engine/result.js";
 import { factTable, figureTable } from "../../report/table.js";
 import { statesIn, titleOfState } from "../../rig/census.js";
 import { ownCounters } from "../../rig/counters.js";
 import { describeMoves, pagingRows, traceRows } from "../summary-parts.js";
 import { assumptionsOf } from "./assumptions.js";
-import { STATISTICS } from "./latency.js";
-import type { RunResult } from "./result.js";
 
 const KINDS = ["read", "write"] as const;
 

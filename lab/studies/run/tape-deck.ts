@@ -3,10 +3,10 @@ import type { RequestClock } from "../../../emulator/timing/request-clock.js";
 import type { Block } from "../../../emulator/timing/tape/format.js";
 import { TapeRecorder } from "../../../emulator/timing/tape/recorder.js";
 import { InputError } from "../../base/input-error.js";
+import type { RunTimes } from "../../engine/times.js";
 import { startHelper } from "./helper-thread.js";
 import { TapeRing } from "./tape-ring.js";
 import { type TapeJob, TapeTimer } from "./tape-timer.js";
-import type { RunTimes } from "./times.js";
 
 /** Waits are counted, not timed, so that a process that was suspended does not give its thread up. */
 const WAIT_MILLISECONDS = 20;

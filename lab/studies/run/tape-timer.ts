@@ -5,9 +5,9 @@ import type { Board } from "../../../emulator/timing/calls.js";
 import { NEVER } from "../../../emulator/timing/events.js";
 import { type TapeHost, TapePlayer } from "../../../emulator/timing/tape/player.js";
 import type { Timing } from "../../../emulator/timing/timing.js";
+import { type RunTimes, TimesTally } from "../../engine/times.js";
 import { type Pace, Pacer } from "./pacer.js";
 import type { TapeRing } from "./tape-ring.js";
-import { type RunTimes, TimesTally } from "./times.js";
 
 export interface TapeJob {
   readonly settings: EmulatorSettings;

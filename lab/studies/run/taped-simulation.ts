@@ -1,12 +1,13 @@
 import { Status } from "../../../hal/status.js";
+import { HostRequests } from "../../engine/host-requests.js";
+import type { Served } from "../../engine/served.js";
 import type { Rig } from "../../rig/rig.js";
 import { createAddressMaps } from "../../traces/address-map.js";
 import { LineWalk } from "../../traces/line-walk.js";
 import type { RequestBatch, RequestStream } from "../../traces/source.js";
-import { HostRequests } from "./host-requests.js";
 import { LookAhead } from "./look-ahead.js";
 import { paceOf } from "./pacer.js";
-import type { Played, PlayOptions } from "./played.js";
+import type { PlayOptions } from "./play-options.js";
 import { TapeDeck } from "./tape-deck.js";
 
 /** Plays one stream through the firmware, which leaves its calls on a tape, while another thread times that. */
@@ -32,11 +33,11 @@ export class TapedSimulation {
     clock.calls = this.deck.recorder;
   }
 
-  async play(): Promise<Played> {
-    const { rig, stream, requests } = this;
+  async play(): Promise<Served> {
+    const { rig, requests } = this;
     const times = await this.deck.time(() => this.record()).finally(() => this.lookAhead.stop());
     rig.emulator.clock.timeBy(undefined);
-    return { rig, streams: [stream], requests, times };
+    return { rig, requests, times };
   }
 
   private async record(): Promise<number> {

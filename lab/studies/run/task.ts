@@ -2,6 +2,7 @@ import { ACCESSES } from "../../base/io/output-kinds.js";
 import { formatNumber } from "../../base/units.js";
 import { resolveConfig } from "../../config/resolve.js";
 import type { Config } from "../../config/schema.js";
+import type { RunResult } from "../../engine/result.js";
 import { checkScenarioOfRun } from "../../rig/faults/script.js";
 import type { Spool } from "../../traces/spool.js";
 import type { Finding, Job, Once } from "../definition.js";
@@ -9,7 +10,6 @@ import { peekAtTraces } from "../peek.js";
 import type { RecordingFlags } from "../recording.js";
 import { AccessesCsv } from "./accesses-csv.js";
 import { hasRoomForThreads } from "./helper-thread.js";
-import type { RunResult } from "./result.js";
 import { runStudy } from "./study.js";
 
 type RunJob = Job<RecordingFlags & Partial<{ baseline: boolean; accesses: string; spool: Spool }>>;

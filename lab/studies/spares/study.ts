@@ -1,8 +1,8 @@
 import { Purpose, Random, streamKey } from "../../../emulator/random.js";
 import { chanceInterval, type Interval, meanInterval, meanOf } from "../../base/statistics.js";
 import { formatNumber } from "../../base/units.js";
+import { type ResultHeader, resultHeader } from "../../config/result-header.js";
 import type { Config } from "../../config/schema.js";
-import { type ResultHeader, resultHeader } from "../header.js";
 import { adviseOnDesign, type DesignAdvice, type Recommendation, recommend, TIE } from "./advice.js";
 import {
   brokenAssumption,

@@ -1,8 +1,8 @@
 import type { OnProgress } from "../../base/work.js";
 import { isGiven, type Layer } from "../../config/layers.js";
+import { type ResultHeader, resultHeader } from "../../config/result-header.js";
 import type { Config } from "../../config/schema.js";
 import type { LoadedScenario, Scenario } from "../../rig/faults/scenario.js";
-import { type ResultHeader, resultHeader } from "../header.js";
 import { Campaign } from "./campaign.js";
 import type { FailureKind } from "./failure.js";
 import { recordOf } from "./run-record.js";

@@ -1,6 +1,6 @@
 import { formatNumber } from "../../base/units.js";
+import { resultHeader } from "../../config/result-header.js";
 import type { Config } from "../../config/schema.js";
-import { resultHeader } from "../header.js";
 import { measuresOf } from "./fields.js";
 import type { SweepFolder } from "./folder.js";
 import { pointsIn } from "./grid.js";

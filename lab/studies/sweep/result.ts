@@ -1,5 +1,5 @@
 import type { Interval } from "../../base/statistics.js";
-import type { ResultHeader } from "../header.js";
+import type { ResultHeader } from "../../config/result-header.js";
 import type { StudyName } from "../list.js";
 
 /** As the sweep file has it, such as 0.2 or "64MiB". A list is joined with commas. */

@@ -1,9 +1,9 @@
 import { Purpose, Random, streamKey } from "../../../emulator/random.js";
 import { InputError } from "../../base/input-error.js";
+import { type ResultHeader, resultHeader } from "../../config/result-header.js";
 import type { Config } from "../../config/schema.js";
 import { describeMachine } from "../../rig/machines.js";
 import { Rig } from "../../rig/rig.js";
-import { type ResultHeader, resultHeader } from "../header.js";
 import { dsaTranslation } from "./dsa.js";
 import type { Field, HexTable } from "./hex-table.js";
 import { byteReconstruction, faultVector, secdedDecoder, secdedEncoder } from "./lines.js";

@@ -3,6 +3,7 @@ import { InputError } from "../../base/input-error.js";
 import { formatCount } from "../../base/units.js";
 import { type OnProgress, progressOfPart } from "../../base/work.js";
 import { geometryOf, layoutOf } from "../../config/derive.js";
+import { type ResultHeader, resultHeader } from "../../config/result-header.js";
 import type { Config } from "../../config/schema.js";
 import { type LevelingReport, reportLeveling } from "../../rig/leveling-report.js";
 import { LevelerSink } from "../../rig/wear/leveler-sink.js";
@@ -13,7 +14,6 @@ import { describeStreams, prepareStreams, type TraceDescription, traceWarnings }
 import type { PagingReport } from "../../traces/operating-system.js";
 import { WritePlayer } from "../../traces/writes/write-player.js";
 import { type WriteRate, writeRateOf, yearsOf } from "../../traces/writes/write-rate.js";
-import { type ResultHeader, resultHeader } from "../header.js";
 import { type Checkpoint, type Convergence, judgeConvergence } from "./convergence.js";
 import { MissingDataWatch } from "./missing-data.js";
 import { mixingOf, predictionsApply } from "./mixing.js";

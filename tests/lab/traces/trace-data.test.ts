@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
+import { ReadChecker } from "../../../lab/engine/read-checker.js";
 import { Rig } from "../../../lab/rig/rig.js";
 import { lifetimeStudy } from "../../../lab/studies/lifetime/study.js";
 import { play } from "../../../lab/studies/run/play.js";
-import { ReadChecker } from "../../../lab/studies/run/read-checker.js";
 import { runStudy } from "../../../lab/studies/run/study.js";
 import { wearStudy } from "../../../lab/studies/wear/study.js";
 import { prepareStreams } from "../../../lab/traces/open.js";

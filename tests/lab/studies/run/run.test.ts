@@ -1,9 +1,9 @@
 import { describe, expect, test } from "vitest";
 import { Access } from "../../../../emulator/timing/access.js";
 import { CAUSE_NAMES } from "../../../../hal/causes.js";
+import { LatencyTally } from "../../../../lab/engine/latency.js";
+import { ReadChecker } from "../../../../lab/engine/read-checker.js";
 import { AccessesCsv } from "../../../../lab/studies/run/accesses-csv.js";
-import { LatencyTally } from "../../../../lab/studies/run/latency.js";
-import { ReadChecker } from "../../../../lab/studies/run/read-checker.js";
 import { runStudy } from "../../../../lab/studies/run/study.js";
 import { configOf } from "../../../support/bench.js";
 import { scratch } from "../../../support/cli.js";

@@ -1,9 +1,9 @@
-import { Purpose, streamKey } from "../../../emulator/random.js";
-import { SparseLines } from "../../../emulator/sparse-lines.js";
-import type { Line } from "../../../firmware/stage.js";
-import { copyWords, GOLDEN_STEP, mix, streamWord } from "../../../hal/bits.js";
-import { DATA_WORDS, NONE } from "../../../hal/geometry.js";
-import { copyData, hasSameData, hasZeroData } from "../../../hal/lines.js";
+import { Purpose, streamKey } from "../../emulator/random.js";
+import { SparseLines } from "../../emulator/sparse-lines.js";
+import type { Line } from "../../firmware/stage.js";
+import { copyWords, GOLDEN_STEP, mix, streamWord } from "../../hal/bits.js";
+import { DATA_WORDS, NONE } from "../../hal/geometry.js";
+import { copyData, hasSameData, hasZeroData } from "../../hal/lines.js";
 
 // A line's record: the stamps of its last acknowledged write, and of a refused one that may have landed after it.
 const ACKNOWLEDGED = 0;

@@ -1,8 +1,8 @@
-import { DATA_CELLS, LINE_CELLS } from "../../../emulator/cells/wear.js";
-import type { OperationName } from "../../../emulator/monitor.js";
-import { LINE_BYTES } from "../../../hal/geometry.js";
-import { ratio } from "../../base/units.js";
-import type { Config } from "../../config/schema.js";
+import { DATA_CELLS, LINE_CELLS } from "../../emulator/cells/wear.js";
+import type { OperationName } from "../../emulator/monitor.js";
+import { LINE_BYTES } from "../../hal/geometry.js";
+import { ratio } from "../base/units.js";
+import type { Config } from "../config/schema.js";
 import type { ByCause } from "./latency.js";
 
 export type OperationCounts = Record<OperationName, ByCause>;

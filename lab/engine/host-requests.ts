@@ -1,9 +1,9 @@
-import { LINE_WORDS, type Line } from "../../../firmware/stage.js";
-import { Cause } from "../../../hal/causes.js";
-import { LINE_BYTES } from "../../../hal/geometry.js";
-import { Status } from "../../../hal/status.js";
-import type { Rig } from "../../rig/rig.js";
-import type { LineWalk } from "../../traces/line-walk.js";
+import { LINE_WORDS, type Line } from "../../firmware/stage.js";
+import { Cause } from "../../hal/causes.js";
+import { LINE_BYTES } from "../../hal/geometry.js";
+import { Status } from "../../hal/status.js";
+import type { Rig } from "../rig/rig.js";
+import type { LineWalk } from "../traces/line-walk.js";
 import type { ReadChecker } from "./read-checker.js";
 
 /** Serves the lines of one request after another, with the trace's data or generated data, and counts what comes of them. */
@@ -25,7 +25,9 @@ export class HostRequests {
   /** Without a checker, writes carry zeros and reads go unchecked. */
   constructor(
     private readonly rig: Rig,
-    private readonly checker: ReadChecker | undefined,
+    readonly checker: ReadChecker | undefined,
+    /** Whether a write of part of a line keeps what the controller reads there, and not what the checker expects. */
+    private readonly mergesIntoCells = false,
   ) {}
 
   read(walk: LineWalk): Status {
@@ -34,6 +36,7 @@ export class HostRequests {
     while (walk.next()) {
       if (this.readLine(walk) !== Status.ok) isReadable = false;
       else if (this.checker && !this.checker.isRight(walk.page, walk.line, this.readData)) isRight = false;
+      walk.deliver(this.readData);
       if (!walk.isAtEnd) this.rig.emulator.nextLine();
     }
     this.reads++;
@@ -47,9 +50,13 @@ export class HostRequests {
   write(walk: LineWalk): Status {
     let status: Status = Status.ok;
     while (status === Status.ok && walk.next()) {
-      // Part of a line has to be merged into the rest. The read is made for its time; the host knows the rest anyway.
-      if (walk.length < LINE_BYTES) this.readLine(walk);
-      if (walk.data) this.takeData(walk);
+      // Part of a line has to be merged into the rest.
+      const isPartial = walk.isPartial;
+      if (isPartial && this.readLine(walk) !== Status.ok && this.mergesIntoCells) {
+        status = Status.uncorrectable;
+        break;
+      }
+      if (walk.data) this.takeData(walk, isPartial);
       else this.checker?.generate(this.writeData);
       status = this.writeLine(walk.page, walk.line, walk.continues);
       this.lineWrites++;
@@ -84,11 +91,14 @@ export class HostRequests {
     clock.endChore(outer);
   }
 
-  private takeData(walk: LineWalk): void {
+  private takeData(walk: LineWalk, isPartial: boolean): void {
     if (!this.checker) return;
-    this.checker.recall(walk.page, walk.line, this.writeData);
+    if (isPartial) this.checker.recall(walk.page, walk.line, this.writeData);
     walk.mergeData(this.writeData);
     this.checker.adopt(this.writeData);
+    if (!isPartial || !this.mergesIntoCells) return;
+    this.writeData.set(this.readData);
+    walk.mergeData(this.writeData);
   }
 
   private writeLine(page: number, line: number, continues: boolean): Status {

@@ -1,9 +1,9 @@
-import type { Access } from "../../../emulator/timing/access.js";
-import { LINE_WORDS, type Line } from "../../../firmware/stage.js";
-import { hasSameData } from "../../../hal/lines.js";
-import { Status } from "../../../hal/status.js";
-import { stagesOf } from "../../config/stages/entries.js";
-import type { FaultInjector } from "../../rig/faults/injector.js";
+import type { Access } from "../../emulator/timing/access.js";
+import { LINE_WORDS, type Line } from "../../firmware/stage.js";
+import { hasSameData } from "../../hal/lines.js";
+import { Status } from "../../hal/status.js";
+import { stagesOf } from "../config/stages/entries.js";
+import type { FaultInjector } from "../rig/faults/injector.js";
 import type { ReadChecker } from "./read-checker.js";
 
 interface LineWrite {

@@ -1,21 +1,21 @@
-import { type EmulatedMonitor, Operation, type OperationName } from "../../../emulator/monitor.js";
-import type { Cause } from "../../../hal/causes.js";
-import { ratio } from "../../base/units.js";
-import { geometryOf, layoutOf } from "../../config/derive.js";
-import type { Config } from "../../config/schema.js";
-import { assumesWarmParity } from "../../rig/aging/aged-device.js";
-import { type PageCensus, takeCensus } from "../../rig/census.js";
-import type { Counts } from "../../rig/counters.js";
-import { type LevelingReport, reportLeveling } from "../../rig/leveling-report.js";
-import type { Aging } from "../../rig/rig.js";
-import { describeStreams, type TraceDescription, traceWarnings } from "../../traces/open.js";
-import type { PagingReport } from "../../traces/operating-system.js";
-import { type ResultHeader, resultHeader } from "../header.js";
-import { type Baseline, type Breakdown, breakdownOf } from "./baseline.js";
+import { type EmulatedMonitor, Operation, type OperationName } from "../../emulator/monitor.js";
+import type { Cause } from "../../hal/causes.js";
+import { ratio } from "../base/units.js";
+import { geometryOf, layoutOf } from "../config/derive.js";
+import { type ResultHeader, resultHeader } from "../config/result-header.js";
+import type { Config } from "../config/schema.js";
+import { assumesWarmParity } from "../rig/aging/aged-device.js";
+import { type PageCensus, takeCensus } from "../rig/census.js";
+import type { Counts } from "../rig/counters.js";
+import { type LevelingReport, reportLeveling } from "../rig/leveling-report.js";
+import type { Aging } from "../rig/rig.js";
+import { type TraceDescription, traceWarnings } from "../traces/open.js";
+import type { PagingReport } from "../traces/operating-system.js";
+import { type Baseline, type Breakdown, breakdownOf } from "./breakdown.js";
 import { type Energy, energyOf, type OperationCounts } from "./energy.js";
 import { type Exposure, exposureOf } from "./exposure.js";
 import { type ByCause, type Latencies, type LatencyBin, STATISTICS } from "./latency.js";
-import type { Played } from "./played.js";
+import type { Served } from "./served.js";
 import type { RunTimes } from "./times.js";
 
 export type Latency = Record<`${(typeof STATISTICS)[number]}${"Cycles" | "Ns"}`, number>;
@@ -61,8 +61,8 @@ export interface RunResult extends ResultHeader<"run"> {
   rowBuffer?: { hits: number; misses: number; hitRate: number };
 }
 
-export function buildResult(run: Played, baseline: Baseline | undefined): RunResult {
-  const { rig, streams, times, paging, faults } = run;
+export function buildResult(run: Served, traces: TraceDescription[], baseline: Baseline | undefined): RunResult {
+  const { rig, times, paging, faults } = run;
   const { reads, writes, refusedWrites, uncorrectableReads, lineReads, lineWrites, checkedReads, wrongReads } =
     run.requests;
   const { config, emulator, controller } = rig;
@@ -72,7 +72,6 @@ export function buildResult(run: Played, baseline: Baseline | undefined): RunRes
   const counters = emulator.monitor.counts();
   const operations = operationsByCause(emulator.monitor);
   const flips = emulator.pcm.flips && causeNames.map((_, cause) => emulator.monitor.flipCount(cause as Cause));
-  const traces = describeStreams(streams, config);
   return {
     ...resultHeader("run", config),
     traces,
@@ -114,7 +113,7 @@ function latencyOf({ cycles }: Latencies, { clockGHz }: Config): Latency {
   ]);
 }
 
-function overheadOf(run: Played, { readCycles, writeCycles, elapsedCycles, breakdown: bare }: Baseline): Overhead {
+function overheadOf(run: Served, { readCycles, writeCycles, elapsedCycles, breakdown: bare }: Baseline): Overhead {
   const own = breakdownOf(run);
   const added = (kind: keyof Breakdown): ByCause =>
     Object.fromEntries(

@@ -1,18 +1,16 @@
-import { PowerCut } from "../../../emulator/power.js";
-import type { Access } from "../../../emulator/timing/access.js";
-import { Status } from "../../../hal/status.js";
-import type { FaultInjector } from "../../rig/faults/injector.js";
-import type { LineWalk } from "../../traces/line-walk.js";
-import type { AccessesCsv } from "./accesses-csv.js";
+import { PowerCut } from "../../emulator/power.js";
+import type { Access } from "../../emulator/timing/access.js";
+import { Status } from "../../hal/status.js";
+import type { FaultInjector } from "../rig/faults/injector.js";
+import type { LineWalk } from "../traces/line-walk.js";
 import type { HostRequests } from "./host-requests.js";
 import { LinesInDoubt } from "./lines-in-doubt.js";
-import type { ReadChecker } from "./read-checker.js";
 
 /** A request that the host may have to make again. */
 export interface OpenRequest {
   readonly isWrite: boolean;
   /** Gives a walk that is at the request's start. */
-  readonly walk: () => LineWalk;
+  walk(): LineWalk;
   /** Called once, when the controller has taken it. */
   onTaken: ((access: Access) => void) | undefined;
   /** Of its last answer, which a cut may keep from reaching the host. */
@@ -23,19 +21,22 @@ export interface OpenRequest {
 /** Serves requests while the power may fail. Once the controller has booted, the host makes those again that were open. */
 export class RequestsThroughCuts {
   private readonly open = new Map<number, OpenRequest>();
-  private readonly inDoubt: LinesInDoubt | undefined;
-  private readonly accesses: AccessesCsv | undefined;
+  private inDoubt: LinesInDoubt | undefined = undefined;
 
   constructor(
     private readonly injector: FaultInjector,
     private readonly requests: HostRequests,
-    { checker, accesses }: { readonly checker?: ReadChecker; readonly accesses?: AccessesCsv },
-  ) {
-    const { clock } = injector.rig.emulator;
-    this.accesses = accesses;
-    const inDoubt = checker && new LinesInDoubt(injector, checker);
+    /** Told of each answer to a request that was made again. */
+    private readonly onRepeated?: (tag: number, status: Status) => void,
+  ) {}
+
+  /** Call it before any write that a cut may meet. It costs time for each write from then on. */
+  expectCuts(): void {
+    const { injector, requests } = this;
+    if (this.inDoubt || !requests.checker) return;
+    const inDoubt = new LinesInDoubt(injector, requests.checker);
     this.inDoubt = inDoubt;
-    requests.onLineWrite = inDoubt && ((page, line, data) => inDoubt.note(clock.access, page, line, data));
+    requests.onLineWrite = (page, line, data) => inDoubt.note(injector.rig.emulator.clock.access, page, line, data);
   }
 
   serve(tag: number, ready: number, request: OpenRequest): Status {
@@ -78,7 +79,7 @@ export class RequestsThroughCuts {
       if (request.isWrite) access.kind = "write";
       this.injector.rig.emulator.resumeAccess(access);
       const status = this.answer(request);
-      this.accesses?.restate(access.tag, status);
+      this.onRepeated?.(access.tag, status);
     }
   }
 

@@ -1,4 +1,4 @@
-import type { Config } from "../config/schema.js";
+import type { Config } from "./schema.js";
 
 /** The version of the results' format. */
 export const SCHEMA_VERSION = 1;

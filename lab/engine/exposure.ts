@@ -1,8 +1,8 @@
-import { LINE_BYTES } from "../../../hal/geometry.js";
-import { ratio } from "../../base/units.js";
-import type { Config } from "../../config/schema.js";
-import type { Counts } from "../../rig/counters.js";
-import { promisedFlipsOf } from "../../rig/promised-flips.js";
+import { LINE_BYTES } from "../../hal/geometry.js";
+import { ratio } from "../base/units.js";
+import type { Config } from "../config/schema.js";
+import type { Counts } from "../rig/counters.js";
+import { promisedFlipsOf } from "../rig/promised-flips.js";
 
 export type Exposure = Record<"uncheckedBytes" | "uncheckedShare" | "correctedReads", number>;
 

@@ -1,6 +1,6 @@
-import type { Access } from "../../../emulator/timing/access.js";
-import { type CauseName, MOST_CAUSES } from "../../../hal/causes.js";
-import { ratio } from "../../base/units.js";
+import type { Access } from "../../emulator/timing/access.js";
+import { type CauseName, MOST_CAUSES } from "../../hal/causes.js";
+import { ratio } from "../base/units.js";
 
 /** Latencies below 2^16 cycles have a bucket each. Each doubling above that has 2^10, so they are good to 0.1%. */
 const EXACT_BITS = 16;

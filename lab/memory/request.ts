@@ -1,0 +1,83 @@
+import type { Access } from "../../emulator/timing/access.js";
+import { NEVER } from "../../emulator/timing/events.js";
+import { LINE_BYTES } from "../../hal/geometry.js";
+import type { Status } from "../../hal/status.js";
+import { formatSize, GiB, listChoices } from "../base/units.js";
+import type { Config } from "../config/schema.js";
+import type { OpenRequest } from "../engine/cuts.js";
+import type { LineWalk } from "../traces/line-walk.js";
+import { checkBytes, checkRange, checkWhole, refuse } from "./given.js";
+import type { Submission } from "./interface.js";
+import type { Patch } from "./poked-bytes.js";
+
+const FIELDS = ["id", "cycle", "address", "write", "data", "length", "mask"];
+const MOST_LENGTH = GiB;
+
+/** A submission that has been checked, until its completion is handed out. */
+export class Request implements OpenRequest {
+  readonly id: number;
+  readonly isWrite: boolean;
+  readonly address: number;
+  readonly length: number;
+  /** What a write brings, or what a read has got. */
+  data: Uint8Array | undefined;
+  mask: Uint8Array | undefined;
+  /** The poked bytes that a read has met. */
+  patch: Patch | undefined = undefined;
+
+  /** Counts the requests that were taken. */
+  tag = 0;
+  arrival = NEVER;
+  completion = NEVER;
+  status: Status | undefined = undefined;
+  wasWrong = false;
+  onTaken: ((access: Access) => void) | undefined = undefined;
+
+  constructor(
+    given: Submission,
+    config: Config,
+    /** All requests share it, since the firmware serves one at a time. */
+    private readonly lines: LineWalk,
+  ) {
+    if (typeof given !== "object" || given === null)
+      refuse("a request must be an object such as { id: 1, cycle: 0, address: 4096 }", given);
+    for (const field in given)
+      if (!FIELDS.includes(field)) refuse(`a request's field must be ${listChoices(FIELDS)}`, field);
+    const { id, address, write = false, data, mask, length } = given;
+    checkWhole("id", id);
+    checkWhole("address", address);
+    if (typeof write !== "boolean") refuse("write must be true or false", write);
+    if (data !== undefined || mask !== undefined) {
+      checkBytes(data, mask);
+      if (!write) refuse("only a write has data, so write must be true", write);
+      if (length !== undefined && length !== data.length)
+        refuse(`length must be that of the data, ${data.length}`, length);
+    }
+    this.id = id;
+    this.isWrite = write;
+    const stated = data === undefined ? length : data.length;
+    this.address = stated === undefined ? address - (address % LINE_BYTES) : address;
+    this.length = stated === undefined ? LINE_BYTES : stated;
+    this.data = data;
+    this.mask = mask;
+    checkRange(this.address, this.length, config);
+    if (this.length > MOST_LENGTH) refuse(`length must be at most ${formatSize(MOST_LENGTH)}`, this.length);
+  }
+
+  /** The host may use its own buffers again, while a power cut may have the request made again. */
+  copyBytes(): void {
+    // A Buffer's `slice` would not copy.
+    this.data &&= new Uint8Array(this.data);
+    this.mask &&= new Uint8Array(this.mask);
+  }
+
+  walk(): LineWalk {
+    const { lines, isWrite } = this;
+    if (!isWrite) this.data ??= new Uint8Array(this.length);
+    lines.start(this.address, this.length, 0, 0);
+    lines.data = isWrite ? this.data : undefined;
+    lines.mask = this.mask;
+    lines.destination = isWrite ? undefined : this.data;
+    return lines;
+  }
+}
