@@ -76,6 +76,10 @@ export class SparseLines {
     return record === NONE ? this.add(page, line) : record;
   }
 
+  *allRecords(): Generator<number> {
+    for (let record = KEY_WORDS; record < this.usedWords; record += KEY_WORDS + this.recordWords) yield record;
+  }
+
   /**
    * Brings the buckets of some lines into the host's cache, given each one's `hashOfLine`. In a loop as tight as this
    * the misses overlap, where each search would wait for its own.

@@ -86,6 +86,13 @@ export class CellArray implements CellStore, WriteCounts {
     return () => this.lines.words.set(held, record);
   }
 
+  /** For cells that have not been worn yet: wear follows the flips that really happen, whatever the settings said. */
+  wearByFlips(): void {
+    this.wear.followFlips();
+    // Faults may have given lines their records, whose reviews were planned for slower wear.
+    for (const record of this.lines.allRecords()) this.lines.words[record + WRITES_UNTIL_REVIEW] = 1;
+  }
+
   /** From now on `takeLastFlips` answers, if wear follows the real flips. */
   keepLastFlips(): void {
     if (this.wear.flips) this.lastFlips = new Int32Array(CELL_WORDS);

@@ -35,11 +35,10 @@ const NONE_SKIPPED: readonly Skipped[] = [];
 /** How many flips each cell has taken: from the writes that were made, and from those that were skipped over. */
 export class Wear {
   /** Present when wear follows the flips that really happen. */
-  readonly flips: FlipCounters | undefined;
-  readonly sites: number;
+  flips: FlipCounters | undefined = undefined;
 
   /** The most that one write can wear a cell. */
-  private readonly perWrite: number;
+  private perWrite: number;
   private readonly skippedByPage = new Map<number, Skipped[]>();
   /** By page and line, the flips of each site, and then the most of any. */
   private readonly skippedBySite = new Map<number, (Float64Array | undefined)[]>();
@@ -49,9 +48,18 @@ export class Wear {
     private readonly geometry: Geometry,
     private readonly counts: WriteCounts,
   ) {
-    this.flips = settings.wear === "flips" ? new FlipCounters(geometry.linesPerPage) : undefined;
-    this.perWrite = this.flips ? 1 : settings.flipProbability;
-    this.sites = this.siteOf(LINE_CELLS - 1) + 1;
+    this.perWrite = settings.flipProbability;
+    if (settings.wear === "flips") this.followFlips();
+  }
+
+  get sites(): number {
+    return this.siteOf(LINE_CELLS - 1) + 1;
+  }
+
+  /** The wear of earlier writes is forgotten. */
+  followFlips(): void {
+    this.flips = new FlipCounters(this.geometry.linesPerPage);
+    this.perWrite = 1;
   }
 
   of(page: number, line: number, cell: number): number {

@@ -26,6 +26,9 @@ export class Access {
   firstStep: Step | undefined = undefined;
   lastStep: Step | undefined = undefined;
 
+  /** For `Foresight`: no news of its completion is due before this cycle. */
+  quietUntil = 0;
+
   /** A bit for each cause that has been charged, modulo 32, so that the others need not be visited. */
   private charged = 0;
 

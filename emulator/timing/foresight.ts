@@ -1,7 +1,9 @@
 import type { Access } from "./access.js";
-import type { Events } from "./events.js";
+import { type Events, NEVER } from "./events.js";
 import type { Passage } from "./passage.js";
 import { type Endings, Kind, type Step, Steps } from "./step.js";
+import type { StepGraph } from "./step-graph.js";
+import type { Timing } from "./timing.js";
 
 /**
  * Finds the accesses that will complete in the present cycle, and runs none of its events. So a host can hear of them
@@ -43,8 +45,41 @@ export class Foresight implements Endings {
 
   lineEnds(passage: Passage): void {
     const access = passage.access as Access;
-    if (addAndCount(this.accessesOfLines, access) === access.unfinishedParts) this.onCompleting(access);
+    if (addAndCount(this.accessesOfLines, access) !== access.unfinishedParts) return;
+    access.quietUntil = NEVER;
+    this.onCompleting(access);
   }
+}
+
+/**
+ * No request that is under way completes before this cycle, unless `look` has found it, another request comes or the
+ * power fails. It is `NEVER` if they all wait for held writes.
+ */
+export function soonestCompletion({ events, flow, graph }: Timing): number {
+  let soonest = NEVER;
+  if (events.nextAt === NEVER) return soonest;
+  for (const { access, endsAt } of flow.gate.all) {
+    // What was found earlier holds whatever has come since, so few need another look.
+    if (access === undefined || access.quietUntil >= soonest || access.kind === "boot") continue;
+    access.quietUntil = Math.max(access.quietUntil, endsAt, soonestEndOfSteps(access, graph));
+    soonest = Math.min(soonest, access.quietUntil);
+  }
+  return Math.max(soonest, events.nextAt);
+}
+
+/** Of those that its lines wait for. It follows only the chains in which each step was made right after the last. */
+function soonestEndOfSteps(access: Access, { events, pcm }: StepGraph): number {
+  let latest = events.now;
+  let next: Step | undefined;
+  let end = 0;
+  for (let step = access.firstStep; step !== undefined; step = step.nextOfAccess) {
+    if (step.end !== NEVER) continue;
+    const from = Math.max(step.readyAt, events.now, step === next ? end : 0);
+    end = step.kind === Kind.pcm ? pcm.soonestEnd(step, from) : from + step.ownCycles;
+    if (step.waitingLine?.access === access) latest = Math.max(latest, end);
+    next = step.kind === Kind.pcm && step.verify ? step.verify : step.followerCount > 0 ? step.follower : undefined;
+  }
+  return latest;
 }
 
 function takesNoTime({ kind, ownCycles }: Step): boolean {

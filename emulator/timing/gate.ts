@@ -6,10 +6,12 @@ import type { StepGraph } from "./step-graph.js";
 
 /** Lets lines into the controller's logic, as far as it has slots for them and the PCM's queues will have places. */
 export class Gate {
+  /** Those that are under way have an access. */
+  readonly all: Passage[] = [];
+
   private inLogic = 0;
   private expectedReads = 0;
   private expectedWrites = 0;
-  private readonly all: Passage[] = [];
   private readonly unused: Passage[] = [];
 
   constructor(

@@ -16,8 +16,10 @@ export class Passage implements Agent {
   /** Stands for its end in a log. */
   mark: Step | undefined = undefined;
 
+  /** The latest end that is known among what it waits for. */
+  endsAt = NEVER;
+
   private waits = 0;
-  private endsAt = NEVER;
   private rank = 0;
 
   constructor(

@@ -46,6 +46,7 @@ export class RequestClock implements Clock {
 
   resume(access: Access): void {
     access.unfinishedParts = 1;
+    access.quietUntil = 0;
     access.firstStep = undefined;
     access.lastStep = undefined;
     this.access = access;

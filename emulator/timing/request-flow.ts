@@ -77,16 +77,6 @@ export class RequestFlow implements FlowCalls {
     return this.events.now;
   }
 
-  /** Goes as far as `admit` would within the present cycle, and returns whether the queues have room by then. */
-  findsPlaceNow(kind: AccessKind): boolean {
-    const { events } = this;
-    while (!this.gate.hasPlace(kind !== "read")) {
-      if (!this.hasEvent() || events.nextAt > events.now) return false;
-      events.runNext();
-    }
-    return true;
-  }
-
   beginLine(): void {
     const { events, gate, clock } = this;
     const admitted = events.now;

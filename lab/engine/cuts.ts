@@ -56,9 +56,7 @@ export class RequestsThroughCuts {
     try {
       work();
     } catch (error) {
-      if (!(error instanceof PowerCut && error.interrupted)) throw error;
-      this.recoverFrom(error);
-      this.repeat(error.interrupted.filter(({ kind }) => kind !== "boot"));
+      this.repeatAfter(error);
     }
   }
 
@@ -72,15 +70,31 @@ export class RequestsThroughCuts {
     this.requests.wrongReads += this.inDoubt?.settle() ?? 0;
   }
 
-  private repeat(accesses: readonly Access[]): void {
-    for (const access of accesses) {
-      const request = this.open.get(access.tag) as OpenRequest;
-      if (request.status !== undefined) this.requests.uncount(request.isWrite, request.status, !!request.wasWrong);
-      if (request.isWrite) access.kind = "write";
-      this.injector.rig.emulator.resumeAccess(access);
-      const status = this.answer(request);
-      this.onRepeated?.(access.tag, status);
+  /** The power may fail again before all have been made. */
+  private repeatAfter(first: unknown): void {
+    let waiting: Access[] = [];
+    for (let error = first; ; ) {
+      if (!(error instanceof PowerCut && error.interrupted)) throw error;
+      this.recoverFrom(error);
+      const met = error.interrupted.filter(({ kind }) => kind !== "boot");
+      waiting = [...new Set([...met, ...waiting])].sort((one, other) => one.tag - other.tag);
+      try {
+        for (; waiting.length > 0; waiting.shift()) this.repeat(waiting[0]);
+        return;
+      } catch (again) {
+        error = again;
+      }
     }
+  }
+
+  private repeat(access: Access): void {
+    const request = this.open.get(access.tag) as OpenRequest;
+    if (request.status !== undefined) this.requests.uncount(request.isWrite, request.status, !!request.wasWrong);
+    request.status = undefined;
+    if (request.isWrite) access.kind = "write";
+    this.injector.rig.emulator.resumeAccess(access);
+    const status = this.answer(request);
+    this.onRepeated?.(access.tag, status);
   }
 
   private answer(request: OpenRequest): Status {

@@ -1,6 +1,13 @@
+import { statSync } from "node:fs";
+import { dirname, resolve } from "node:path";
 import { LINE_BYTES } from "../../hal/geometry.js";
 import { InputError, need } from "../base/input-error.js";
-import { OutputFile } from "../base/io/output-file.js";
+import { withoutCompressionEnding } from "../base/io/compression/index.js";
+import { attempt } from "../base/io/file-error.js";
+import { nearestExisting } from "../base/io/folders.js";
+import { isNamedAsGzip, OutputFile } from "../base/io/output-file.js";
+import { TemporaryFile } from "../base/io/temporary.js";
+
 import type { Config, Settings } from "../config/schema.js";
 import { DrivenMemory, type DrivenOptions } from "./driven-memory.js";
 import { checkScenarioOfHost, type DeviceOptions, refuse, setUp } from "./given.js";
@@ -20,7 +27,7 @@ export function createMemory(settings: Settings = {}, options: MemoryOptions = {
   if (typeof powerCuts !== "boolean") refuse("createMemory: powerCuts must be true or false", powerCuts);
   if (record !== undefined && (typeof record !== "string" || record === ""))
     refuse("createMemory: record must be the path of a file", record);
-  const file = record === undefined ? undefined : new OutputFile(record);
+  const file = record === undefined ? undefined : claimFile(resolve(record));
   const given = { scenario: options.scenario === undefined ? undefined : scenario, record: file, powerCuts };
   return openMemory(config, given, () => file?.finish());
 }
@@ -32,16 +39,17 @@ export function openMemory(config: Config, options: DrivenOptions = {}, onFinish
   if (options.scenario) checkScenarioOfHost(options.scenario, config);
   const memory = new DrivenMemory(config, options);
   /** Why no call can be answered any more. */
-  let ending: string | undefined;
+  let ending: Error | undefined;
   const guarded =
     <Given extends unknown[], Result>(call: (...given: Given) => Result) =>
     (...given: Given): Result => {
-      if (ending !== undefined) throw new InputError(ending);
+      if (ending) throw ending;
       try {
         return call(...given);
-      } catch (error) {
-        if (!(error instanceof InputError)) ending = `the memory has stopped: ${(error as Error).message}`;
-        throw error;
+      } catch (cause) {
+        if (memory.isTaking || !(cause instanceof InputError))
+          ending = new Error(`the memory has stopped: ${(cause as Error).message}`, { cause });
+        throw cause;
       }
     };
   // A plain object keeps the insides out of reach, and its functions work when taken off it.
@@ -66,12 +74,20 @@ export function openMemory(config: Config, options: DrivenOptions = {}, onFinish
     inject: guarded((fault) => memory.inject(fault)),
     cutPower: guarded((cycle, tear) => memory.cutPower(cycle, tear)),
     finish: guarded(() => {
-      ending = "the memory has finished; create another";
+      ending = new InputError("the memory has finished; create another");
       const report = memory.finish();
       onFinished?.();
       return report;
     }),
   };
+}
+
+/** Refuses at once what would otherwise fail only when the host has finished. */
+function claimFile(path: string): OutputFile {
+  const existing = attempt("write", path, () => statSync(path, { throwIfNoEntry: false }));
+  need(isNamedAsGzip(path) || withoutCompressionEnding(path) === path, "createMemory: record can pack only with gzip");
+  if (!existing || existing.isFile()) new TemporaryFile(nearestExisting(dirname(path)), path).close();
+  return new OutputFile(path);
 }
 
 function factsOf({ capacity, clockGHz, pcm: { channels, readQueue, writeQueue } }: Config): MemoryFacts {

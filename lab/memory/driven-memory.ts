@@ -1,3 +1,4 @@
+import type { PowerSupply } from "../../emulator/power.js";
 import type { Access, AccessObserver } from "../../emulator/timing/access.js";
 import { NEVER } from "../../emulator/timing/events.js";
 import { LINE_WORDS } from "../../firmware/stage.js";
@@ -20,7 +21,7 @@ import { type HostStatus, hostStatus } from "../rig/host-status.js";
 import { AsTheyAre } from "../traces/address-map.js";
 import { LineWalk } from "../traces/line-walk.js";
 import type { TraceDescription } from "../traces/open.js";
-import { checkBytes, checkedFault, checkRange, checkWhole, refuse } from "./given.js";
+import { checkBytes, checkedFault, checkRange, checkWhole, refuse, scenarioOf } from "./given.js";
 import type { Completion, Submission } from "./interface.js";
 import { Outstanding } from "./outstanding.js";
 import { applyPatch, PokedBytes } from "./poked-bytes.js";
@@ -41,8 +42,12 @@ export interface DrivenOptions {
 
 /** Serves a host's requests on the engine of `run`. `Memory` describes the calls. */
 export class DrivenMemory implements AccessObserver {
+  /** Stays set if an error has left a request half taken. */
+  isTaking = false;
+
   private readonly injector: FaultInjector;
-  private readonly faults: FaultScript | undefined;
+  private readonly power: PowerSupply;
+  private readonly faults: FaultScript;
   private readonly checker: ReadChecker;
   private readonly requests: HostRequests;
   private readonly cuts: RequestsThroughCuts;
@@ -51,6 +56,7 @@ export class DrivenMemory implements AccessObserver {
   private readonly tally = new TimesTally();
   private readonly open = new Outstanding();
   private readonly poked = new PokedBytes();
+  private hasWritten = false;
   private hasData = false;
 
   constructor(
@@ -60,7 +66,8 @@ export class DrivenMemory implements AccessObserver {
     const injector = finishAtOnce(startAtAge(config, (aging) => new FaultInjector(config, aging)));
     const { emulator } = injector.rig;
     this.injector = injector;
-    this.faults = options.scenario && new FaultScript(injector, options.scenario);
+    this.power = emulator.power;
+    this.faults = new FaultScript(injector, options.scenario ?? scenarioOf([]));
     this.checker = new ReadChecker(geometryOf(config).linesPerPage, config.seed);
     this.requests = new HostRequests(injector.rig, this.checker, true);
     this.cuts = new RequestsThroughCuts(injector, this.requests);
@@ -69,10 +76,10 @@ export class DrivenMemory implements AccessObserver {
     });
     this.walk = new LineWalk(new AsTheyAre("the host", config), config.pcm.pageSize);
     emulator.clock.observer = this;
-    emulator.power.mayFailAtAnyCycle ||= options.powerCuts ?? false;
+    this.power.mayFailAtAnyCycle ||= options.powerCuts ?? false;
     if (options.powerCuts || options.scenario?.faults.some(({ fault }) => fault === "power-cut"))
       this.cuts.expectCuts();
-    this.faults?.injectDue(0, this.hostPageOf);
+    this.faults.injectDue(0, this.hostPageOf);
   }
 
   get now(): number {
@@ -151,6 +158,7 @@ export class DrivenMemory implements AccessObserver {
     if (isCutAtCycle(fault)) this.checkMayCut();
     if (fault.fault === "power-cut") this.cuts.expectCuts();
     this.injector.inject(fault, this.hostPageOf);
+    this.faults.injected++;
   }
 
   cutPower(cycle = this.now, tear = 0): number {
@@ -158,11 +166,13 @@ export class DrivenMemory implements AccessObserver {
     checkedFault({ fault: "power-cut", tear }, this.config);
     this.checkMayCut();
     this.cuts.expectCuts();
+    this.faults.injected++;
     return this.injector.cutAt(cycle, tear);
   }
 
   finish(): RunResult {
-    const { injector, requests, faults } = this;
+    const { injector, requests } = this;
+    const faults = this.options.scenario || this.faults.injected > 0 ? this.faults : undefined;
     this.timeline.drain();
     const times = this.tally.finish(injector.rig.emulator);
     const trace: TraceDescription = {
@@ -182,7 +192,7 @@ export class DrivenMemory implements AccessObserver {
     if (access.kind === "boot") return;
     this.cuts.completed(access);
     this.open.complete(access.tag, access.completion);
-    this.open.close(access.tag);
+    this.open.close(access.tag, this.power.mayFailAtAnyCycle);
     this.tally.completed(access);
   }
 
@@ -199,10 +209,11 @@ export class DrivenMemory implements AccessObserver {
   private take(request: Request, ready: number): void {
     const { poked, options } = this;
     const { isWrite, address, length } = request;
-    if (options.record) record(options.record, ready, request, this.recordedData(request));
-    if (isWrite && this.injector.rig.emulator.power.mayFailAtAnyCycle) request.copyBytes();
-    this.hasData ||= isWrite && request.data !== undefined;
-    this.timeline.noteTaken();
+    this.isTaking = true;
+    const tracedCycle = this.timeline.noteTaken(ready);
+    if (options.record) record(options.record, tracedCycle, request, this.recordedData(request));
+    if (isWrite && this.power.mayFailAtAnyCycle) request.copyBytes();
+    if (isWrite) this.noteWrite(request);
     this.open.add(request);
     request.onTaken = (access) => {
       request.arrival = access.arrival;
@@ -211,7 +222,15 @@ export class DrivenMemory implements AccessObserver {
     if (!poked.isEmpty && !isWrite) request.patch = poked.within(address, length);
     if (!poked.isEmpty && isWrite && status === Status.ok) poked.remove(address, length, request.mask);
     // `run` too injects an access's faults as soon as the one before it has been served.
-    this.faults?.injectDue(request.tag + 1, this.hostPageOf);
+    if (this.faults.left > 0) this.faults.injectDue(request.tag + 1, this.hostPageOf);
+    this.isTaking = false;
+  }
+
+  /** `run` has cells wear by their real flips if a trace brings data. Here the first write has to tell. */
+  private noteWrite({ data }: Request): void {
+    if (data && !this.hasWritten) this.injector.rig.wearByFlips();
+    this.hasWritten = true;
+    this.hasData ||= data !== undefined;
   }
 
   /** A trace has no byte enables, so it gets what the bytes are to hold. */
@@ -243,10 +262,9 @@ export class DrivenMemory implements AccessObserver {
 
   /** A write can be taken back only if it was made with that in view. */
   private checkMayCut(): void {
-    const { power } = this.injector.rig.emulator;
     const { graph, events } = this.timeline.timing;
     need(
-      power.mayFailAtAnyCycle || graph.live.every(({ end }) => end <= events.now),
+      this.power.mayFailAtAnyCycle || graph.live.every(({ end }) => end <= events.now),
       "to cut the power at a cycle while work is in flight, create the memory with the option powerCuts",
     );
   }

@@ -5,7 +5,7 @@ import { formatAddress, formatSize, listChoices } from "../base/units.js";
 import { resolveConfig } from "../config/resolve.js";
 import type { Config, Settings } from "../config/schema.js";
 import { choiceOf } from "../config/stages/own-stages.js";
-import { type Fault, type GivenScenario, type LoadedScenario, SCENARIO_VERSION } from "../rig/faults/scenario.js";
+import type { Fault, GivenScenario, LoadedScenario } from "../rig/faults/scenario.js";
 import { layerOf, loadScenario } from "../rig/faults/scenario-text.js";
 import { checkPlaces } from "../rig/faults/script.js";
 import { adoptStage } from "../rig/stages/guard.js";
@@ -32,7 +32,7 @@ export function setUp(
   need(!unknown, `${caller}: unknown option "${unknown}"; choose ${listChoices(names)}`);
   need(Array.isArray(options.stages ?? []), `${caller}: stages must be a list`);
   const stages = options.stages?.map((definition) => adoptStage(definition, caller));
-  const scenario = loadScenario(options.scenario ?? { version: SCENARIO_VERSION, faults: [] });
+  const scenario = loadScenario(options.scenario ?? { faults: [] });
   const config = resolveConfig([
     layerOf(scenario),
     { origin: caller, settings: choiceOf(stages ?? []), stages },
@@ -51,8 +51,12 @@ export function checkScenarioOfHost(scenario: LoadedScenario, config: Config): v
   checkPlaces(scenario, config, true);
 }
 
+export function scenarioOf(faults: Fault[]): LoadedScenario {
+  return loadScenario({ faults });
+}
+
 export function checkedFault(fault: Fault, config: Config): Fault {
-  const single = loadScenario({ version: SCENARIO_VERSION, faults: [fault] });
+  const single = scenarioOf([fault]);
   checkPlaces(single, config, true);
   return single.faults[0];
 }

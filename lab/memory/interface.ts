@@ -44,7 +44,10 @@ export interface Memory {
   readonly facts: MemoryFacts;
   /** The latest cycle that the host has named or advanced to. A request may still be submitted in it. */
   readonly now: number;
-  /** Unless the host submits more, nothing completes and no room is made before this cycle. It may be `Infinity`. */
+  /**
+   * Unless the host submits more, nothing completes before this cycle, and a request that was last refused finds no room.
+   * It may be `Infinity`.
+   */
   readonly nextCycle: number;
   /** The requests that were taken and whose completions have not been handed out. */
   readonly outstanding: number;

@@ -1,5 +1,5 @@
 import { NEVER } from "../../emulator/timing/events.js";
-import type { Status } from "../../hal/status.js";
+import { Status } from "../../hal/status.js";
 import { hostStatus } from "../rig/host-status.js";
 import type { Completion } from "./interface.js";
 import { applyPatch } from "./poked-bytes.js";
@@ -50,8 +50,15 @@ export class Outstanding {
     completed[at] = request;
   }
 
-  close(tag: number): void {
+  /** `mayRepeat` says whether a power cut may have the others made again. */
+  close(tag: number, mayRepeat: boolean): void {
+    const request = this.byTag.get(tag) as Request;
     this.byTag.delete(tag);
+    if (!mayRepeat || !request.isWrite || request.status !== Status.ok) return;
+    for (const earlier of this.byTag.values()) {
+      if (earlier.tag > tag) break;
+      if (earlier.isWrite) earlier.yieldTo(request);
+    }
   }
 
   handOut(until: number): Completion[] {

@@ -71,6 +71,14 @@ export class Request implements OpenRequest {
     this.mask &&= new Uint8Array(this.mask);
   }
 
+  /** A later write has completed first. If a cut has this one made again, it must not bring the older bytes back. */
+  yieldTo({ address, length, data, mask }: Request): void {
+    const end = Math.min(address + length, this.address + this.length);
+    for (let at = Math.max(address, this.address); data && this.data && at < end; at++) {
+      if (mask?.[at - address] !== 0) this.data[at - this.address] = data[at - address];
+    }
+  }
+
   walk(): LineWalk {
     const { lines, isWrite } = this;
     if (!isWrite) this.data ??= new Uint8Array(this.length);

@@ -1,7 +1,7 @@
 import type { Emulator } from "../../emulator/emulator.js";
 import type { Access, AccessKind } from "../../emulator/timing/access.js";
 import { NEVER } from "../../emulator/timing/events.js";
-import { Foresight } from "../../emulator/timing/foresight.js";
+import { Foresight, soonestCompletion } from "../../emulator/timing/foresight.js";
 import type { Timing } from "../../emulator/timing/timing.js";
 import type { RequestsThroughCuts } from "../engine/cuts.js";
 
@@ -21,6 +21,9 @@ export class Timeline {
   /** Events of this cycle have run to find room for that kind, so that the other can no longer go before them. */
   private spentCycle = NEVER;
   private spentOn: AccessKind = "read";
+  /** When held writes were started for a request that has not been taken yet. A trace's must be waiting by then. */
+  private flushCycle = NEVER;
+  private tracedCycle = 0;
   private readonly foresight: Foresight;
 
   constructor(
@@ -41,14 +44,17 @@ export class Timeline {
     return this.refused !== undefined;
   }
 
-  /** The first cycle after `now` in which the engine may complete an open request, or make room. */
+  /** The first cycle after `now` in which an open request may complete, or one that was refused find room. */
   nextCycle(hasOpenRequests: boolean): number {
-    const { events, flow } = this.timing;
-    if (events.now > this.now) return events.now;
-    const isRefusedRoom = this.refused !== undefined && flow.gate.hasPlace(this.refused !== "read");
-    if (isRefusedRoom) return this.now + 1;
-    if (!hasOpenRequests && flow.gate.hasPlace(true) && flow.gate.hasPlace(false)) return NEVER;
-    return Math.max(Math.min(events.nextAt, events.deadline + 1), this.now + 1);
+    const { timing, refused, now } = this;
+    const { events, flow } = timing;
+    const isAhead = events.now > now;
+    if (refused !== undefined && (isAhead || flow.gate.hasPlace(refused !== "read")))
+      return Math.max(events.now, now + 1);
+    if (refused === undefined && !hasOpenRequests) return NEVER;
+    // After a cut, a request may find the devices free.
+    const isUnsure = refused !== undefined || this.emulator.power.mayFailAtAnyCycle;
+    return Math.max(isUnsure ? Math.min(events.nextAt, events.deadline + 1) : soonestCompletion(timing), now + 1);
   }
 
   moveTo(cycle: number): void {
@@ -73,9 +79,13 @@ export class Timeline {
     return this.spentCycle === this.now && this.spentOn !== kind ? this.now + 1 : this.now;
   }
 
-  noteTaken(): void {
+  /** For a request that is about to be taken. Returns the cycle that it would have in a trace. */
+  noteTaken(ready: number): number {
+    this.tracedCycle = Math.max(this.tracedCycle, Math.min(ready, this.flushCycle));
     this.refused = undefined;
     this.spentCycle = NEVER;
+    this.flushCycle = NEVER;
+    return this.tracedCycle;
   }
 
   /** Whether a request was refused, and can be taken in the host's cycle. It says so once. */
@@ -108,12 +118,15 @@ export class Timeline {
   private findsRoom(kind: AccessKind): boolean {
     const { events, flow } = this.timing;
     if (events.now > this.now) return false;
-    if (flow.gate.hasPlace(kind !== "read")) return true;
-    if (flow.hasEvent() && events.nextAt === this.now) {
+    // This is `flow.admit`, kept within the cycle.
+    while (!flow.gate.hasPlace(kind !== "read")) {
+      if (events.nextAt === NEVER && this.flush()) this.flushCycle = Math.min(this.flushCycle, this.now);
+      if (events.nextAt > this.now) return false;
       this.spentCycle = this.now;
       this.spentOn = kind;
+      events.runNext();
     }
-    return flow.findsPlaceNow(kind);
+    return true;
   }
 
   private readonly catchUp = (): void => this.timing.events.runUpTo(this.now);

@@ -55,7 +55,7 @@ export class Rig {
   onNewController: ((controller: Controller) => void) | undefined = undefined;
 
   constructor(
-    readonly config: Config,
+    public config: Config,
     private readonly options: RigOptions = {},
   ) {
     const geometry = geometryOf(config);
@@ -68,10 +68,7 @@ export class Rig {
       { geometry, sramBytes: config.sramSize, timing },
       options.observe?.(this.chips, this.cells) ?? this.chips,
     );
-    if (this.cells instanceof CellArray) {
-      this.emulator.pcm.flips = this.cells.wear.flips;
-      this.emulator.pcm.interruptions?.wear(this.cells);
-    }
+    if (this.cells instanceof CellArray) this.followWearOf(this.cells);
     this.controller = this.constructController();
     aged?.install(this.emulator.dram);
     this.boot(0);
@@ -85,6 +82,15 @@ export class Rig {
     this.controller = this.constructController();
     this.boot(0);
     this.emulator.startMeasuring();
+  }
+
+  /** Before the host's first write, sets `cells.wear` to `flips`. Cells that the firmware has aged keep their way. */
+  wearByFlips(): void {
+    const { config, cells } = this;
+    if (config.cells.wear === "flips" || this.aging || !(cells instanceof CellArray)) return;
+    this.config = { ...config, cells: { ...config.cells, wear: "flips" } };
+    cells.wearByFlips();
+    this.followWearOf(cells);
   }
 
   /** Reads one line of the host's, as a request of its own, at the cycle `ready` or when the queues allow. */
@@ -112,6 +118,11 @@ export class Rig {
   reboot(): void {
     this.controller = this.constructController();
     this.controller.boot();
+  }
+
+  private followWearOf(cells: CellArray): void {
+    this.emulator.pcm.flips = cells.wear.flips;
+    this.emulator.pcm.interruptions?.wear(cells);
   }
 
   private constructController(): Controller {

@@ -39,7 +39,7 @@ export async function playChecked(testCase) {
   return { ...played, verdict: checker.finish() };
 }
 
-function drawHardware(random) {
+export function drawHardware(random) {
   const writeQueue = random.pick([1, 2, 3, 8, 32]);
   const drainFrom = random.pick([writeQueue, 1 + random.below(writeQueue)]);
   return {

@@ -18,7 +18,9 @@ export function drawRequests(seed, { count = 1500, span = 2 ** 18, gap = 120, lo
     const length = isLong ? 1 + random.below(random.chance(0.1) ? 5000 : 200) : 64;
     const start = random.below((random.chance(0.2) ? 8192 : span) - length);
     const address = isLong ? start : start - (start % 64);
-    const data = write && hasData ? new Uint8Array(length).map(() => random.word()) : undefined;
+    // Zeros often change nothing, which shortens a write.
+    const isZero = random.chance(0.2);
+    const data = write && hasData ? new Uint8Array(length).map(() => (isZero ? 0 : random.word())) : undefined;
     return { id, cycle, address, write, length, data };
   });
 }
@@ -86,9 +88,10 @@ export function watch(memory) {
   };
 }
 
+const notPast = ({ memory }, request) => ({ ...request, cycle: Math.max(request.cycle, memory.now) });
 const retrying = (reach, wait) => (host, request) => {
   reach(host, request.cycle);
-  while (!host.submit({ ...request, cycle: Math.max(request.cycle, host.memory.now) })) wait(host);
+  while (!host.submit(notPast(host, request))) wait(host);
 };
 const stepping = (step) => (host, cycle) => {
   while (host.memory.now < cycle) step(host, cycle);
@@ -103,10 +106,10 @@ export const HOSTS = {
   "by nextCycle": retrying(stepping(skip), skip),
   "by completions": retrying(stepping(untilCompletion), untilCompletion),
   "in jumps": retrying(() => {}, untilCompletion),
-  "never advancing": (host, request) => host.enqueue(request),
+  "never advancing": (host, request) => host.enqueue(notPast(host, request)),
   "enqueueing between advances": (host, request) => {
     stepping(skip)(host, request.cycle);
-    host.enqueue(request);
+    host.enqueue(notPast(host, request));
   },
 };
 

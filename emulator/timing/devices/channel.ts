@@ -10,6 +10,8 @@ export interface Channel {
   freePlaces(isPosted: boolean): number;
   /** There must be a free place. */
   accept(step: Step): void;
+  /** For an operation that is not settled and has not begun by `from`, or is under way: it ends no sooner, whatever comes. */
+  soonestEnd(step: Step, from: number): number;
   /** Something waits for posted work, which must not be held back. */
   flush(): void;
   /** Row buffers lose their contents with the power. The channel must be idle. */

@@ -74,6 +74,10 @@ export class PcmQueues implements ChannelOwner {
     this.overflowing++;
   }
 
+  soonestEnd(step: Step, from: number): number {
+    return this.channels[step.channel].soonestEnd(step, from);
+  }
+
   /** Something waits for this operation. */
   want(step: Step): void {
     step.isWanted = true;

@@ -54,6 +54,15 @@ export class PlainBank implements Agent {
     if (this.dueAt === this.owner.events.now && current?.isWrite && !this.comingBreak) endings.stepEnds(current);
   }
 
+  soonestEnd(step: Step, from: number): number {
+    const { readCycles, burstCycles } = this.settings;
+    const { current, dueAt } = this;
+    if (step === current) return step.isWrite ? dueAt : dueAt + burstCycles;
+    if (step === this.stopped) return dueAt;
+    const mustWait = current !== undefined && (step.isPosted || !current.isWrite || this.progress === undefined);
+    return (mustWait ? Math.max(from, dueAt) : from) + burstCycles + (step.isWrite ? step.programCycles : readCycles);
+  }
+
   private endStretch(step: Step, now: number): void {
     const { comingBreak, owner } = this;
     owner.probes.bankWorks(step, this.busyFrom, now);

@@ -39,6 +39,10 @@ export class PlainChannel implements Channel {
     this.banks[step.bank].accept(step);
   }
 
+  soonestEnd(step: Step, from: number): number {
+    return this.banks[step.bank].soonestEnd(step, from);
+  }
+
   /** Posted work is never held back here. */
   flush(): void {}
 

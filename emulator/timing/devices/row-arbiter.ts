@@ -54,6 +54,10 @@ export class RowArbiter implements Channel, Agent {
     this.wakeBy(this.owner.events.now);
   }
 
+  soonestEnd(step: Step, from: number): number {
+    return this.channel.soonestEnd(step, from);
+  }
+
   closeRows(): void {
     for (const bank of this.channel.banks) bank.openRow = NONE;
   }

@@ -89,6 +89,17 @@ export class RowChannel {
     return end;
   }
 
+  /** Without the interface's time, for which a verify read does not wait. */
+  soonestEnd(step: Step, from: number): number {
+    const bank = this.banks[step.bank];
+    const { isWrite } = step;
+    if (step === bank.openWrite) return (bank.progress as RunningWrite).end;
+    // An interruption may free a bank sooner than it says.
+    const freeAt = bank.progress ? 0 : isWrite ? bank.writesAt : bank.readsAt;
+    const commandAt = Math.max(from, step === bank.current ? bank.readyAt : freeAt);
+    return commandAt + this.dataDelay(isWrite) + this.pcm.burstCycles + (isWrite ? step.programCycles : 0);
+  }
+
   /** Keeps open the write that has just had its command. */
   keepOpen(bank: RowBank, write: Step, end: number): void {
     bank.openWrite = write;

@@ -24,7 +24,13 @@ const CASES = [
   ["few slots", { "logic.requests": 2, "pcm.forwarding": true }],
   ["an aged device", { aged: "stress", scheme: "repram-dim1" }],
   ["a device that wears out", { capacity: "16KiB", "cells.meanEndurance": 8 }, { span: 2 ** 14 }],
-  ["data", { "cells.wear": "flips", leveler: "start-gap" }, { hasData: true }],
+  ["data", { leveler: "start-gap", "pcm.writeCancellation": true }, { hasData: true }],
+  [
+    "data that wears a faulty device out",
+    { capacity: "16KiB", "cells.meanEndurance": 12 },
+    { span: 2 ** 14, hasData: true },
+    { faults: [{ fault: "stuck", address: 64, bit: 0 }] },
+  ],
   ["power cuts", { aged: "average" }, {}, { faults: [...CUTS, { at: 300, fault: "dead-line", address: 64 }] }],
 ];
 
