@@ -11,6 +11,7 @@ export const Purpose = {
   sampling: 7,
   parityDraw: 8,
   timingDraw: 9,
+  rtl: 10,
 } as const;
 
 /** Takes a seed of up to 53 bits. */

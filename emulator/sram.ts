@@ -57,6 +57,13 @@ export class EmulatedSram implements SramArena {
     return resetValues;
   }
 
+  /** Runs `claim`. What it claims is counted, and its contents are neither shown nor saved, since nothing will use them. */
+  withoutContents(claim: () => void): void {
+    const kept = [this.arrays, this.registerFiles].map((blocks) => ({ blocks, count: blocks.size }));
+    claim();
+    for (const { blocks, count } of kept) for (const name of [...blocks.keys()].slice(count)) blocks.delete(name);
+  }
+
   /** For the test bench. */
   array(name: string): Block | undefined {
     return this.arrays.get(name);

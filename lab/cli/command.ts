@@ -14,12 +14,15 @@ import { print, printAside, warn } from "./terminal.js";
 export type FlagValues = Order["flags"] & Partial<Record<"firmware" | "html" | "svg", string> & { set: string[] }>;
 
 /** Performs a study, prints its result and its warnings, writes its page, and sets the exit status. */
-export async function runCommand(study: Study, operands: readonly string[], flags: FlagValues): Promise<void> {
+export async function runCommand(study: Study, args: readonly string[], flags: FlagValues): Promise<void> {
+  const { setting } = study.settingOperand ?? {};
+  const operands = args.slice(setting ? 1 : 0);
+  const named = setting ? [{ origin: spellingOf(setting), settings: { [setting]: args[0] } }] : [];
   const inputs = [operands, flags.config ?? [], flags.faults ?? [], flags.firmware?.split(",") ?? []];
   const outputs = new Outputs(inputs.flat());
   const writePage = await claimPage(study, flags, outputs);
   const shell = { outputs, publish, stoppingBetweenSteps, print, printAside, warn };
-  const order = { operands, flags, layers: layersOfFlags(study, flags) };
+  const order = { operands, flags, layers: [...layersOfFlags(study, flags), ...named] };
   const job = await jobOf(order, { follow, shell, mayUseThreads: true });
   const finding = await (await study.task()).perform(job);
   const { result, failure, summaryGoes, remarks = failure === undefined ? [] : [failure] } = finding;

@@ -7,6 +7,7 @@ import { nearestExisting, withoutLinks } from "../base/io/folders.js";
 import { isNamedAsGzip, OutputFile } from "../base/io/output-file.js";
 import type { OutputKind } from "../base/io/output-kinds.js";
 import { TemporaryFile } from "../base/io/temporary.js";
+import type { Design } from "../config/design.js";
 import type { Config } from "../config/schema.js";
 import type { Reading } from "./replacing.js";
 import { finishUnlessStopped } from "./signals.js";
@@ -29,6 +30,10 @@ export class Outputs {
 
   respect({ firmware, trace }: Config): void {
     this.reading = { paths: [...this.reading.paths, ...firmware], traceSettings: trace };
+  }
+
+  respectDesign({ name, sources, firmware }: Design): void {
+    this.reading = { ...this.reading, paths: [...this.reading.paths, name, ...sources, ...firmware] };
   }
 
   /** A folder that is not there is made when its first file is published. */

@@ -3,6 +3,7 @@ import { Command, CommanderError, InvalidArgumentError, Option } from "commander
 import { ExitStatus } from "../base/exit-status.js";
 import { explainFailure } from "../base/failure.js";
 import { inPackage } from "../base/package.js";
+import { cosim } from "../studies/cosim/definition.js";
 import type { Flag, Study } from "../studies/definition.js";
 import { spellingOf } from "../studies/flags.js";
 import { STUDIES } from "../studies/list.js";
@@ -47,12 +48,14 @@ function createProgram(writeOut: (text: string) => void): Command {
     })
     .addHelpText("after", "\nExample:\n  chalco run --workload zipf --capacity 64MiB --aged average");
 
-  for (const [name, study] of Object.entries({ ...STUDIES, sweep, reproduce })) declare(program.command(name), study);
+  for (const [name, study] of Object.entries({ ...STUDIES, cosim, sweep, reproduce }))
+    declare(program.command(name), study);
   return program;
 }
 
 function declare(command: Command, study: Study): void {
   command.description(study.description);
+  if (study.settingOperand) command.argument(study.settingOperand.syntax, study.settingOperand.help);
   if (study.operand) command.argument(...study.operand);
   for (const [name, flag] of Object.entries(study.flags)) command.addOption(optionOf(name, flag));
   for (const note of study.notes) command.addHelpText("after", `\n${note}`);

@@ -4,6 +4,7 @@ import { distance } from "fastest-levenshtein";
 import type * as z from "zod";
 import { InputError, need } from "../base/input-error.js";
 import { located } from "../base/io/working-folder.js";
+import { type Design, SHIPPED_DESIGNS } from "./design.js";
 import { PRESETS } from "./presets.js";
 import { CONFIG_VERSION, namesIn, type ParsedSettings, settingsSchema } from "./schema.js";
 import { knownSpelling, SCHEMA_KEY } from "./spelling.js";
@@ -21,6 +22,8 @@ export interface Layer {
   readonly folder?: string;
   /** Users' stages, which it adds to the choices. */
   readonly stages?: readonly OwnStage[];
+  /** The design that the setting `rtl` names. */
+  readonly design?: Design;
 }
 
 /** The settings that can be given, which depend on the stages that are loaded. */
@@ -50,18 +53,28 @@ export function stagesIn(layers: readonly Layer[]): readonly OwnStage[] | undefi
   return layers.find(({ stages }) => stages)?.stages;
 }
 
-/** The firmware files, and the layer that names them. They are needed before the other settings can be checked. */
-export function givenFirmware(layers: readonly Layer[]): { paths: string[]; layer?: Layer } {
-  const layer = layers.findLast((each) => outermost(each, "firmware") !== undefined);
+export function designIn(layers: readonly Layer[]): Design | undefined {
+  return layers.find(({ design }) => design)?.design;
+}
+
+/** The files that a setting names, and the layer that has it. They are needed before other settings can be checked. */
+export function givenPaths(layers: readonly Layer[], name: "firmware" | "rtl"): { paths: string[]; layer?: Layer } {
+  const layer = layers.findLast((each) => outermost(each, name) !== undefined);
   if (!layer) return { paths: [] };
-  const value = outermost(layer, "firmware");
-  const { firmware } = parse(new Map([["firmware", { value, origin: layer.origin }]]), BUILT_IN);
+  const given = parse(new Map([[name, { value: outermost(layer, name), origin: layer.origin }]]), BUILT_IN)[name];
   // A result's configuration has its paths from the working directory, wherever it was saved.
   const beside = (path: string): string => (layer.folder && !isAbsolute(path) ? join(layer.folder, path) : path);
-  return {
-    paths: firmware.map((path) => [beside(path), path].find((each) => existsSync(located(each))) ?? beside(path)),
-    layer,
-  };
+  const find = (path: string): string =>
+    name === "rtl" && SHIPPED_DESIGNS.includes(path)
+      ? path
+      : ([beside(path), path].find((each) => existsSync(located(each))) ?? beside(path));
+  return { paths: [given].flat().filter(Boolean).map(find), layer };
+}
+
+/** Adds what a file chooses. That overrides the layers below the one that names the file, and gives way to any flag. */
+export function withChoice(layers: readonly Layer[], namedBy: Layer | undefined, choice: Layer): Layer[] {
+  const first = layers.findIndex((each) => each === namedBy || each.origin.startsWith("--"));
+  return layers.toSpliced(first, 0, choice);
 }
 
 function knownIn(layers: readonly Layer[]): Known {

@@ -1,7 +1,8 @@
 import { LINE_BYTES } from "../../hal/geometry.js";
 import { GiB, KiB, MiB } from "../base/units.js";
 import { checkConsistency } from "./consistency.js";
-import { type Layer, mergeLayers, stagesIn } from "./layers.js";
+import { DESIGN } from "./design.js";
+import { designIn, type Layer, mergeLayers, stagesIn } from "./layers.js";
 import type { Config, ParsedSettings } from "./schema.js";
 import { stagesOf } from "./stages/entries.js";
 import { OWN_STAGES } from "./stages/own-stages.js";
@@ -25,7 +26,8 @@ export function resolveConfig(layers: readonly Layer[]): Config {
   const settings = mergeLayers(layers);
   const scaled = { ...withScaledDefaults(settings), ...(stages && { [OWN_STAGES]: stages }) };
   const wear = settings.cells.wear ?? stagesOf(scaled).scheme.wear ?? scaled.cells.wear;
-  const config = { ...scaled, cells: { ...scaled.cells, wear } };
+  const design = designIn(layers);
+  const config = { ...scaled, cells: { ...scaled.cells, wear }, ...(design && { [DESIGN]: design }) };
   checkConsistency(config);
   return config;
 }

@@ -4,6 +4,7 @@ import { MOST_LAYOUTS } from "../../firmware/protection/codes/coset/patterns.js"
 import { MOST_PARITY_WAYS } from "../../firmware/protection/repram/parity-tags.js";
 import { LINE_BYTES } from "../../hal/geometry.js";
 import { GiB, KiB, MiB } from "../base/units.js";
+import type { DESIGN, Design } from "./design.js";
 import { deviceSettings } from "./device-settings.js";
 import { PRESETS } from "./presets.js";
 import { traceSettings } from "./trace-settings.js";
@@ -59,6 +60,7 @@ export const settingsSchema = z.object({
   leveler: stageName(LEVELERS).default("dsa"),
   sparing: stageName(SPARINGS).default("ps"),
   firmware: listOf(z.string()).default([]),
+  rtl: z.string({ error: "a design's file or name" }).trim().default(""),
   sparePages: whole(0, MAX_PAGES).optional(),
   rotationInterval: whole(1, 1e9).default(5000),
   aged: age().default("fresh"),
@@ -211,6 +213,12 @@ export const settingsSchema = z.object({
     timedShare: real(0, 1).default(0.1),
   }),
 
+  cosim: section({
+    lockStep: flag().default(false),
+    stalls: share(0, 0.9).default(0),
+    skipsWaits: flag().default(true),
+  }),
+
   trace: traceSettings,
 
   workload: section({
@@ -244,6 +252,7 @@ export const SAMPLED_RESERVE = Symbol("sampled reserve");
 export type Config = Complete<ParsedSettings> & {
   readonly stages?: StageSettings;
   readonly [SAMPLED_RESERVE]?: number;
+  readonly [DESIGN]?: Design;
 };
 
 /** The dotted name of each setting, such as `cells.cov`. */

@@ -9,6 +9,7 @@ import { type PageCensus, takeCensus } from "../rig/census.js";
 import type { Counts } from "../rig/counters.js";
 import { type LevelingReport, reportLeveling } from "../rig/leveling-report.js";
 import type { Aging } from "../rig/rig.js";
+import type { RtlReport } from "../rig/rtl/tally.js";
 import { type TraceDescription, traceWarnings } from "../traces/open.js";
 import type { PagingReport } from "../traces/operating-system.js";
 import { type Baseline, type Breakdown, breakdownOf } from "./breakdown.js";
@@ -58,6 +59,7 @@ export interface RunResult extends ResultHeader<"run"> {
   counters: Counts;
   operations: OperationCounts;
   energy: Energy;
+  rtl?: RtlReport;
   rowBuffer?: { hits: number; misses: number; hitRate: number };
 }
 
@@ -98,6 +100,7 @@ export function buildResult(run: Served, traces: TraceDescription[], baseline: B
     counters,
     operations,
     energy: energyOf(operations, flips, reads + writes, config),
+    ...(rig.rtlReport && { rtl: rig.rtlReport }),
     ...(config.pcm.rowBuffer.enabled && { rowBuffer: rowBufferOf(times) }),
   };
 }

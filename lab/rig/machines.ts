@@ -49,3 +49,7 @@ export function identifiersFor(names: readonly string[]): string[] {
     return identifier;
   });
 }
+
+export function snakeCase(name: string): string {
+  return name.replace(/([a-z\d])([A-Z])/g, "$1_$2").toLowerCase();
+}

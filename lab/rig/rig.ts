@@ -15,6 +15,13 @@ import type { Config } from "../config/schema.js";
 import { stagesOf } from "../config/stages/entries.js";
 import { timingOf } from "../config/timing.js";
 import { AgedDevice } from "./aging/aged-device.js";
+import type { RtlReport, RtlTally } from "./rtl/tally.js";
+
+/** Something that takes a part in each controller that is booted. */
+export interface Mounted {
+  readonly tally?: RtlTally;
+  install(stages: StageChoice, emulator: Emulator): StageChoice;
+}
 
 export interface RigOptions {
   /** A lighter device in place of real cells. */
@@ -23,13 +30,15 @@ export interface RigOptions {
   readonly observe?: (chips: CellStore, cells: CellStore) => CellStore;
   /** Puts something between the firmware and the whole HAL, at each boot. */
   readonly tap?: (hal: Hal) => Hal;
+  /** A design, for the place of the firmware's own unit or beside it. */
+  readonly rtl?: Mounted;
   /** The host gives up a frame that has no page left, so that the device never turns read-only. */
   readonly hostYieldsFrames?: boolean;
   /** Makes every device call complete at once. */
   readonly untimed?: boolean;
   /** Changes what the firmware is told. */
   readonly adjust?: (settings: FirmwareSettings) => FirmwareSettings;
-  /** The device is to be aged first. Until `start`, time stands still and nothing is tapped. */
+  /** The device is to be aged first. Until `start`, time stands still and nothing is tapped, and no RTL runs. */
   readonly startsLater?: boolean;
 }
 
@@ -73,6 +82,11 @@ export class Rig {
     aged?.install(this.emulator.dram);
     this.boot(0);
     if (!options.startsLater) this.emulator.startMeasuring();
+  }
+
+  /** What its design has done, if it has one. */
+  get rtlReport(): RtlReport | undefined {
+    return this.options.rtl?.tally?.report;
   }
 
   /** Boots anew on the device that has been aged, and measures from then on. */
@@ -133,9 +147,10 @@ export class Rig {
     // Aging skips nearly all writes, so turns that came by the count of the others would mean nothing.
     const settings = isAging ? { ...adjusted, rotationInterval: Number.POSITIVE_INFINITY } : adjusted;
     const tap = isAging ? undefined : options.tap;
+    const stages = (isAging ? undefined : options.rtl)?.install(stagesOf(config), emulator) ?? stagesOf(config);
     try {
       const controller = emulator.powerOn(
-        (hal) => new Controller(tap?.(hal) ?? hal, settings, this.stagesThatOwnTheirClaims()),
+        (hal) => new Controller(tap?.(hal) ?? hal, settings, this.owningTheirClaims(stages)),
       );
       this.onNewController?.(controller);
       return controller;
@@ -145,9 +160,9 @@ export class Rig {
     }
   }
 
-  private stagesThatOwnTheirClaims(): StageChoice {
+  private owningTheirClaims(stages: StageChoice): StageChoice {
     const { sram, dram } = this.emulator;
-    const entries = Object.entries(stagesOf(this.config)).map(([kind, entry]) => {
+    const entries = Object.entries(stages).map(([kind, entry]) => {
       const create = (...parts: unknown[]): unknown => {
         sram.claims.owner = kind;
         dram.claims.owner = kind;

@@ -2,6 +2,7 @@ import type { ExitStatus } from "../base/exit-status.js";
 import type { OutputFile } from "../base/io/output-file.js";
 import type { OutputKind } from "../base/io/output-kinds.js";
 import type { OnProgress } from "../base/work.js";
+import type { Design } from "../config/design.js";
 import type { Layer } from "../config/layers.js";
 import type { Config, ParsedSettings } from "../config/schema.js";
 import type { Page } from "../report/page.js";
@@ -10,6 +11,8 @@ import type { LoadedScenario } from "../rig/faults/scenario.js";
 /** All that the command line, the library and sweeps know of a study. Its code is loaded only when it is used. */
 export interface Study<Result extends object = object> {
   readonly description: string;
+  /** A first operand, which is short for a setting. */
+  readonly settingOperand?: { readonly syntax: string; readonly help: string; readonly setting: string };
   /** What it takes beside flags. */
   readonly operand?: readonly [syntax: string, help: string];
   /** In the order of the help. */
@@ -96,6 +99,7 @@ export interface Shell {
   readonly outputs: {
     /** Tells later claims of the firmware files that the settings name, and of how they read traces. */
     respect(config: Config): void;
+    respectDesign(design: Design): void;
     claim(path: string, kind: OutputKind): Promise<OutputFile>;
     claimIfNamed(flag: string, path: string | undefined, kind: OutputKind): Promise<OutputFile | undefined>;
     claimFolder(flag: string, path: string): void;
@@ -112,6 +116,8 @@ export interface Finding<Result> {
   readonly result: Result;
   /** Present if a check has failed: what went wrong, in one line. */
   readonly failure?: string;
+  /** What was thrown for it, if that is known. */
+  readonly cause?: unknown;
   /** A scenario that replays the failure. */
   readonly replay?: string;
   /** Where the command's summary goes, if standard output is taken. */

@@ -12,6 +12,7 @@ const SETTING_FLAGS = {
   leveler: ["leveler", "name", "dsa (default), segment-swap, start-gap, page-swap or none"],
   sparing: ["sparing", "name", "ps (default) or pcd"],
   firmware: ["firmware", "files", "your own stage, in TypeScript or JavaScript; several with commas"],
+  rtl: ["rtl", "design", "RTL in the place of its stage: a design file, secded, start-gap or repram-read"],
   clockGhz: ["clockGHz", "n", "the clock whose cycles are counted (default 3)"],
   aged: ["aged", "age", "a share of the life, as 90%; fresh (default); under RePRAM, average or stress"],
   cov: ["cells.cov", "x", "coefficient of variation of cell endurance (default 0.2)"],

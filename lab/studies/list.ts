@@ -10,7 +10,7 @@ import { stress } from "./stress/definition.js";
 import { vectors } from "./vectors/definition.js";
 import { wear } from "./wear/definition.js";
 
-/** The studies, in the order of the help. `sweep` and `reproduce` are built on this list, and so stand above it. */
+/** The studies, in the order of the help. `cosim`, `sweep` and `reproduce` are built on this list, and so stand above it. */
 export const STUDIES = { run, wear, lifetime, spares, stress, inspect, convert, check, describe, vectors };
 
 export type StudyName = keyof typeof STUDIES;

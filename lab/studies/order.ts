@@ -1,6 +1,6 @@
 import { need } from "../base/input-error.js";
 import { readConfigFile } from "../config/file.js";
-import type { Layer } from "../config/layers.js";
+import { givenPaths, type Layer } from "../config/layers.js";
 import type { GivenScenario, LoadedScenario } from "../rig/faults/scenario.js";
 import { loadStages } from "../rig/stages/load.js";
 import type { Job } from "./definition.js";
@@ -39,5 +39,12 @@ export async function jobOf(order: Order, place: Place = { follow: (_, work) => 
       order.scenario === undefined ? await readScenarioFile(flags.faults as string) : loadScenario(order.scenario);
     files.unshift(layerOf(scenario, flags.faults));
   }
-  return { ...place, operands, flags, scenario, layers: await loadStages([...files, ...order.layers]) };
+  return { ...place, operands, flags, scenario, layers: await loadParts([...files, ...order.layers]) };
+}
+
+/** Reads the stages and the design that the settings name. */
+export async function loadParts(layers: readonly Layer[]): Promise<Layer[]> {
+  const { paths, layer } = givenPaths(layers, "rtl");
+  if (!layer || paths.length === 0) return loadStages(layers);
+  return (await import("../rig/rtl/load.js")).loadDesign(layers, paths[0], layer);
 }

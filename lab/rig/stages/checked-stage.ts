@@ -1,5 +1,6 @@
 import { ControllerHalted } from "../../../emulator/halt.js";
 import type { StageKind } from "../../../firmware/definition.js";
+import type { Context } from "../../../firmware/runtime/context.js";
 import type { Sparing } from "../../../firmware/sparing/sparing.js";
 import { LINE_WORDS, type Line } from "../../../firmware/stage.js";
 import { copyWords } from "../../../hal/bits.js";
@@ -32,7 +33,7 @@ export function checkedBelow(kind: "leveler" | "sparing", stage: object, guard: 
 export function checkedStage(kind: StageKind, stage: unknown, guard: Guard, label: string): object {
   const methods = stage as Methods;
   const { clock } = guard.context;
-  const entries = Object.entries(answersOf(kind, guard)).map(([method, checkAnswer]) => {
+  const entries = Object.entries(answersOf(kind, guard.context)).map(([method, checkAnswer]) => {
     need(typeof methods?.[method] === "function", `${label}: what create returns has no method ${method}`);
     const call = method === "write" ? keepingData(methods) : (...values: unknown[]) => methods[method](...values);
     const checked = (...values: unknown[]): unknown =>
@@ -51,7 +52,8 @@ export function checkedStage(kind: StageKind, stage: unknown, guard: Guard, labe
   return withReadOnlyOf(methods, Object.fromEntries(entries));
 }
 
-function answersOf(kind: StageKind, { context }: Guard): Record<string, Check> {
+/** By method, a check of what it returns. */
+export function answersOf(kind: StageKind, context: Context): Record<string, Check> {
   const statuses = (...names: (keyof typeof Status)[]): Check =>
     among(
       listChoices(names.map((name) => `Status.${name}`)),

@@ -3,6 +3,7 @@ import { PowerCut } from "../../../emulator/power.js";
 import { type EmulatedSram, SramExhausted } from "../../../emulator/sram.js";
 import type { StageDefinition } from "../../../firmware/definition.js";
 import type { Context } from "../../../firmware/runtime/context.js";
+import type { Geometry } from "../../../hal/geometry.js";
 import { isOutOfMemory } from "../../base/failure.js";
 import { InputError } from "../../base/input-error.js";
 import { formatNumber } from "../../base/units.js";
@@ -22,9 +23,13 @@ export function adoptStage(given: unknown, origin: string, watchdog?: Watchdog):
   return { definition, label, guard: guard as OwnStage["guard"] };
 }
 
+/** Enough to move any block, or to go through a table with a word for each page several times. */
+export function mostCallsOfRequest({ pages, linesPerPage }: Geometry): number {
+  return 10_000 + 8 * pages + 64 * Math.min(pages * linesPerPage, 2 ** 16);
+}
+
 /** Stands around a user's stage for one boot. It names the stage in whatever goes wrong, and bounds each request. */
 export class Guard {
-  /** Enough to move any block, or to go through a table with a word for each page several times. */
   private readonly mostCalls: number;
   private calls = 0;
 
@@ -33,8 +38,7 @@ export class Guard {
     readonly context: Context,
     private readonly watch: { readonly words: Int32Array; readonly number: number },
   ) {
-    const { pages, linesPerPage } = context.geometry;
-    this.mostCalls = 10_000 + 8 * pages + 64 * Math.min(pages * linesPerPage, 2 ** 16);
+    this.mostCalls = mostCallsOfRequest(context.geometry);
   }
 
   create(definition: StageDefinition, below: object, settings: object): object {
@@ -91,7 +95,7 @@ export class Guard {
 }
 
 /** A halt that names its stage already, so that a stage above does not take the blame. */
-class StageHalted extends ControllerHalted {}
+export class StageHalted extends ControllerHalted {}
 
 /** The file and line at the top of an error's stack. */
 function placeOf(error: unknown): string {

@@ -6,7 +6,7 @@ export const run: Study<RunResult> = {
   description: "measure what the controller adds to each access",
   operand: ["[trace...]", "traces, plain or compressed, each on a core of its own; - is standard input"],
   flags: {
-    ...pickFlags(...DEVICE_FLAGS, "aged", "os", "pin", ...TRACE_FLAGS, ...WORKLOAD_FLAGS),
+    ...pickFlags(...DEVICE_FLAGS, "rtl", "aged", "os", "pin", ...TRACE_FLAGS, ...WORKLOAD_FLAGS),
     ...CONFIG_FLAGS,
     accesses: { argument: "file", help: "write a CSV row for each access, with its cycles by cause" },
     transactions: {

@@ -37,7 +37,7 @@ export interface RunOptions {
 /** Measures what the controller adds to each access. */
 export async function runStudy(given: Config, options: RunOptions): Promise<RunResult> {
   const { traces, scenario, waveform, mayUseThreads } = options;
-  const isBare = given.scheme === "none" && given.leveler === "none" && !scenario;
+  const isBare = given.scheme === "none" && given.leveler === "none" && !scenario && !given.rtl;
   const passes = options.baseline && !isBare ? 2 : 1;
   const isAged = !!shareOfAge(given.aged);
   const open = await prepareStreams(given, traces, passes + Number(isAged));
@@ -45,8 +45,9 @@ export async function runStudy(given: Config, options: RunOptions): Promise<RunR
   const streams = await open();
   const config = withWearOf(streams, given);
   if (scenario) checkScenarioOfRun(scenario, config, addressingOf(streams, config) === "physical");
+  const mounting = config.rtl ? await import("../../rig/rtl/mount.js") : undefined;
   const build = (aging: RigOptions): { rig: Rig; faults?: FaultScript } => {
-    const rigOptions = { ...aging, tap: waveform?.tap };
+    const rigOptions = { ...aging, tap: waveform?.tap, rtl: mounting?.mountOf(config, { needsCounts: true }) };
     const faults = scenario && new FaultScript(new FaultInjector(config, rigOptions), scenario);
     return { rig: faults?.injector.rig ?? new Rig(config, rigOptions), faults };
   };

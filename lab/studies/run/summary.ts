@@ -27,13 +27,14 @@ export function summarize(result: RunResult): string {
 }
 
 function overview(result: RunResult): string {
-  const { traces, config, requests, integrity, elapsedNs, overhead, device, aging } = result;
+  const { traces, config, requests, integrity, elapsedNs, overhead, device, aging, rtl } = result;
   const rows = [
     ...traceRows(traces, config),
     [
       "Controller",
       `scheme ${config.scheme}, leveler ${config.leveler}, sparing ${config.sparing}, seed ${config.seed}`,
     ],
+    ...(rtl ? [["RTL", `${rtl.design}, ${rtl.isLockStep ? "beside" : "in the place of"} ${rtl.implements}`]] : []),
     ["Device", `${formatSize(config.capacity)}, ${config.aged === "fresh" ? "fresh" : `aged to ${config.aged}`}`],
     ...(aging
       ? [

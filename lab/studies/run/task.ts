@@ -8,6 +8,7 @@ import type { Spool } from "../../traces/spool.js";
 import type { Finding, Job, Once } from "../definition.js";
 import { peekAtTraces } from "../peek.js";
 import type { RecordingFlags } from "../recording.js";
+import { prepareDesign } from "../rtl.js";
 import { AccessesCsv } from "./accesses-csv.js";
 import { hasRoomForThreads } from "./helper-thread.js";
 import { runStudy } from "./study.js";
@@ -25,6 +26,7 @@ export async function perform(job: RunJob): Promise<Finding<RunResult>> {
   const { flags, scenario, shell } = job;
   const config = resolveConfig(job.layers);
   shell?.outputs.respect(config);
+  await prepareDesign(job);
   const isRecorded = shell && (flags.vcd ?? flags.vcdWindow ?? flags.transactions) !== undefined;
   const recording = isRecorded
     ? await (await import("../recording.js")).claimRecording(shell, flags, "run")

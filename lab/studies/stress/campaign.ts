@@ -8,6 +8,7 @@ import { resolveConfig } from "../../config/resolve.js";
 import { type Config, MAX_STRESS_ACCESSES, type ParsedSettings } from "../../config/schema.js";
 import { isTimed, type LoadedScenario } from "../../rig/faults/scenario.js";
 import { checkPlaces, FaultSchedule } from "../../rig/faults/script.js";
+import { WrongPort } from "../../rig/rtl/contract/ports.js";
 import { AccessDrawer } from "./draw-accesses.js";
 import { FaultDrawer } from "./draw-faults.js";
 import {
@@ -137,7 +138,7 @@ export class Campaign {
         if (this.scenario) checkPlaces(this.scenario, config, true);
         return build(config, timed);
       } catch (error) {
-        if (!(error instanceof InputError)) throw error;
+        if (!(error instanceof InputError) || error instanceof WrongPort) throw error;
         complaints.push(error.message);
       }
     }

@@ -11,7 +11,7 @@ function parseMinutes(text: string): number {
 export const stress: Study<StressResult> = {
   description: "inject faults and power cuts, and check that no data is lost",
   flags: {
-    ...pickFlags("runs", ...DEVICE_FLAGS, "aged"),
+    ...pickFlags("runs", ...DEVICE_FLAGS, "rtl", "aged"),
     capacity: settingFlag("capacity", "size", "what the host sees, at most 16MiB"),
     ...CONFIG_FLAGS,
     faults: {

@@ -1,4 +1,6 @@
 import type { Fault } from "../../rig/faults/scenario.js";
+import { RtlFault } from "../../rig/rtl/difference.js";
+import type { RtlReport } from "../../rig/rtl/tally.js";
 import { hasDefaultGeometry } from "./draw-settings.js";
 import type { FailureKind } from "./failure.js";
 import type { Trial } from "./trial.js";
@@ -10,6 +12,7 @@ export interface RunRecord {
   readonly faults: ReadonlyMap<Fault["fault"], readonly [survive: number, report: number, nothing: number]>;
   readonly transitions: readonly { machine: string; name: string; isTaken: boolean }[];
   readonly failure: { kind: FailureKind; message: string } | undefined;
+  readonly rtl: (Omit<RtlReport, "calls"> & { faults: number }) | undefined;
 }
 
 export function recordOf(trial: Trial): RunRecord {
@@ -20,7 +23,14 @@ export function recordOf(trial: Trial): RunRecord {
     faults,
     transitions: transitionsOf(trial),
     failure: failure && { kind: failure.kind, message: failure.message },
+    rtl: rtlOf(trial),
   };
+}
+
+function rtlOf({ injector, failure }: Trial): RunRecord["rtl"] {
+  if (!injector.rig.rtlReport) return undefined;
+  const { calls, ...report } = injector.rig.rtlReport;
+  return { ...report, faults: Number(failure?.cause instanceof RtlFault) };
 }
 
 function sumsOf(trial: Trial) {

@@ -48,6 +48,7 @@ export function scenarioOf({ config, steps, isTimed: timed }: Trial): Scenario {
       logic: { journalSlots: config.logic.journalSlots },
       ...(timed && pick(TIMING_SETTINGS)),
       ...(config.firmware.length > 0 && { firmware: config.firmware }),
+      ...(config.rtl && pick(["rtl", "cosim"])),
       ...(config.stages && { stages: config.stages }),
     },
     accesses: [],

@@ -4,7 +4,7 @@ import { type ResultHeader, resultHeader } from "../../config/result-header.js";
 import type { Config } from "../../config/schema.js";
 import type { LoadedScenario, Scenario } from "../../rig/faults/scenario.js";
 import { Campaign } from "./campaign.js";
-import type { FailureKind } from "./failure.js";
+import type { Failure, FailureKind } from "./failure.js";
 import { recordOf } from "./run-record.js";
 import { recordsOf } from "./runs.js";
 import { replayScenario, scenarioOf } from "./scenarios.js";
@@ -38,6 +38,8 @@ export interface StressOptions {
   /** For a scenario with accesses. `start` comes before its first step, and `finish` gets its last cycle. */
   readonly recording?: { start(config: Config): Recorders; finish(lastCycle: number): void };
   readonly onProgress?: OnProgress;
+  /** Told of the failure that the shrunk scenario ends in. */
+  readonly onShrunk?: (failure: Failure) => void;
 }
 
 const MOST_FAILURES_LISTED = 10;
@@ -45,7 +47,7 @@ const MOST_FAILURES_LISTED = 10;
 /** Runs a campaign. What the layers of settings fix stays fixed, and each run draws the rest from its own seed. */
 export async function stressStudy(
   layers: readonly Layer[],
-  { scenario, workers = 1, minutes = Number.POSITIVE_INFINITY, recording, onProgress }: StressOptions,
+  { scenario, workers = 1, minutes = Number.POSITIVE_INFINITY, recording, onProgress, onShrunk }: StressOptions,
 ): Promise<StressResult> {
   const startedAt = performance.now();
   const campaign = new Campaign(layers, scenario);
@@ -70,6 +72,7 @@ export async function stressStudy(
   const missed = result.faultsNotReached;
   // A record has no steps, so the first failure is made again.
   const shrunk = failures.length > 0 ? shrink(replayed ?? campaign.run(failures[0].seed, true)) : undefined;
+  if (shrunk?.failure) onShrunk?.(shrunk.failure);
   return {
     ...resultHeader("stress", config),
     seeds: { first: campaign.seedOf(0), last: campaign.seedOf(tally.runs - 1) },

@@ -21,10 +21,11 @@ function failure(result: StressResult): string[] {
 }
 
 function overview(result: StressResult): string {
-  const { runs, readOnlyRuns, operations, checkedReads, excusedShare, powerCuts } = result;
+  const { runs, readOnlyRuns, operations, checkedReads, excusedShare, powerCuts, rtl } = result;
   const excused = `${formatPercent(excusedShare)} excused by a fault`;
   return factTable([
     ["Runs", `${formatNumber(runs)}, with ${describeSeeds(result)}; ${formatNumber(readOnlyRuns)} ended read-only`],
+    ...(rtl ? [["RTL", `${rtl.design}, ${rtl.isLockStep ? "beside" : "in the place of"} ${rtl.implements}`]] : []),
     ["Operations", formatNumber(operations)],
     ["Reads checked", `${formatNumber(checkedReads)}, the checker's own included; ${excused}`],
     ["Power cuts", `${formatNumber(powerCuts)}, those during recovery included`],

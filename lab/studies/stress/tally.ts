@@ -19,6 +19,7 @@ export interface StressCounts
   faults: Record<string, ByPromise>;
   exposure: { reportedReads: number; wrongReads: number };
   transitions: Coverage & { missed: string[]; machines: (Coverage & { name: string })[] };
+  rtl?: RunRecord["rtl"];
 }
 
 /** Adds up a campaign's runs, of which there is at least one. */
@@ -33,9 +34,12 @@ export class Tally {
   );
   /** Each row of each machine that a run has had: one that was taken, if any was. */
   private readonly transitions = new Map<string, RunRecord["transitions"][number]>();
+  private rtl: RunRecord["rtl"] = undefined;
 
-  add({ sums, drawn, faults, transitions, failure }: RunRecord): void {
+  add({ sums, drawn, faults, transitions, failure, rtl }: RunRecord): void {
     this.runs++;
+    const { transactions = 0, faults: rtlFaults = 0 } = this.rtl ?? {};
+    this.rtl = rtl && { ...rtl, transactions: transactions + rtl.transactions, faults: rtlFaults + rtl.faults };
     for (const name of keysOf(sums)) this.sums[name] = (this.sums[name] ?? 0) + sums[name];
     for (const name of keysOf(drawn)) {
       this.drawn[name] ??= Object.create(null);
@@ -66,6 +70,7 @@ export class Tally {
       faults: this.faults,
       exposure: { reportedReads, wrongReads },
       transitions: this.coverage,
+      ...(this.rtl && { rtl: this.rtl }),
     };
   }
 

@@ -7,6 +7,7 @@ import { quoteForShell } from "../../report/shell.js";
 import { writeScenario } from "../../rig/faults/scenario-text.js";
 import type { Finding, Job, Once } from "../definition.js";
 import { claimRecording, type RecordingFlags } from "../recording.js";
+import { prepareDesign } from "../rtl.js";
 import { Campaign, checkCapacity } from "./campaign.js";
 import { type StressResult, stressStudy } from "./study.js";
 
@@ -17,7 +18,7 @@ export async function check({ layers, scenario }: Job, once: Once): Promise<Pars
   const given = mergeLayers(layers);
   if (isGiven(layers, "capacity")) checkCapacity(given.capacity);
   // A user's stage may hang or crash, and so runs only where the work is done.
-  if (scenario?.accesses || given.firmware.length > 0) return given;
+  if (scenario?.accesses || given.firmware.length > 0 || given.rtl) return given;
   const unseeded = layers.map(({ settings }) => ({ ...(settings as object), seed: undefined }));
   once(unseeded, () => {
     try {
@@ -40,12 +41,17 @@ export async function perform(job: StressJob): Promise<Finding<StressResult>> {
   for (const flag of ["runs", "minutes"] as const) {
     if (isReplay && flags[flag] !== undefined) shell?.warn(`--${flag} has no effect: a replay is one run`);
   }
+  await prepareDesign(job);
   // A file that cannot be written is refused before the campaign, not after it.
   const namedFile = await shell?.outputs.claimIfNamed("--out", flags.out, SCENARIO);
   const recording = shell && (await claimRecording(shell, flags, "replay"));
   const { workers = job.mayUseThreads ? availableParallelism() : 1, minutes } = flags;
+  let cause: unknown;
+  const onShrunk = (failure: Error): void => {
+    cause = failure.cause;
+  };
   const result = await job.follow("runs", (onProgress) =>
-    stressStudy(job.layers, { scenario, workers, minutes, recording, onProgress }),
+    stressStudy(job.layers, { scenario, workers, minutes, recording, onProgress, onShrunk }),
   );
   await shell?.publish(...(recording?.files ?? []));
   const { shrunk, failures } = result;
@@ -55,7 +61,7 @@ export async function perform(job: StressJob): Promise<Finding<StressResult>> {
   const failure = `the run with seed ${seed} failed: ${message}`;
   if (!shell) return { result, failure, replay: shrunk && writeScenario(shrunk.scenario, shrunk.message) };
   // A replay's own file already reproduces it, with the flags that were given.
-  if (!shrunk || (isReplay && !namedFile)) return { result, failure };
+  if (!shrunk || (isReplay && !namedFile)) return { result, failure, cause };
   const path = flags.out ?? `stress-failure-${seed}.yaml`;
   shrunk.command = `chalco stress --faults ${quoteForShell(path)}`;
   const afterwards = async (): Promise<void> => {
@@ -64,5 +70,5 @@ export async function perform(job: StressJob): Promise<Finding<StressResult>> {
     await shell.publish(file);
     shell.warn(`replay it with: ${shrunk.command}`);
   };
-  return { result, failure, afterwards };
+  return { result, failure, cause, afterwards };
 }

@@ -14,6 +14,7 @@ import { startAtAge } from "../../rig/aging/start.js";
 import { FaultInjector } from "../../rig/faults/injector.js";
 import type { Fault, ScriptedAccess } from "../../rig/faults/scenario.js";
 import type { RigOptions } from "../../rig/rig.js";
+import { mountOf } from "../../rig/rtl/mount.js";
 import type { TransactionLog } from "../../rig/transactions/log.js";
 import type { Waveform } from "../../rig/waveform/waveform.js";
 import { watchDecisions } from "./decisions.js";
@@ -91,7 +92,7 @@ export class Trial {
     this.keepsSteps = keepsSteps;
     this.waveform = waveform;
     const hasTime = isTimed || (waveform ?? transactions) !== undefined;
-    this.injector = this.start({ untimed: !hasTime, tap: waveform?.tap });
+    this.injector = this.start({ untimed: !hasTime, tap: waveform?.tap, rtl: mountOf(config) });
     const { rig, cells } = this.injector;
     waveform?.watch(rig, this.injector);
     transactions?.watch(rig);
@@ -348,7 +349,7 @@ export class Trial {
   }
 
   private fail(error: unknown): void {
-    if (error instanceof ControllerHalted) this.failure = new Failure("halts", error.message);
+    if (error instanceof ControllerHalted) this.failure = new Failure("halts", error.message, { cause: error });
     else if (error instanceof Failure) this.failure = error;
     else throw error;
   }

@@ -4,13 +4,14 @@ import { type ResultHeader, resultHeader } from "../../config/result-header.js";
 import type { Config } from "../../config/schema.js";
 import { describeMachine } from "../../rig/machines.js";
 import { Rig } from "../../rig/rig.js";
+import { modulesOf, nextStateModule } from "../../rig/rtl/verilog/machines.js";
 import { dsaTranslation } from "./dsa.js";
 import type { Field, HexTable } from "./hex-table.js";
 import { byteReconstruction, faultVector, secdedDecoder, secdedEncoder } from "./lines.js";
 import { bloomHashes, mappingCache } from "./lookups.js";
 import { schemeVectors } from "./scheme.js";
 import { machineTransitions } from "./transitions.js";
-import { fieldMacros, machinesTestbench, modulesOf, nextStateModule } from "./verilog.js";
+import { fieldMacros, machinesTestbench } from "./verilog.js";
 
 /** This is also the manifest. The fields are described in docs/hardware.md. */
 export interface VectorsResult extends ResultHeader<"vectors"> {

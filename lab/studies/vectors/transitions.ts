@@ -4,8 +4,8 @@ import { EmulatedSram } from "../../../emulator/sram.js";
 import { RequestClock } from "../../../emulator/timing/request-clock.js";
 import { Machine } from "../../../firmware/runtime/machine.js";
 import { NONE } from "../../../hal/geometry.js";
+import type { MachineModule } from "../../rig/rtl/verilog/machines.js";
 import { HexTable } from "./hex-table.js";
-import type { MachineModule } from "./verilog.js";
 
 /** Every state with every event that the ports can carry, as the firmware's own compiled table takes them. */
 export function machineTransitions({ declaration }: Machine, module: MachineModule): HexTable {

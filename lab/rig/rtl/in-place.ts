@@ -1,0 +1,107 @@
+import { ControllerHalted } from "../../../emulator/halt.js";
+import type { Context } from "../../../firmware/runtime/context.js";
+import type { Cause } from "../../../hal/causes.js";
+import type { Chore } from "../../../hal/clock.js";
+import { formatNumber } from "../../base/units.js";
+import { mostCallsOfRequest, StageHalted } from "../stages/guard.js";
+import type { Transfer } from "./bench.js";
+import { BadRequest, type Fields, type Operation, type Reply } from "./contract/channel.js";
+import { Harness, type Mounting } from "./harness.js";
+
+/** The cause of latency that a design's own cycles are charged to. */
+const LOGIC_CAUSE = "rtl";
+
+/** A design in the place of the firmware's unit: its requests go to the devices, and its cycles onto the clock. */
+export class InPlace extends Harness {
+  readonly unit: unknown;
+
+  private readonly cause: Cause;
+  /** The chore around the design's own, while it has one. */
+  private outerChore: Chore | undefined = undefined;
+  /** The inspection for which the design's state has been saved. */
+  private savedFor: unknown = undefined;
+
+  constructor(
+    mounting: Mounting,
+    context: Context,
+    below: unknown,
+    create: (context: Context, below: unknown) => unknown,
+  ) {
+    super(mounting, context, below);
+    // The firmware's unit makes the claims, and then stands idle. Its SRAM would only mislead whoever checks it.
+    mounting.emulator.sram.withoutContents(() => create(this.claimed.watch(context), below));
+    this.cause = context.monitor.cause(LOGIC_CAUSE);
+    this.start();
+    this.unit = mounting.role.up.standIn(
+      (operation, fields) => this.call(operation, fields),
+      () => this.bench.levels,
+    );
+  }
+
+  counted(counter: number, amount: number, isChore: boolean): void {
+    const { clock } = this.mounting.emulator;
+    const { chore } = clock;
+    // Some counters stand still in a chore, which for the clock begins only with its first request.
+    if (isChore) clock.chore = this.mounting.role.choreCause;
+    else clock.chore = this.outerChore ?? chore;
+    this.claimed.counters[counter].counter.add(amount);
+    clock.chore = chore;
+  }
+
+  entered(state: number, page: number): void {
+    this.claimed.pageStates[state].state.enter(page);
+  }
+
+  private call(operation: Operation, fields: Fields): Reply {
+    this.saveIfInspected();
+    try {
+      this.begin(operation, fields);
+      const answer = this.run();
+      if (!this.isInspected) this.mounting.tally.add(operation, this.transfers, this.bench.logicCycles);
+      return answer;
+    } catch (error) {
+      const isOwnHalt = error instanceof ControllerHalted && !(error instanceof StageHalted);
+      throw error instanceof BadRequest || isOwnHalt ? this.fault(error.message, this.transfers) : error;
+    }
+  }
+
+  private run(): Reply {
+    const { bench, context } = this;
+    const start = context.clock.now;
+    const most = mostCallsOfRequest(context.geometry);
+    while (this.transfers < most) {
+      const transfer = bench.next();
+      this.transfers++;
+      this.keep(this.entries, transfer);
+      this.catchUp(transfer, start);
+      const { call } = transfer;
+      const problem = this.mounting.role.problemWithTransfer?.(transfer, this.served, context);
+      if (problem) throw new BadRequest(problem);
+      if (!call) return transfer;
+      const { fields, cycle } = this.serve(call, context.clock.now);
+      bench.respond(call, fields, cycle - start);
+      if (call.port === "below") bench.showBelow(this.levelsBelow);
+    }
+    throw new BadRequest(`it never answered, after ${formatNumber(most)} requests of its own`);
+  }
+
+  /** Brings the clock to the cycle of a transfer, and into or out of a chore. */
+  private catchUp({ call, isChore, cycle, arrived }: Transfer, start: number): void {
+    const { clock } = this.context;
+    const isInChore = isChore && call !== undefined;
+    clock.waitUntil(start + arrived);
+    if (this.outerChore !== undefined && !isInChore) {
+      clock.endChore(this.outerChore);
+      this.outerChore = undefined;
+    }
+    clock.spend(this.cause, Math.max(start + cycle - clock.now, 0));
+    if (isInChore) this.outerChore ??= clock.beginChore(this.mounting.role.choreCause);
+  }
+
+  private saveIfInspected(): void {
+    const { undoLog } = this.mounting.emulator.dram;
+    if (!undoLog || undoLog === this.savedFor) return;
+    this.savedFor = undoLog;
+    undoLog.push(this.bench.snapshot());
+  }
+}
