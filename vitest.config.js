@@ -7,7 +7,7 @@ export default defineConfig({
     maxWorkers: "100%",
     projects: [
       { test: { name: "unit", include: ["tests/**/*.test.ts"], exclude: ["tests/system/**"], testTimeout } },
-      { test: { name: "system", include: ["tests/system/*.test.ts"], testTimeout: 5 * testTimeout } },
+      { test: { name: "system", include: ["tests/system/**/*.test.ts"], testTimeout: 5 * testTimeout } },
     ],
   },
 });

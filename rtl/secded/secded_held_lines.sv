@@ -45,9 +45,16 @@ module secded_held_lines #(
   end
 
   always_ff @(posedge clk) begin
-    if (!rst_n) {held, first} <= '0;
-    else if (remember) {held[slot], first[slot]} <= {1'b1, as_first};
-    else {held, first} <= {held & ~forget, first & ~forget};
+    if (!rst_n) begin
+      held  <= '0;
+      first <= '0;
+    end else if (remember) begin
+      held[slot]  <= 1'b1;
+      first[slot] <= as_first;
+    end else begin
+      held  <= held & ~forget;
+      first <= first & ~forget;
+    end
   end
 
   // Nearly always nothing is held, and the comparators rest.

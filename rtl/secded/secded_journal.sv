@@ -163,7 +163,11 @@ module secded_journal #(
   always_ff @(posedge clk) begin
     if (!rst_n) begin
       step <= IDLE;
-      {is_booting, next_in_ring, cut, stale, unchecked} <= '0;
+      is_booting <= 1'b0;
+      next_in_ring <= '0;
+      cut <= '0;
+      stale <= '0;
+      unchecked <= '0;
     end else begin
       stale <= stale | (forget & ~first);
       case (step)

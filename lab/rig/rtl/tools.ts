@@ -13,8 +13,9 @@ export const COMPILER: Tool = { command: process.env.CXX || "c++", package: "g++
 const MOST_LINES_SHOWN = 20;
 
 /** Runs a tool to its end, and returns its standard output. If it fails, the error has `problem` and the tool's words. */
-export function runTool(tool: Tool, args: readonly string[], problem: string): string {
+export function runTool(tool: Tool, args: readonly string[], problem: string, cwd?: string): string {
   const { error, status, signal, stdout, stderr } = spawnSync(tool.command, args, {
+    cwd,
     encoding: "utf8",
     maxBuffer: 2 ** 28,
     stdio: ["ignore", "pipe", "pipe"],

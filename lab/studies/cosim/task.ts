@@ -89,7 +89,11 @@ async function underStress(job: CosimJob): Promise<Compared> {
   const layers = [STALLS, ...job.layers, LOCK_STEP];
   try {
     const stress = await STUDIES.stress.task();
-    const { result, cause, ...rest } = await stress.perform({ ...job, layers, flags: { ...flags, vcd: undefined } });
+    const { result, cause, ...rest } = await stress.perform({
+      ...job,
+      layers,
+      flags: { ...flags, vcd: undefined, stopsAtFailure: true },
+    });
     const { schemaVersion, command, seed, config, rtl, warnings, ...counts } = result;
     const { isLockStep, faults, ...report } = rtl as NonNullable<Stress["rtl"]>;
     return {

@@ -5,6 +5,7 @@ import { describeMachine, type MachineDescription } from "../../rig/machines.js"
 import { Rig } from "../../rig/rig.js";
 import { type StorageOverhead, storageOverhead } from "../../rig/storage-overhead.js";
 import { besidePapers, type PaperFigure } from "./paper-figures.js";
+import type { RtlCost } from "./rtl-cost.js";
 
 export interface Block {
   name: string;
@@ -26,6 +27,7 @@ export interface DescribeResult extends ResultHeader<"describe"> {
   loops: { name: string; maxTurns: number }[];
   storageOverhead: StorageOverhead;
   papers: PaperFigure[];
+  rtl?: RtlCost;
 }
 
 /** Constructs the controller, and lists what it claimed and declared. */

@@ -1,5 +1,6 @@
 import { formatNumber, formatPercent, formatSize } from "../../base/units.js";
 import { factTable, figureTable, textTable } from "../../report/table.js";
+import type { RtlCost } from "./rtl-cost.js";
 import type { Block, DescribeResult } from "./study.js";
 
 export function summarize(result: DescribeResult): string {
@@ -21,6 +22,7 @@ export function summarize(result: DescribeResult): string {
         `${pcm.channels}; in all, banks ${formatNumber(pcm.banks)}, read places ${formatNumber(pcm.readPlaces)}, write places ${formatNumber(pcm.writePlaces)}`,
       ],
     ]),
+    ...(result.rtl ? [costTable(result.rtl)] : []),
     figureTable([
       ["Storage overhead", "of the capacity"],
       ...Object.entries(overhead).map(([part, share]) => [part, formatPercent(share)]),
@@ -43,6 +45,21 @@ export function summarize(result: DescribeResult): string {
     ]),
     ...machines.map(({ name, mermaid }) => `Machine ${name}\n\`\`\`mermaid\n${mermaid}\n\`\`\``),
   ].join("\n\n");
+}
+
+function costTable(cost: RtlCost): string {
+  const rows: [string, number][] = [
+    [`LUTs of ${cost.lutInputs} inputs`, cost.luts],
+    ["  most in one path", cost.depth],
+    ["Flip-flops", cost.flipFlops],
+    ["Latches", cost.latches],
+    ["Memory bits", cost.memoryBits],
+    [`SRAM bits of the firmware's ${cost.implements}`, cost.firmwareBits],
+  ];
+  return figureTable([
+    [`Design ${cost.design}`, cost.tool],
+    ...rows.map(([name, count]) => [name, formatNumber(count)]),
+  ]);
 }
 
 function blockTable(title: string, blocks: readonly Block[]): string {

@@ -38,6 +38,8 @@ export interface StressOptions {
   /** For a scenario with accesses. `start` comes before its first step, and `finish` gets its last cycle. */
   readonly recording?: { start(config: Config): Recorders; finish(lastCycle: number): void };
   readonly onProgress?: OnProgress;
+  /** Ends the campaign at the first run that fails. */
+  readonly stopsAtFailure?: boolean;
   /** Told of the failure that the shrunk scenario ends in. */
   readonly onShrunk?: (failure: Failure) => void;
 }
@@ -47,7 +49,15 @@ const MOST_FAILURES_LISTED = 10;
 /** Runs a campaign. What the layers of settings fix stays fixed, and each run draws the rest from its own seed. */
 export async function stressStudy(
   layers: readonly Layer[],
-  { scenario, workers = 1, minutes = Number.POSITIVE_INFINITY, recording, onProgress, onShrunk }: StressOptions,
+  {
+    scenario,
+    workers = 1,
+    minutes = Number.POSITIVE_INFINITY,
+    recording,
+    onProgress,
+    stopsAtFailure,
+    onShrunk,
+  }: StressOptions,
 ): Promise<StressResult> {
   const startedAt = performance.now();
   const campaign = new Campaign(layers, scenario);
@@ -66,7 +76,7 @@ export async function stressStudy(
     tally.add(record);
     const share = Math.max(tally.runs / runs, (performance.now() - startedAt) / (60_000 * minutes));
     await onProgress?.(Math.min(share, 1), tally.runs);
-    if (share >= 1) break;
+    if (share >= 1 || (stopsAtFailure && record.failure)) break;
   }
   const { result } = tally;
   const missed = result.faultsNotReached;

@@ -11,7 +11,9 @@ import { prepareDesign } from "../rtl.js";
 import { Campaign, checkCapacity } from "./campaign.js";
 import { type StressResult, stressStudy } from "./study.js";
 
-type StressJob = Job<RecordingFlags & Partial<{ out: string; runs: string; workers: number; minutes: number }>>;
+type StressJob = Job<
+  RecordingFlags & Partial<{ out: string; runs: string; workers: number; minutes: number; stopsAtFailure: boolean }>
+>;
 
 /** Each run draws the settings that are not given, so only a draw shows whether the given ones can work. */
 export async function check({ layers, scenario }: Job, once: Once): Promise<ParsedSettings> {
@@ -45,13 +47,13 @@ export async function perform(job: StressJob): Promise<Finding<StressResult>> {
   // A file that cannot be written is refused before the campaign, not after it.
   const namedFile = await shell?.outputs.claimIfNamed("--out", flags.out, SCENARIO);
   const recording = shell && (await claimRecording(shell, flags, "replay"));
-  const { workers = job.mayUseThreads ? availableParallelism() : 1, minutes } = flags;
+  const { workers = job.mayUseThreads ? availableParallelism() : 1, minutes, stopsAtFailure } = flags;
   let cause: unknown;
   const onShrunk = (failure: Error): void => {
     cause = failure.cause;
   };
   const result = await job.follow("runs", (onProgress) =>
-    stressStudy(job.layers, { scenario, workers, minutes, recording, onProgress, onShrunk }),
+    stressStudy(job.layers, { scenario, workers, minutes, recording, onProgress, stopsAtFailure, onShrunk }),
   );
   await shell?.publish(...(recording?.files ?? []));
   const { shrunk, failures } = result;
