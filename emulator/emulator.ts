@@ -70,7 +70,7 @@ export class Emulator {
   }
 
   /** Takes in a request that is ready at a cycle, and returns when the queues had room for it. */
-  beginAccess(kind: AccessKind, tag: number, ready: number): number {
+  beginAccess(kind: AccessKind, tag: number, ready: number, request?: object): number {
     const { clock, power } = this;
     const { timing } = clock;
     if (timing?.flow.isInLine) this.endAccess();
@@ -80,6 +80,7 @@ export class Emulator {
       power.cyclesUntilCut = undefined;
     }
     clock.open(kind, tag, arrival);
+    clock.access.request = request;
     timing?.flow.beginLine();
     return arrival;
   }

@@ -15,6 +15,7 @@ export class Access {
   tag = 0;
   source = 0;
   load = 0;
+  request: object | undefined = undefined;
   /** In cycles since power-on. */
   arrival = NEVER;
   /** It is not final while there are unfinished parts. */

@@ -20,7 +20,6 @@ export interface OpenRequest {
 
 /** Serves requests while the power may fail. Once the controller has booted, the host makes those again that were open. */
 export class RequestsThroughCuts {
-  private readonly open = new Map<number, OpenRequest>();
   private inDoubt: LinesInDoubt | undefined = undefined;
 
   constructor(
@@ -41,12 +40,13 @@ export class RequestsThroughCuts {
 
   serve(tag: number, ready: number, request: OpenRequest): Status {
     const { emulator } = this.injector.rig;
-    this.open.set(tag, request);
     while (request.status === undefined) {
-      this.attempt(() => {
-        emulator.beginAccess(request.isWrite ? "write" : "read", tag, ready);
+      try {
+        emulator.beginAccess(request.isWrite ? "write" : "read", tag, ready, request);
         this.answer(request);
-      });
+      } catch (error) {
+        this.repeatAfter(error);
+      }
     }
     return request.status;
   }
@@ -61,7 +61,6 @@ export class RequestsThroughCuts {
   }
 
   completed({ tag }: Access): void {
-    this.open.delete(tag);
     this.inDoubt?.forget(tag);
   }
 
@@ -88,7 +87,7 @@ export class RequestsThroughCuts {
   }
 
   private repeat(access: Access): void {
-    const request = this.open.get(access.tag) as OpenRequest;
+    const request = access.request as OpenRequest;
     if (request.status !== undefined) this.requests.uncount(request.isWrite, request.status, !!request.wasWrong);
     request.status = undefined;
     if (request.isWrite) access.kind = "write";

@@ -71,8 +71,8 @@ export class DrivenMemory implements AccessObserver {
     this.checker = new ReadChecker(geometryOf(config).linesPerPage, config.seed);
     this.requests = new HostRequests(injector.rig, this.checker, true);
     this.cuts = new RequestsThroughCuts(injector, this.requests);
-    this.timeline = new Timeline(emulator, this.cuts, ({ kind, tag }) => {
-      if (kind !== "boot") this.open.complete(tag, this.timeline.now);
+    this.timeline = new Timeline(emulator, this.cuts, ({ request }) => {
+      if (request) this.open.complete(request as Request, this.timeline.now);
     });
     this.walk = new LineWalk(new AsTheyAre("the host", config), config.pcm.pageSize);
     emulator.clock.observer = this;
@@ -189,11 +189,19 @@ export class DrivenMemory implements AccessObserver {
   }
 
   completed(access: Access): void {
-    if (access.kind === "boot") return;
+    const request = access.request as Request | undefined;
+    if (request === undefined) return;
     this.cuts.completed(access);
-    this.open.complete(access.tag, access.completion);
-    this.open.close(access.tag, this.power.mayFailAtAnyCycle);
+    this.open.complete(request, access.completion);
+    if (this.power.mayFailAtAnyCycle && request.isWrite && request.status === Status.ok) this.overtake(request);
     this.tally.completed(access);
+  }
+
+  private overtake(write: Request): void {
+    for (const { access } of this.timeline.timing.flow.gate.all) {
+      const other = access?.request as Request | undefined;
+      if (other?.isWrite && other.tag < write.tag) other.yieldTo(write);
+    }
   }
 
   /** Checks a submission, and moves time to it. */
@@ -215,9 +223,6 @@ export class DrivenMemory implements AccessObserver {
     if (isWrite && this.power.mayFailAtAnyCycle) request.copyBytes();
     if (isWrite) this.noteWrite(request);
     this.open.add(request);
-    request.onTaken = (access) => {
-      request.arrival = access.arrival;
-    };
     const status = this.cuts.serve(request.tag, ready, request);
     if (!poked.isEmpty && !isWrite) request.patch = poked.within(address, length);
     if (!poked.isEmpty && isWrite && status === Status.ok) poked.remove(address, length, request.mask);

@@ -1,5 +1,5 @@
 import { NEVER } from "../../emulator/timing/events.js";
-import { Status } from "../../hal/status.js";
+import type { Status } from "../../hal/status.js";
 import { hostStatus } from "../rig/host-status.js";
 import type { Completion } from "./interface.js";
 import { applyPatch } from "./poked-bytes.js";
@@ -8,8 +8,6 @@ import type { Request } from "./request.js";
 /** The requests that the controller has taken, until the host has had their completions. */
 export class Outstanding {
   private readonly ids = new Set<number>();
-  /** Those that the engine has not closed. */
-  private readonly byTag = new Map<number, Request>();
   /** From `first` on: those whose cycle is known, in the order in which they are handed out. */
   private completed: Request[] = [];
   private first = 0;
@@ -34,13 +32,11 @@ export class Outstanding {
   add(request: Request): void {
     request.tag = this.taken++;
     this.ids.add(request.id);
-    this.byTag.set(request.tag, request);
   }
 
   /** It may be said again, once it has come true. */
-  complete(tag: number, cycle: number): void {
+  complete(request: Request, cycle: number): void {
     const { completed } = this;
-    const request = this.byTag.get(tag) as Request;
     if (request.completion === cycle) return;
     if (request.completion !== NEVER)
       throw new Error(`request ${request.id} was to complete at cycle ${request.completion}, and did at ${cycle}`);
@@ -48,17 +44,6 @@ export class Outstanding {
     let at = completed.length;
     for (; at > this.first && goesBefore(request, completed[at - 1]); at--) completed[at] = completed[at - 1];
     completed[at] = request;
-  }
-
-  /** `mayRepeat` says whether a power cut may have the others made again. */
-  close(tag: number, mayRepeat: boolean): void {
-    const request = this.byTag.get(tag) as Request;
-    this.byTag.delete(tag);
-    if (!mayRepeat || !request.isWrite || request.status !== Status.ok) return;
-    for (const earlier of this.byTag.values()) {
-      if (earlier.tag > tag) break;
-      if (earlier.isWrite) earlier.yieldTo(request);
-    }
   }
 
   handOut(until: number): Completion[] {

@@ -13,6 +13,10 @@ import type { Patch } from "./poked-bytes.js";
 const FIELDS = ["id", "cycle", "address", "write", "data", "length", "mask"];
 const MOST_LENGTH = GiB;
 
+function noteArrival({ request, arrival }: Access): void {
+  (request as Request).arrival = arrival;
+}
+
 /** A submission that has been checked, until its completion is handed out. */
 export class Request implements OpenRequest {
   readonly id: number;
@@ -31,7 +35,7 @@ export class Request implements OpenRequest {
   completion = NEVER;
   status: Status | undefined = undefined;
   wasWrong = false;
-  onTaken: ((access: Access) => void) | undefined = undefined;
+  onTaken: ((access: Access) => void) | undefined = noteArrival;
 
   constructor(
     given: Submission,

@@ -24,6 +24,8 @@ export class Timeline {
   /** When held writes were started for a request that has not been taken yet. A trace's must be waiting by then. */
   private flushCycle = NEVER;
   private tracedCycle = 0;
+  /** Only a new request calls for a second look at a cycle. */
+  private foreseenCycle = NEVER;
   private readonly foresight: Foresight;
 
   constructor(
@@ -65,7 +67,9 @@ export class Timeline {
   /** Finds what completes in the host's cycle. */
   foresee(): void {
     const { events } = this.timing;
-    if (events.now === this.now) this.foresight.look(events);
+    if (events.now !== this.now || this.foreseenCycle === this.now) return;
+    this.foreseenCycle = this.now;
+    this.foresight.look(events);
   }
 
   /** Whether the controller can take a request in the host's cycle. */
@@ -85,6 +89,7 @@ export class Timeline {
     this.refused = undefined;
     this.spentCycle = NEVER;
     this.flushCycle = NEVER;
+    this.foreseenCycle = NEVER;
     return this.tracedCycle;
   }
 
