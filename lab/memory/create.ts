@@ -9,6 +9,7 @@ import { isNamedAsGzip, OutputFile } from "../base/io/output-file.js";
 import { TemporaryFile } from "../base/io/temporary.js";
 
 import type { Config, Settings } from "../config/schema.js";
+import type { RunResult } from "../engine/result.js";
 import { DrivenMemory, type DrivenOptions } from "./driven-memory.js";
 import { checkScenarioOfHost, type DeviceOptions, refuse, setUp } from "./given.js";
 import type { Memory, MemoryFacts } from "./interface.js";
@@ -29,11 +30,22 @@ export function createMemory(settings: Settings = {}, options: MemoryOptions = {
     refuse("createMemory: record must be the path of a file", record);
   const file = record === undefined ? undefined : claimFile(resolve(record));
   const given = { scenario: options.scenario === undefined ? undefined : scenario, record: file, powerCuts };
-  return openMemory(config, given, () => file?.finish());
+  return openMemory(config, given, (report) => {
+    try {
+      file?.finish();
+    } catch (error) {
+      // A full disk need not cost the host its results.
+      throw Object.assign(error as Error, { report });
+    }
+  });
 }
 
 /** For a configuration that has been resolved. Whoever gives a file for the recording publishes it. */
-export function openMemory(config: Config, options: DrivenOptions = {}, onFinished?: () => void): Memory {
+export function openMemory(
+  config: Config,
+  options: DrivenOptions = {},
+  onFinished?: (report: RunResult) => void,
+): Memory {
   need(config.os.model === "none", "a host brings physical addresses, so os.model must be none");
   need(!config.caches.llc.enabled, "a host brings its own caches, so caches.llc.enabled must be false");
   if (options.scenario) checkScenarioOfHost(options.scenario, config);
@@ -76,7 +88,7 @@ export function openMemory(config: Config, options: DrivenOptions = {}, onFinish
     finish: guarded(() => {
       ending = new InputError("the memory has finished; create another");
       const report = memory.finish();
-      onFinished?.();
+      onFinished?.(report);
       return report;
     }),
   };

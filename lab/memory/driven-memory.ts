@@ -98,14 +98,14 @@ export class DrivenMemory implements AccessObserver {
 
   submit(given: Submission): boolean {
     const request = this.receive(given);
-    if (!this.timeline.offer(request.isWrite ? "write" : "read")) return false;
+    if (!this.timeline.offer(request.isWrite)) return false;
     this.take(request, this.now);
     return true;
   }
 
   enqueue(given: Submission): number {
     const request = this.receive(given);
-    this.take(request, this.timeline.readyCycleOf(request.isWrite ? "write" : "read"));
+    this.take(request, this.timeline.readyCycleOf(request.isWrite));
     return request.arrival;
   }
 
@@ -114,6 +114,7 @@ export class DrivenMemory implements AccessObserver {
     if (cycle === NEVER) timeline.drain();
     else timeline.moveTo(this.checkedCycle(cycle));
     timeline.foresee();
+    timeline.noteTurn();
     return this.open.handOut(timeline.now);
   }
 
@@ -218,7 +219,7 @@ export class DrivenMemory implements AccessObserver {
     const { poked, options } = this;
     const { isWrite, address, length } = request;
     this.isTaking = true;
-    const tracedCycle = this.timeline.noteTaken(ready);
+    const tracedCycle = this.timeline.noteTaken(isWrite, ready);
     if (options.record) record(options.record, tracedCycle, request, this.recordedData(request));
     if (isWrite && this.power.mayFailAtAnyCycle) request.copyBytes();
     if (isWrite) this.noteWrite(request);

@@ -45,7 +45,7 @@ export interface Memory {
   /** The latest cycle that the host has named or advanced to. A request may still be submitted in it. */
   readonly now: number;
   /**
-   * Unless the host submits more, nothing completes before this cycle, and a request that was last refused finds no room.
+   * Unless the host submits more, nothing completes before this cycle, and a request that was refused finds no room.
    * It may be `Infinity`.
    */
   readonly nextCycle: number;
@@ -64,7 +64,7 @@ export interface Memory {
    * all work ends, held writes too, and `now` is when the last has.
    */
   advanceTo(cycle: number): Completion[];
-  /** The same, but it stops in the first cycle with a completion, or with room for a request that was last refused. */
+  /** The same, but it stops in the first cycle with a completion, or with room for a request that was refused. */
   advanceUntilCompletion(limit?: number): Completion[];
 
   /** Reads in no time, and leaves no trace. It sees every write that has been taken, complete or not. */

@@ -1,4 +1,5 @@
-import { LINE_BYTES } from "../../hal/geometry.js";
+/** Large enough that a program's image takes little more than twice its size. */
+const BLOCK_BYTES = 2048;
 
 /** Bytes, of which those count where the mask is not zero. */
 export interface Patch {
@@ -15,42 +16,42 @@ export function applyPatch({ data, mask }: Patch, onto: Uint8Array): void {
  * wear them and move its leveler and caches on.
  */
 export class PokedBytes {
-  private readonly lines = new Map<number, Patch>();
+  private readonly blocks = new Map<number, Patch>();
 
   get isEmpty(): boolean {
-    return this.lines.size === 0;
+    return this.blocks.size === 0;
   }
 
   put(address: number, data: Uint8Array, mask: Uint8Array | undefined): void {
-    forEachLine(address, data.length, (number, from, to, shift) => {
-      const line = this.lines.get(number) ?? emptyPatch(LINE_BYTES);
-      this.lines.set(number, line);
+    forEachBlock(address, data.length, (number, from, to, shift) => {
+      const block = this.blocks.get(number) ?? emptyPatch(BLOCK_BYTES);
+      this.blocks.set(number, block);
       for (let at = from; at < to; at++) {
         if (mask?.[at + shift] === 0) continue;
-        line.data[at] = data[at + shift];
-        line.mask[at] = 1;
+        block.data[at] = data[at + shift];
+        block.mask[at] = 1;
       }
     });
   }
 
   remove(address: number, length: number, mask: Uint8Array | undefined): void {
-    forEachLine(address, length, (number, from, to, shift) => {
-      const line = this.lines.get(number);
-      if (!line) return;
-      for (let at = from; at < to; at++) if (mask?.[at + shift] !== 0) line.mask[at] = 0;
-      if (!line.mask.includes(1)) this.lines.delete(number);
+    forEachBlock(address, length, (number, from, to, shift) => {
+      const block = this.blocks.get(number);
+      if (!block) return;
+      for (let at = from; at < to; at++) if (mask?.[at + shift] !== 0) block.mask[at] = 0;
+      if (!block.mask.includes(1)) this.blocks.delete(number);
     });
   }
 
   /** A copy of those in a range, if there are any. */
   within(address: number, length: number): Patch | undefined {
     let patch: Patch | undefined;
-    forEachLine(address, length, (number, from, to, shift) => {
-      const line = this.lines.get(number);
-      if (!line) return;
+    forEachBlock(address, length, (number, from, to, shift) => {
+      const block = this.blocks.get(number);
+      if (!block?.mask.subarray(from, to).includes(1)) return;
       patch ??= emptyPatch(length);
-      patch.data.set(line.data.slice(from, to), from + shift);
-      patch.mask.set(line.mask.slice(from, to), from + shift);
+      patch.data.set(block.data.subarray(from, to), from + shift);
+      patch.mask.set(block.mask.subarray(from, to), from + shift);
     });
     return patch;
   }
@@ -60,13 +61,13 @@ function emptyPatch(length: number): Patch {
   return { data: new Uint8Array(length), mask: new Uint8Array(length) };
 }
 
-/** `from` and `to` bound the range's part of the line, and `shift` turns a place in the line into one in the range. */
-function forEachLine(
+/** `from` and `to` bound the range's part of the block, and `shift` turns a place in the block into one in the range. */
+function forEachBlock(
   address: number,
   length: number,
   visit: (number: number, from: number, to: number, shift: number) => void,
 ): void {
-  for (let shift = -(address % LINE_BYTES); length > 0 && shift < length; shift += LINE_BYTES) {
-    visit((address + shift) / LINE_BYTES, Math.max(-shift, 0), Math.min(length - shift, LINE_BYTES), shift);
+  for (let shift = -(address % BLOCK_BYTES); length > 0 && shift < length; shift += BLOCK_BYTES) {
+    visit((address + shift) / BLOCK_BYTES, Math.max(-shift, 0), Math.min(length - shift, BLOCK_BYTES), shift);
   }
 }

@@ -1,9 +1,15 @@
 import type { Emulator } from "../../emulator/emulator.js";
-import type { Access, AccessKind } from "../../emulator/timing/access.js";
+import type { Access } from "../../emulator/timing/access.js";
 import { NEVER } from "../../emulator/timing/events.js";
 import { Foresight, soonestCompletion } from "../../emulator/timing/foresight.js";
 import type { Timing } from "../../emulator/timing/timing.js";
 import type { RequestsThroughCuts } from "../engine/cuts.js";
+
+/** A set of the two kinds of request, with a bit for each. */
+type Kinds = number;
+const READS = 1;
+const WRITES = 2;
+const BOTH = READS | WRITES;
 
 /**
  * Lets the engine's time follow the host's, in steps that leave it as `run` would. A request goes before the events of its
@@ -16,22 +22,21 @@ export class Timeline {
   /** The host's. */
   now = 0;
 
-  /** The kind of the request that was last refused, until there is room for it. */
-  private refused: AccessKind | undefined = undefined;
-  /** Events of this cycle have run to find room for that kind, so that the other can no longer go before them. */
-  private spentCycle = NEVER;
-  private spentOn: AccessKind = "read";
+  /** Those of which a request was refused, until the host has been in a cycle with room for it. */
+  private refused: Kinds = 0;
+  /** Once events of the host's cycle have run to make room for one kind, the other can no longer go before them. */
+  private admissible: Kinds = BOTH;
   /** When held writes were started for a request that has not been taken yet. A trace's must be waiting by then. */
   private flushCycle = NEVER;
   private tracedCycle = 0;
   /** Only a new request calls for a second look at a cycle. */
-  private foreseenCycle = NEVER;
+  private hasForeseen = false;
   private readonly foresight: Foresight;
 
   constructor(
     private readonly emulator: Emulator,
     private readonly cuts: RequestsThroughCuts,
-    /** Told of an access that completes in the engine's present cycle, perhaps more than once. */
+    /** Told of an access that completes in the host's cycle, perhaps more than once. */
     onCompleting: (access: Access) => void,
   ) {
     this.foresight = new Foresight(onCompleting);
@@ -43,67 +48,71 @@ export class Timeline {
   }
 
   get isWaitingForRoom(): boolean {
-    return this.refused !== undefined;
+    return this.refused !== 0;
   }
 
   /** The first cycle after `now` in which an open request may complete, or one that was refused find room. */
   nextCycle(hasOpenRequests: boolean): number {
-    const { timing, refused, now } = this;
-    const { events, flow } = timing;
-    const isAhead = events.now > now;
-    if (refused !== undefined && (isAhead || flow.gate.hasPlace(refused !== "read")))
-      return Math.max(events.now, now + 1);
-    if (refused === undefined && !hasOpenRequests) return NEVER;
-    // After a cut, a request may find the devices free.
-    const isUnsure = refused !== undefined || this.emulator.power.mayFailAtAnyCycle;
-    return Math.max(isUnsure ? Math.min(events.nextAt, events.deadline + 1) : soonestCompletion(timing), now + 1);
+    const { timing, isWaitingForRoom, now } = this;
+    if (isWaitingForRoom && (this.isAhead || this.withPlace(this.refused))) return Math.max(timing.events.now, now + 1);
+    if (!isWaitingForRoom && !hasOpenRequests) return NEVER;
+    // After a cut, a request may find the devices free, and so complete sooner.
+    const isUnsure = isWaitingForRoom || this.emulator.power.mayFailAtAnyCycle;
+    return Math.max(isUnsure ? this.nextEventCycle : soonestCompletion(timing), now + 1);
   }
 
   moveTo(cycle: number): void {
+    if (cycle === this.now) return;
     this.now = cycle;
+    this.admissible = BOTH;
+    this.hasForeseen = false;
     while (this.timing.events.now < cycle) this.cuts.attempt(this.catchUp);
   }
 
   /** Finds what completes in the host's cycle. */
   foresee(): void {
-    const { events } = this.timing;
-    if (events.now !== this.now || this.foreseenCycle === this.now) return;
-    this.foreseenCycle = this.now;
-    this.foresight.look(events);
+    if (this.hasForeseen || this.isAhead) return;
+    this.hasForeseen = true;
+    this.foresight.look(this.timing.events);
+  }
+
+  /** The host has its turn in this cycle. If it lets room go by, it is not woken for that again. */
+  noteTurn(): void {
+    if (this.isWaitingForRoom && !this.isAhead) this.refused &= ~this.withPlace(this.admissible);
   }
 
   /** Whether the controller can take a request in the host's cycle. */
-  offer(kind: AccessKind): boolean {
-    const hasRoom = this.readyCycleOf(kind) === this.now && this.findsRoom(kind);
-    this.refused = hasRoom ? undefined : kind;
-    return hasRoom;
+  offer(isWrite: boolean): boolean {
+    const kind = kindOf(isWrite);
+    if (this.findRoom(kind)) return true;
+    this.refused |= kind;
+    return false;
   }
 
-  readyCycleOf(kind: AccessKind): number {
-    return this.spentCycle === this.now && this.spentOn !== kind ? this.now + 1 : this.now;
+  readyCycleOf(isWrite: boolean): number {
+    return this.admissible & kindOf(isWrite) ? this.now : this.now + 1;
   }
 
   /** For a request that is about to be taken. Returns the cycle that it would have in a trace. */
-  noteTaken(ready: number): number {
+  noteTaken(isWrite: boolean, ready: number): number {
     this.tracedCycle = Math.max(this.tracedCycle, Math.min(ready, this.flushCycle));
-    this.refused = undefined;
-    this.spentCycle = NEVER;
+    this.refused &= ~kindOf(isWrite);
+    this.admissible = BOTH;
     this.flushCycle = NEVER;
-    this.foreseenCycle = NEVER;
+    this.hasForeseen = false;
     return this.tracedCycle;
   }
 
-  /** Whether a request was refused, and can be taken in the host's cycle. It says so once. */
+  /** Whether a request that was refused can be taken in the host's cycle. */
   hasMadeRoom(): boolean {
-    return this.refused !== undefined && this.offer(this.refused);
+    return this.findRoom(this.refused);
   }
 
   /** Runs the events of the host's cycle, which it is about to leave. Returns the next cycle that is worth a look. */
   leaveCycle(): number {
-    if (this.refused !== undefined && this.readyCycleOf(this.refused) > this.now) return this.now + 1;
+    if (this.refused & ~this.admissible) return this.now + 1;
     this.cuts.attempt(this.finishCycle);
-    const { events } = this.timing;
-    return events.now > this.now ? events.now : Math.min(events.nextAt, events.deadline + 1);
+    return this.isAhead ? this.timing.events.now : this.nextEventCycle;
   }
 
   /** Starts the writes that are held until something waits. Returns whether there is then anything to wait for. */
@@ -120,15 +129,29 @@ export class Timeline {
     this.moveTo(Math.max(this.now, timing.events.now));
   }
 
-  private findsRoom(kind: AccessKind): boolean {
-    const { events, flow } = this.timing;
-    if (events.now > this.now) return false;
-    // This is `flow.admit`, kept within the cycle.
-    while (!flow.gate.hasPlace(kind !== "read")) {
+  private get isAhead(): boolean {
+    return this.timing.events.now > this.now;
+  }
+
+  private get nextEventCycle(): number {
+    const { nextAt, deadline } = this.timing.events;
+    return Math.min(nextAt, deadline + 1);
+  }
+
+  private withPlace(kinds: Kinds): Kinds {
+    const { gate } = this.timing.flow;
+    return (kinds & READS && gate.hasPlace(false) ? READS : 0) | (kinds & WRITES && gate.hasPlace(true) ? WRITES : 0);
+  }
+
+  /** This is `flow.admit`, kept within the cycle, for whichever kind has room first. */
+  private findRoom(wanted: Kinds): boolean {
+    const { events } = this.timing;
+    const kinds = wanted & this.admissible;
+    if (kinds === 0 || this.isAhead) return false;
+    while (!this.withPlace(kinds)) {
       if (events.nextAt === NEVER && this.flush()) this.flushCycle = Math.min(this.flushCycle, this.now);
       if (events.nextAt > this.now) return false;
-      this.spentCycle = this.now;
-      this.spentOn = kind;
+      this.admissible = kinds;
       events.runNext();
     }
     return true;
@@ -140,4 +163,8 @@ export class Timeline {
     const { events } = this.timing;
     while (events.nextAt <= this.now) events.runNext();
   };
+}
+
+function kindOf(isWrite: boolean): Kinds {
+  return isWrite ? WRITES : READS;
 }

@@ -61,6 +61,21 @@ describe("time", () => {
     expect(memory.finish().requests).toMatchObject({ reads: 3, writes: 0, completed: 3 });
   });
 
+  test("a host that gives a refused request up is not woken for it for ever", () => {
+    const memory = createMemory({ ...BARE, "pcm.readQueue": 1 });
+    for (const id of [0, 1]) memory.submit({ id, address: 64 * id });
+    const stops = [];
+    for (; memory.nextCycle !== Infinity && stops.length < 9; stops.push(memory.now))
+      memory.advanceTo(memory.nextCycle);
+    expect(stops).toEqual([150, 151, 165]);
+  });
+
+  test("a refused read is not forgotten when a write is taken", () => {
+    const memory = createMemory({ ...BARE, "pcm.readQueue": 1 });
+    const taken = [false, false, true].map((write, id) => memory.submit({ id, address: 64 * id, write }));
+    expect([taken, memory.advanceUntilCompletion(), memory.now]).toEqual([[true, false, true], [], 150]);
+  });
+
   test("held writes start only when the host waits with no limit", () => {
     const memory = createMemory({ ...BARE, "pcm.rowBuffer": { enabled: true, holdWrites: true } });
     memory.submit({ id: 0, address: 0, write: true });
@@ -80,6 +95,20 @@ describe("time", () => {
 });
 
 describe("debug access", () => {
+  test("agrees with a plain array, among timed writes", () => {
+    const memory = createMemory(PLAIN);
+    const shadow = new Uint8Array(2 ** 14);
+    for (const request of drawRequests(5, { count: 400, span: shadow.length, longShare: 0.8, hasData: true })) {
+      const { id, address, length, data } = request;
+      if (data && id % 2) memory.poke(address, data);
+      else memory.enqueue(request);
+      if (data) shadow.set(data, address);
+      else
+        expect(Buffer.compare(memory.peek(address, length).data, shadow.subarray(address, address + length))).toBe(0);
+    }
+    expect(Buffer.compare(readNow(memory, 0, shadow.length).data, shadow)).toBe(0);
+  });
+
   test("changes no cycle and no count", () => {
     const requests = drawRequests(3, { count: 300, hasData: true });
     const [plain, watched] = [false, true].map((isWatched) => {
@@ -208,6 +237,21 @@ describe("a mistake is named, and loses nothing", () => {
 });
 
 describe("a recording", () => {
+  test.runIf(existsSync("/dev/full"))(
+    "that cannot be written stops the memory, or leaves the report with the error",
+    () => {
+      const [long, short] = [0, 1].map(() => createMemory(PLAIN, { record: "/dev/full" }));
+      expect(() => long.submit({ id: 0, address: 0, write: true, data: new Uint8Array(2 ** 18) })).toThrow(
+        "cannot write",
+      );
+      expect(() => long.advanceTo(1)).toThrow("the memory has stopped: cannot write");
+      short.submit({ id: 0, address: 0 });
+      expect(short.finish).toThrow(
+        expect.objectContaining({ report: expect.objectContaining({ elapsedCycles: 165 }) }),
+      );
+    },
+  );
+
   test("appears at the end, with what masked bytes hold", () => {
     const record = join(folder, "masked.stl");
     const memory = createMemory(PLAIN, { record });
