@@ -1,7 +1,7 @@
 /** Each has a folder in rtl/. */
-export const SHIPPED_DESIGNS: readonly string[] = ["secded"];
+export const SHIPPED_DESIGNS: readonly string[] = ["secded", "repram-read"];
 
-export const ROLE_KINDS = ["leveler", "sparing", "scheme"] as const;
+export const ROLE_KINDS = ["leveler", "sparing", "scheme", "part"] as const;
 
 /** RTL for one part of the firmware, as plain data. docs/rtl.md describes its file. */
 export interface Design {

@@ -5,9 +5,10 @@ import type { Context } from "../../runtime/context.js";
 import { DramTable } from "../../runtime/dram-table.js";
 import { Loop } from "../../runtime/loop.js";
 import type { Levels } from "./levels.js";
+import { MissRoutine } from "./miss-routine.js";
 import { PageLists } from "./page-lists.js";
-import { PageLookup } from "./page-lookup.js";
 import { PageRecord, PageState, RECORD_WORDS, shapeOfRecords } from "./page-record.js";
+import type { Lookup, ReadPath } from "./read-path.js";
 
 /** The DRAM region with a record for each page. Its last word is 1 once any page is not healthy. */
 export const DIRECTORY_REGION = "repram.directory";
@@ -16,7 +17,7 @@ const RECORDS_PER_TRANSFER = DRAM_TRANSFER_WORDS / RECORD_WORDS;
 
 /** Owns the page records. Every change goes through here, which keeps the filter, caches and lists in step. */
 export class Directory {
-  readonly lookup: PageLookup;
+  readonly lookup: Lookup;
   readonly lists: PageLists;
 
   private readonly records: DramTable;
@@ -28,6 +29,7 @@ export class Directory {
   constructor(
     private readonly context: Context,
     levels: Levels,
+    readPath: ReadPath,
   ) {
     this.anyFaultyOffset = context.geometry.pages * RECORD_WORDS;
     this.records = new DramTable(
@@ -37,7 +39,7 @@ export class Directory {
       Cause.mappingMiss,
       shapeOfRecords(context.geometry.pages, context.geometry),
     );
-    this.lookup = new PageLookup(context, this.records, levels.secondLevel);
+    this.lookup = readPath.createLookup(context, new MissRoutine(context, this.records.region), levels.secondLevel);
     this.lists = new PageLists(context, levels.hasFirstLevel);
     this.transfer = context.sram.words("directory.transfer", DRAM_TRANSFER_WORDS);
     this.scanned = this.claimRecord("directory.scanned");
@@ -50,6 +52,7 @@ export class Directory {
   }
 
   boot(): void {
+    this.lookup.boot();
     this.lists.boot();
     if (this.records.get(this.anyFaultyOffset) === 0) return;
     const { pages } = this.context.geometry;

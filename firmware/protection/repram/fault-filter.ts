@@ -28,7 +28,7 @@ export function filterOn(bytes: Uint8Array, settings: FilterSettings, pages: num
     : new BloomFilter(bits, bitCountOf(settings, pages), settings.hashes);
 }
 
-function bitCountOf({ kind, bitsPerPage }: FilterSettings, pages: number): number {
+export function bitCountOf({ kind, bitsPerPage }: FilterSettings, pages: number): number {
   return kind === "exact" ? pages : Math.ceil(pages * bitsPerPage);
 }
 

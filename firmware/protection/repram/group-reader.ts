@@ -27,15 +27,24 @@ const Event = defineEvents(
   "ambiguous",
 );
 
+/** What a group read needs from the rest of the scheme. */
+export interface GroupServices {
+  readonly parityBuffer: Pick<ParityKeeper, "locate" | "readLine" | "writeLine">;
+  readonly journal: Pick<WriteJournal, "readHeld">;
+  readonly poison: Pick<PoisonTable, "mark">;
+}
+
 /**
  * Reads a line of a parity group or a mirrored pair, and rebuilds its faulty bytes. The members' true bytes and the
  * parity XOR to zero, and a pair is simply a group with zeros for parity. So the XOR of what was read, the
  * *syndrome*, is the error of the one member that has a position marked, and must be zero at every other position.
  */
 export class GroupReader {
-  /** After `readForUpdate`: the group's parity for the line. */
   readonly parity: Int32Array;
 
+  private readonly parityBuffer: GroupServices["parityBuffer"];
+  private readonly journal: GroupServices["journal"];
+  private readonly poison: GroupServices["poison"];
   private readonly group: PageRecord;
   private readonly own: Cells;
   private readonly peer: Cells;
@@ -55,11 +64,12 @@ export class GroupReader {
 
   constructor(
     private readonly context: Context,
-    private readonly parityBuffer: ParityKeeper,
-    private readonly journal: WriteJournal,
-    private readonly poison: PoisonTable,
+    { parityBuffer, journal, poison }: GroupServices,
   ) {
     const { sram, monitor } = context;
+    this.parityBuffer = parityBuffer;
+    this.journal = journal;
+    this.poison = poison;
     this.parity = sram.words("groupRead.parity", DATA_WORDS);
     this.group = new PageRecord(sram.words("groupRead.group", RECORD_WORDS));
     this.own = sram.words("groupRead.own", CELL_WORDS);
@@ -103,8 +113,8 @@ export class GroupReader {
   }
 
   /**
-   * Reads the old data and the old parity. The peers are read as for any read: an error in the old data would go
-   * into the new parity, and only they can show it.
+   * The peers are read as for any read: an error in the old data would go into the new parity, and only they can
+   * show it.
    */
   readForUpdate(group: PageRecord, page: number, line: number, into: Int32Array): Status {
     this.registers.ownCause = Cause.oldData;

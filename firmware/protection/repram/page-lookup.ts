@@ -3,15 +3,17 @@ import { Cause } from "../../../hal/causes.js";
 import { NONE } from "../../../hal/geometry.js";
 import type { Counter } from "../../../hal/monitor.js";
 import type { Context } from "../../runtime/context.js";
-import type { DramTable } from "../../runtime/dram-table.js";
 import { defineEvents, Machine, rest } from "../../runtime/machine.js";
 import { Misses } from "../../runtime/misses.js";
 import { createFaultFilter, type FaultFilter } from "./fault-filter.js";
 import type { SecondLevel } from "./levels.js";
 import { MappingCache } from "./mapping-cache.js";
+import type { MissRoutine } from "./miss-routine.js";
 import { PageRecord, PageState, RECORD_WORDS } from "./page-record.js";
 
 const Event = defineEvents("lookUp", "pristine", "suspect", "miss", "faulty", "falsePositive");
+
+export type MissService = Pick<MissRoutine, "fetch">;
 
 /** Finds a page's record for an access: the filter, then the mapping caches, then the service routine. */
 export class PageLookup {
@@ -31,7 +33,7 @@ export class PageLookup {
 
   constructor(
     private readonly context: Context,
-    private readonly records: DramTable,
+    private readonly missRoutine: MissService,
     secondLevel: SecondLevel,
   ) {
     const { sram, monitor } = context;
@@ -63,14 +65,15 @@ export class PageLookup {
     });
   }
 
-  /** The result is good until the next call. */
+  /** The arena comes cleared. Hardware has to clear its tables here. */
+  boot(): void {}
+
   find(page: number): PageRecord {
     this.registers.page = page;
     this.machine.run(Event.lookUp);
     return this.found;
   }
 
-  /** For each page that boot finds not to be healthy. */
   noteFaulty(page: number): void {
     this.registers.filterIsEmpty = 0;
     this.filter.add(page);
@@ -101,16 +104,11 @@ export class PageLookup {
     return this.classify();
   }
 
-  /** The routine's fixed time includes its read of the table, unless a busy DRAM makes that take longer. */
   private serviceMiss(): number {
-    const { clock, dram, settings } = this.context;
     const { found, misses, mirrorCache } = this;
     const { page } = this.registers;
     misses.begin();
-    const { region } = this.records;
-    const arrival = dram.read(region, page * RECORD_WORDS, found.words, RECORD_WORDS, Cause.mappingMiss, clock.now);
-    clock.spend(Cause.mappingMiss, settings.repram.mappingCache.missCycles);
-    clock.waitUntil(arrival);
+    this.missRoutine.fetch(page, found);
     this.cacheMisses.add(1);
     const isMirrored = mirrorCache && found.state === PageState.mirrored;
     misses.end(

@@ -8,13 +8,13 @@ import type { PoisonTable } from "../poison.js";
 import { Verifier } from "../verifier.js";
 import { WriteJournal } from "../write-journal.js";
 import { Directory } from "./directory.js";
-import { GroupReader } from "./group-reader.js";
 import type { Levels } from "./levels.js";
 import { MarkedLines } from "./marked-lines.js";
 import { type PageRecord, PageState } from "./page-record.js";
 import { ParityBuffer } from "./parity-buffer.js";
 import type { ParityKeeper } from "./parity-keeper.js";
 import { ParityLines } from "./parity-lines.js";
+import type { GroupReads, ReadPath } from "./read-path.js";
 
 /** The units that RePRAM's access path and its recycling share, and the way to a page's data wherever it lies. */
 export class Pages {
@@ -24,7 +24,7 @@ export class Pages {
   readonly markedLines: MarkedLines;
   readonly directory: Directory;
   readonly parityBuffer: ParityKeeper;
-  readonly groupReader: GroupReader;
+  readonly groupReader: GroupReads;
   /** Any loop of the recycler over the lines of a page. */
   readonly linesOfPage: Loop;
 
@@ -34,16 +34,18 @@ export class Pages {
     context: Context,
     private readonly poison: PoisonTable,
     readonly levels: Levels,
+    readPath: ReadPath,
   ) {
     this.journal = new WriteJournal(context, { overlaps: true });
     this.verifier = new Verifier(context);
     this.codedLines = new CodedLines(context, levels.code, this.verifier);
     this.markedLines = new MarkedLines(context, this.verifier);
-    this.directory = new Directory(context, levels);
+    this.directory = new Directory(context, levels, readPath);
     this.parityBuffer = context.settings.repram.parityByLine.enabled
       ? new ParityLines(context)
       : new ParityBuffer(context);
-    this.groupReader = new GroupReader(context, this.parityBuffer, this.journal, poison);
+    const { parityBuffer, journal } = this;
+    this.groupReader = readPath.createGroupReader(context, { parityBuffer, journal, poison });
     this.linesOfPage = new Loop(context, "recycler.linesOfPage", context.geometry.linesPerPage, Cause.recycling);
     this.retiredRecord = this.directory.claimRecord("repram.retiredRecord");
     this.retiredRecord.setParked(PageState.retired, NONE, 0);

@@ -9,6 +9,7 @@ import { LineWriter } from "./line-writer.js";
 import type { PageRecord } from "./page-record.js";
 import { Pages } from "./pages.js";
 import { ReadBuffer } from "./read-buffer.js";
+import { FIRMWARE_READ_PATH } from "./read-path.js";
 import { Recycler } from "./recycler.js";
 
 /** RePRAM, and DRM as its simplest case: a line code while it lasts, then groups that rebuild each other's bytes. */
@@ -19,8 +20,8 @@ export class RepramScheme implements Protection {
   private readonly readBuffer: ReadBuffer | undefined;
   private readonly record: PageRecord;
 
-  constructor(context: Context, poison: PoisonTable, levels: Levels) {
-    this.pages = new Pages(context, poison, levels);
+  constructor(context: Context, poison: PoisonTable, levels: Levels, readPath = FIRMWARE_READ_PATH) {
+    this.pages = new Pages(context, poison, levels, readPath);
     this.writer = new LineWriter(context, this.pages);
     this.recycler = new Recycler(context, this.pages);
     this.readBuffer = context.settings.repram.readBuffer.lines > 0 ? new ReadBuffer(context) : undefined;

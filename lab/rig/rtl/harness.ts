@@ -69,16 +69,24 @@ export abstract class Harness implements Onlooker {
     this.bench.begin(this.served, this.levelsBelow);
   }
 
+  /** Counts the call that has just been answered. */
+  protected tallyCall(firmwareCycles?: number): void {
+    const { mounting, served, transfers } = this;
+    const name = mounting.role.caseOf?.(served, this.entries) ?? served.operation.name;
+    mounting.tally.add(name, transfers, this.bench.logicCycles, firmwareCycles);
+  }
+
   protected keep(entries: Entry[], entry: Entry): void {
     if (entries.push(entry) > MOST_ENTRIES) entries.shift();
   }
 
   /** Makes a request on the real device, or on the real stage below. */
   protected serve(call: Call, issue: number): Reply & { cycle: number } {
-    const { role } = this.mounting;
+    const { below } = this.mounting.role;
+    const { port, operation, fields } = call;
     const reply =
-      call.port === "below" && role.below
-        ? { fields: role.below.serve(this.below, call.operation, call.fields) }
+      port === "below" && below
+        ? (below.post?.(this.below, operation, fields, issue) ?? { fields: below.serve(this.below, operation, fields) })
         : serveDevice(this.context, this.claimed, call, issue);
     return { fields: reply.fields, cycle: reply.cycle ?? this.context.clock.now };
   }

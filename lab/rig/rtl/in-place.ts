@@ -57,7 +57,7 @@ export class InPlace extends Harness {
     try {
       this.begin(operation, fields);
       const answer = this.run();
-      if (!this.isInspected) this.mounting.tally.add(operation, this.transfers, this.bench.logicCycles);
+      if (!this.isInspected) this.tallyCall();
       return answer;
     } catch (error) {
       const isOwnHalt = error instanceof ControllerHalted && !(error instanceof StageHalted);

@@ -73,7 +73,7 @@ export class LockStep extends Harness {
   }
 
   private call(operation: Operation, request: Fields): Reply {
-    const { role, tally } = this.mounting;
+    const { role } = this.mounting;
     // The firmware's state is put back after an inspection, so the design need know nothing of it.
     if (this.isInspected) return { fields: role.up.serve(this.twin, operation, request) };
     this.firmwareEntries = [];
@@ -95,7 +95,7 @@ export class LockStep extends Harness {
     const message = this.problem ? undefined : this.differenceInState();
     if (message) this.problem = { message, operation: this.transfers };
     if (this.problem) throw this.faultFound();
-    tally.add(operation, this.transfers, this.bench.logicCycles, this.firmwareCycles);
+    this.tallyCall(this.firmwareCycles);
     return { fields };
   }
 

@@ -1,5 +1,3 @@
-import type { Operation } from "./contract/channel.js";
-
 /** The fields are described in docs/rtl.md. */
 export interface RtlReport {
   design: string;
@@ -7,7 +5,7 @@ export interface RtlReport {
   implements: string;
   isLockStep: boolean;
   transactions: number;
-  /** By the operation that the design was called for. */
+  /** By the operation that the design was called for, or by its case. */
   calls: Record<string, { count: number; rtlCycles: number; firmwareCycles?: number }>;
 }
 
@@ -28,7 +26,7 @@ export class RtlTally {
     return { ...this.about, transactions: this.transactions, calls: Object.fromEntries(means) };
   }
 
-  add({ name }: Operation, transactions: number, rtlCycles: number, firmwareCycles = 0): void {
+  add(name: string, transactions: number, rtlCycles: number, firmwareCycles = 0): void {
     const sums = this.sums.get(name) ?? { count: 0, rtlCycles: 0, firmwareCycles: 0 };
     if (sums.count++ === 0) this.sums.set(name, sums);
     sums.rtlCycles += rtlCycles;

@@ -15,7 +15,9 @@ export function* repramProblems(tables: Tables, inUse: ReadonlySet<number>, trus
   const { config, emulator } = tables.rig;
   const { pages } = tables;
   const records = Array.from({ length: pages }, (_, page) => tables.record(page));
-  const filter = filterOn(emulator.sram.array("repram.filter") as Uint8Array, config.repram.filter, pages);
+  // RTL in the place of the lookup keeps its filter and its caches to itself.
+  const filterBytes = emulator.sram.array("repram.filter") as Uint8Array | undefined;
+  const filter = filterBytes && filterOn(filterBytes, config.repram.filter, pages);
   const parity = viewParity(tables);
 
   for (const [page, record] of records.entries()) {
@@ -26,7 +28,8 @@ export function* repramProblems(tables: Tables, inUse: ReadonlySet<number>, trus
       yield `page ${page} is pooled with faults enough to retire`;
     if (record.state === PageState.retired && record.isWanted === record.isVacant)
       yield `retired page ${page} has data and asks for no spare, or asks for one and has none`;
-    if (record.state !== PageState.healthy && !filter.mayHold(page)) yield `the filter misses faulty page ${page}`;
+    if (record.state !== PageState.healthy && filter?.mayHold(page) === false)
+      yield `the filter misses faulty page ${page}`;
     if (record.isGrouped) yield* groupProblems(tables, parity, page, record, trusted);
   }
   yield* listProblems(tables, records);

@@ -59,6 +59,8 @@ export interface Adapter<Part> {
   readonly channel: Channel;
   /** Makes a call on the real thing. */
   serve(part: Part, operation: Operation, fields: Fields): Fields;
+  /** Comes before `serve`, for any operation that is timed as a device's is: issued at one cycle, to end at another. */
+  post?(part: Part, operation: Operation, fields: Fields, issue: Cycle): Reply | undefined;
   levelsOf?(part: Part): Fields;
   /** Something with that interface, whose calls go to `send`. */
   standIn(send: Send, levels: () => Fields): Part;

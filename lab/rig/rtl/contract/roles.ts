@@ -6,6 +6,7 @@ import type { Config } from "../../../config/schema.js";
 import { answersOf } from "../../stages/checked-stage.js";
 import type { Entry } from "../difference.js";
 import type { Adapter, Call } from "./channel.js";
+import { partRole } from "./repram-role.js";
 import { LEVELER, PAGES, SCHEME, SPARING } from "./stage-channels.js";
 
 /** Gives what takes a unit's place for one boot. `create` makes the firmware's own, on whatever it is given. */
@@ -25,6 +26,10 @@ export interface Role<Unit = unknown, Below = unknown> {
   readonly below?: Adapter<Below>;
   /** What the unit's chores are charged to. */
   readonly choreCause: Cause;
+  /** Numbers of its own for a generated package: by prefix, the names of the values from 0. */
+  readonly numbers?: Readonly<Record<string, readonly string[]>>;
+  /** Tells apart calls of one operation whose cycles should not be averaged together, by what the design did. */
+  caseOf?(served: Call, transfers: readonly Entry[]): string | undefined;
   /** Says why a controller with these settings has no such unit, if it has none. */
   problemWith(config: Config): string | undefined;
   /** With no firmware beside the design: says what is wrong with a request or an answer that no device would check. */
@@ -70,6 +75,7 @@ const ROLES = {
   leveler: stageRole("leveler", { up: LEVELER, below: SPARING, choreCause: Cause.leveling }),
   sparing: stageRole("sparing", { up: SPARING, below: PAGES, choreCause: Cause.sparing }),
   scheme: stageRole("scheme", { up: SCHEME, choreCause: Cause.recycling }),
+  part: partRole,
 } satisfies Record<Design["role"]["kind"], (name: string) => Role>;
 
 export function roleOf({ role }: Pick<Design, "role">): Role {

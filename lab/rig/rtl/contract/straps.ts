@@ -1,3 +1,4 @@
+import { bitCountOf } from "../../../../firmware/protection/repram/fault-filter.js";
 import type { Context } from "../../../../firmware/runtime/context.js";
 import { need } from "../../../base/input-error.js";
 import { formatNumber } from "../../../base/units.js";
@@ -26,6 +27,7 @@ export function strapsOf({ geometry, settings }: Context, stage: object | undefi
   };
   // The seed is the one value that the firmware keeps signed.
   add([], { ...geometry, lineBits: Math.log2(geometry.linesPerPage), ...settings, seed: settings.seed >>> 0, stage });
+  add(["repram", "filter", "bits"], bitCountOf(settings.repram.filter, geometry.pages));
   return straps;
 }
 

@@ -48,9 +48,12 @@ export function generatedFiles(top: string, role: Role, claimed: Claimed): Map<s
     numbered("BOARD_", 4, names(claimed.boards)),
     numbered("CAUSE_", CAUSE.bits as number, ownCauses),
   ]);
+  const numbers = Object.entries(role.numbers ?? {}).map(([prefix, values]) => numbered(prefix, 3, values));
+  const ownContract = packageOf(`${top}_contract`, "its port contract", numbers);
   const modules = modulesOf(claimed.machines.map(describeMachine));
   return new Map([
     [`packages/${top}_claims.sv`, claims],
+    ...(role.numbers ? [[`packages/${top}_contract.sv`, ownContract] as const] : []),
     ...modules.map((module) => [`packages/${module.identifier}_fsm.sv`, machinePackage(module)] as const),
     ...modules.map((module) => [`machines/chalco_${module.identifier}.sv`, machineModule(module)] as const),
     ...modules.map((module) => [`machines/${module.name}.v`, nextStateModule(module)] as const),
