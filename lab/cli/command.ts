@@ -21,7 +21,8 @@ export async function runCommand(study: Study, args: readonly string[], flags: F
   const inputs = [operands, flags.config ?? [], flags.faults ?? [], flags.firmware?.split(",") ?? []];
   const outputs = new Outputs(inputs.flat());
   const writePage = await claimPage(study, flags, outputs);
-  const shell = { outputs, publish, stoppingBetweenSteps, print, printAside, warn };
+  const dialogue = study.hasDialogue ? (await import("./dialogue.js")).openDialogue() : undefined;
+  const shell = { outputs, publish, stoppingBetweenSteps, print, printAside, warn, dialogue };
   const order = { operands, flags, layers: [...layersOfFlags(study, flags), ...named] };
   const job = await jobOf(order, { follow, shell, mayUseThreads: true });
   const finding = await (await study.task()).perform(job);

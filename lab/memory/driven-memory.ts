@@ -271,7 +271,7 @@ export class DrivenMemory implements AccessObserver {
     const { graph, events } = this.timeline.timing;
     need(
       this.power.mayFailAtAnyCycle || graph.live.every(({ end }) => end <= events.now),
-      "to cut the power at a cycle while work is in flight, create the memory with the option powerCuts",
+      "to cut the power at a cycle while work is in flight, create the memory with the option powerCuts, or serve with --power-cuts",
     );
   }
 

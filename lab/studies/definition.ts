@@ -21,6 +21,8 @@ export interface Study<Result extends object = object> {
   readonly notes: readonly string[];
   /** Present if a sweep can run it. */
   readonly sweep?: SweepTraits;
+  /** It talks with another program over standard input and output, through `shell.dialogue`. */
+  readonly hasDialogue?: boolean;
   task(): Promise<Task<Result>>;
   summary(): Promise<{ summarize(result: Result, flags: object): string }>;
   page?(): Promise<{ pageOf(result: Result): Page }>;
@@ -110,6 +112,13 @@ export interface Shell {
   print(what: string, content: Iterable<Buffer>): Promise<boolean>;
   printAside(text: string): void;
   warn(message: string): void;
+  readonly dialogue?: Dialogue;
+}
+
+export interface Dialogue {
+  /** Waits for some bytes, puts them at a place, and returns their count. It is 0 at the end of the input. */
+  read(into: Uint8Array, at: number): number;
+  write(bytes: Uint8Array, length: number): void;
 }
 
 export interface Finding<Result> {

@@ -5,13 +5,14 @@ import { describe } from "./describe/definition.js";
 import { inspect } from "./inspect/definition.js";
 import { lifetime } from "./lifetime/definition.js";
 import { run } from "./run/definition.js";
+import { serve } from "./serve/definition.js";
 import { spares } from "./spares/definition.js";
 import { stress } from "./stress/definition.js";
 import { vectors } from "./vectors/definition.js";
 import { wear } from "./wear/definition.js";
 
 /** The studies, in the order of the help. `cosim`, `sweep` and `reproduce` are built on this list, and so stand above it. */
-export const STUDIES = { run, wear, lifetime, spares, stress, inspect, convert, check, describe, vectors };
+export const STUDIES = { run, wear, lifetime, spares, stress, inspect, convert, check, describe, vectors, serve };
 
 export type StudyName = keyof typeof STUDIES;
 

@@ -27,10 +27,10 @@ const samplesIn = (blocks) =>
     lang === "sh" && blocks[at + 1]?.lang === "text" ? [{ at, command: text, shown: blocks[at + 1].text }] : [],
   );
 
-/** What a user has: the package, the examples, and the files that the page says to save. */
+/** What a user has: the package, the examples, the bridges, and the files that the page says to save. */
 function folderFor(page, blocks) {
   const cwd = join(folder, page);
-  cpSync(join(ROOT, "examples"), join(cwd, "examples"), { recursive: true });
+  for (const name of ["examples", "bridges"]) cpSync(join(ROOT, name), join(cwd, name), { recursive: true });
   for (const [at, { type, text }] of blocks.entries()) {
     const name = type === "paragraph" && /\bsave\s[^.]*\bas\s+`([\w.-]+)`:$/i.exec(text)?.[1];
     if (name) writeFileSync(join(cwd, name), `${blocks[at + 1].text}\n`);

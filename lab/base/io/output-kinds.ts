@@ -20,6 +20,7 @@ export const CONVERTED_TRACE: OutputKind = {
   noun: "a converted trace",
   start: /^(NVMV0|0x[\da-f]+ (R|W|READ \d+|WRITE \d+)|(LD|ST) 0x[\da-f]+)\n/,
 };
+export const RECORDED_TRACE: OutputKind = { noun: "a recording", start: /^\d+: \(\d+\) (read|write) 0x[\da-f]+\s/ };
 
 /** Many programs keep a manifest.json, as does a sweep, so the name says nothing. */
 export const VECTORS_MANIFEST: OutputKind = {
