@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, statSync } from "node:fs";
+import { existsSync, readdirSync, realpathSync, statSync } from "node:fs";
 import { dirname, isAbsolute, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { closest } from "fastest-levenshtein";
@@ -63,13 +63,15 @@ export async function readDesign(given: string): Promise<Design> {
     `${path}: implements must name one ${listChoices(ROLE_KINDS)}, such as scheme: secded`,
   );
   const beside = (file: string): string => (isAbsolute(file) ? file : join(dirname(path), file));
-  const whole = (file: string): string => resolve(located(beside(file)));
+  const realFolder = realpathSync(located(dirname(path)));
+  const whole = (file: string): string => resolve(realFolder, file);
   const sources = fields.sources.flatMap((source) => verilogIn(whole(source), beside(source)));
   return {
     ...fields,
     name: given,
     label: `design ${given}`,
     role: { kind, name },
+    folder: whole("."),
     sources,
     // A file is sought beside those that may include it, too.
     includes: [...new Set([...fields.includes.map(whole), ...sources.map((source) => dirname(source))])],

@@ -11,7 +11,8 @@ export interface Design {
   readonly label: string;
   readonly role: { readonly kind: (typeof ROLE_KINDS)[number]; readonly name: string };
   readonly top: string;
-  /** Whole paths, of files and of folders. */
+  /** Whole paths: the design file's folder, the Verilog files, and the folders of those that they include. */
+  readonly folder: string;
   readonly sources: readonly string[];
   readonly includes: readonly string[];
   readonly parameters: Readonly<Record<string, number | string>>;

@@ -1,6 +1,6 @@
 import { existsSync, mkdtempSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { join } from "node:path";
+import { join, relative, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { need } from "../../../base/input-error.js";
 import { inPackage } from "../../../base/package.js";
@@ -44,16 +44,18 @@ export function buildOf(design: Design, onBuild?: () => void): Build {
 }
 
 function currentBuild(design: Design, onBuild: (() => void) | undefined): Build {
-  const { top, sources, includes, parameters } = design;
+  const { top, folder, sources, includes, parameters } = design;
+  // Verilator's messages cut a path at its first space, which is mostly in a folder above the design's.
+  const near = (path: string): string => `./${relative(folder, path)}`;
   const args = [
     ...VERILATOR_FLAGS,
     ...["--top-module", top],
     ...Object.entries(parameters).map(([name, value]) => `-G${name}=${value}`),
-    ...includes.map((folder) => `-I${folder}`),
-    ...sources,
+    ...includes.map((each) => `-I${near(each)}`),
+    ...sources.map(near),
   ];
   const cache = cacheFolder();
-  const record = join(cache, `${top}-${digestOf([args, ADDON, process.platform, process.arch])}.json`);
+  const record = join(cache, `${top}-${digestOf([folder, args, ADDON, process.platform, process.arch])}.json`);
   const last = readBuild(record);
   if (last && isCurrent(last)) return last;
 
@@ -61,8 +63,8 @@ function currentBuild(design: Design, onBuild: (() => void) | undefined): Build 
   need(!/^Verilator [0-4]\./.test(version), `this needs Verilator 5 or later, and found ${version.trim()}`);
   const work = mkdtempSync(join(cache, "building-"));
   try {
-    runTool(VERILATOR, [...args, "--Mdir", work], `${design.label} does not compile`);
-    const [ports, inputs] = [portsIn(work, design), inputsOf(work)];
+    runTool(VERILATOR, [...args, "--Mdir", work], `${design.label} does not compile`, folder);
+    const [ports, inputs] = [portsIn(work, design), inputsOf(work, folder)];
     const build = { addon: record.replace(/json$/, `${digestOf(inputs)}.node`), ports, inputs };
     onBuild?.();
     renameSync(compile(work, ports, version), build.addon);
@@ -87,9 +89,9 @@ function isCurrent({ addon, inputs }: Build): boolean {
   return existsSync(addon) && Object.entries(inputs).every(([path, digest]) => digestOfFile(path) === digest);
 }
 
-function inputsOf(work: string): Build["inputs"] {
+function inputsOf(work: string, folder: string): Build["inputs"] {
   const read = readFileSync(join(work, "Vdesign__verFiles.dat"), "utf8").matchAll(/^S .*?"(.*)"$/gm);
-  const sources = [...read].map(([, path]) => path).filter((path) => !path.includes("verilator_bin"));
+  const sources = [...read].map(([, path]) => resolve(folder, path)).filter((path) => !path.includes("verilator_bin"));
   return Object.fromEntries([...sources, ADDON, ADDON_HEADER].map((path) => [path, digestOfFile(path)]));
 }
 
