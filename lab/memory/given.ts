@@ -42,6 +42,7 @@ export function setUp(
     config.firmware.length === 0 || stages !== undefined,
     `${caller} loads no files; import the stage, and give it in the option stages`,
   );
+  need(config.rtl === "", `${caller} runs no RTL; leave out the setting rtl, or give it to run or stress`);
   checkScenarioOfHost(scenario, config);
   return { config, scenario };
 }

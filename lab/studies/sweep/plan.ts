@@ -1,6 +1,8 @@
-import { resolve } from "node:path";
+import { relative, resolve } from "node:path";
 import { InputError, need } from "../../base/input-error.js";
 import type { OnProgress } from "../../base/work.js";
+import { type Design, SHIPPED_DESIGNS } from "../../config/design.js";
+import { designIn } from "../../config/layers.js";
 import { resolveConfig } from "../../config/resolve.js";
 import type { Config, ParsedSettings } from "../../config/schema.js";
 import type { Once } from "../definition.js";
@@ -12,7 +14,7 @@ import { Inputs } from "./inputs.js";
 import { checkNames, ORIGIN, orderOf } from "./point-order.js";
 import type { Label } from "./result.js";
 
-const FILE_AXES = ["trace", "config", "faults", "firmware"];
+const FILE_AXES = ["trace", "config", "faults", "firmware", "rtl"];
 
 /** A sweep's points, and what checking them has shown. */
 export class Plan {
@@ -71,9 +73,18 @@ export class Plan {
     const job = await jobOf(order);
     const parsed = (await (await STUDIES[command].task()).check?.(job, this.once)) ?? resolveConfig(job.layers);
     for (const path of parsed.firmware) this.inputs.addModule(path);
+    await this.addDesign(designIn(job.layers));
     this.hasOwnStages ||= parsed.firmware.length > 0;
     this.mostRuns = Math.max(this.mostRuns, traitsOf(command).seedsDrawn?.(parsed as ParsedSettings) ?? 0);
     return parsed;
+  }
+
+  /** Only a build shows which files a design includes. */
+  private async addDesign(design: Design | undefined): Promise<void> {
+    if (!design || this.inputs.paths.includes(design.name)) return;
+    const { files } = (await import("../../rig/rtl/verilator/build.js")).buildOf(design);
+    if (SHIPPED_DESIGNS.includes(design.name)) return;
+    for (const path of [design.name, ...files.map((file) => relative(".", file))]) this.inputs.add(path);
   }
 
   private readonly once: Once = (key, find) => {

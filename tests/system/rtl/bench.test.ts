@@ -86,16 +86,29 @@ test("a design with no counters or chores passes a campaign, in both places", ()
 
 test("a difference lists both sides, and its waveform has the design's own signals", () => {
   const design = relay({ "up_page, up_line}": "up_page, up_line | 6'd1}" });
-  const { status, stdout } = command(["cosim", design, file("even.trace", "0x40 R\n0x1080 R\n"), "--capacity=1MiB", "--vcd=odd.vcd"]);
+  const { status, stdout } = command([
+    "cosim",
+    design,
+    file("even.trace", "0x40 R\n0x1080 R\n"),
+    "--capacity=1MiB",
+    "--vcd=odd.vcd",
+  ]);
   expect(status).toBe(1);
   expect(stdout).toMatch(/Host +access 2, a read of 0x1080\nRequest +read page 1, line 2\n/);
   expect(stdout).toContain("operation 1, below read, differs: below_line is 3, and the firmware's is 2");
-  expect(stdout).toMatch(/Firmware\n> +1 +below read page 1, line 2\n +2 +answer status ok, .*\nRTL\n> +1 +below read page 1, line 3\n/);
+  expect(stdout).toMatch(
+    /Firmware\n> +1 +below read page 1, line 2\n +2 +answer status ok, .*\nRTL\n> +1 +below read page 1, line 3\n/,
+  );
   const waveform = readFileSync(join(folder, "odd.vcd"), "utf8");
   expect(waveform).toMatch(/\$var wire +8 \S+ left /);
   const [, signal] = /\$var wire +6 (\S+) below_line /.exec(waveform);
   const [, cycle] = /at (\d+) ns/.exec(stdout);
-  expect(waveform.slice(0, waveform.indexOf(`#${1000 * cycle}\n`)).split("\n").findLast((line) => line.endsWith(` ${signal}`))).toBe(`b000011 ${signal}`);
+  expect(
+    waveform
+      .slice(0, waveform.indexOf(`#${1000 * cycle}\n`))
+      .split("\n")
+      .findLast((line) => line.endsWith(` ${signal}`)),
+  ).toBe(`b000011 ${signal}`);
 });
 
 test("data that a design loses in its stage's place shrinks to a scenario, which replays in both commands", () => {
@@ -123,7 +136,11 @@ describe("RTL that is wrong gets a clear message", () => {
   });
 
   test.each([
-    ["no answer", { "step <= 3;": "step <= 0;" }, /never answered: no request, and no up_rsp_valid after 100,000 cycles/],
+    [
+      "no answer",
+      { "step <= 3;": "step <= 0;" },
+      /never answered: no request, and no up_rsp_valid after 100,000 cycles/,
+    ],
     ["an assertion", { "// more": '$display("step"); assert (step != 2);' }, /an assertion failed.*relay\.sv:\d+/],
     [
       "a combinational loop",
@@ -145,7 +162,9 @@ describe("RTL that is wrong gets a clear message", () => {
   });
 
   test("a loop that never ends within a cycle", () => {
-    const design = relay({ "// more": "if (rst_n) for (logic [2:0] i = 0; i <= 7 || left[0]; i++) left <= left + i + $c(0);" });
+    const design = relay({
+      "// more": "if (rst_n) for (logic [2:0] i = 0; i <= 7 || left[0]; i++) left <= left + i + $c(0);",
+    });
     const { status, stderr } = command(["cosim", design, ...SMALL]);
     expect([status, stderr.trim().split("\n").at(-1)]).toEqual([1, expect.stringContaining("a loop that never ends")]);
   });
@@ -176,6 +195,14 @@ test("synthesis counts a design's flip-flops, memory and latches", () => {
        assign parity = ^at;
      endmodule`,
   );
-  const design = file("tiny.yaml", "{ version: 1, implements: { leveler: none }, top: tiny, sources: tiny.sv, parameters: { WORDS: 64 } }");
-  expect(json(["describe", "--rtl", design]).rtl).toMatchObject({ memoryBits: 512, latches: 3, flipFlops: 5, depth: 1 });
+  const design = file(
+    "tiny.yaml",
+    "{ version: 1, implements: { leveler: none }, top: tiny, sources: tiny.sv, parameters: { WORDS: 64 } }",
+  );
+  expect(json(["describe", "--rtl", design]).rtl).toMatchObject({
+    memoryBits: 512,
+    latches: 3,
+    flipFlops: 5,
+    depth: 1,
+  });
 });

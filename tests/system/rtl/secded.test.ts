@@ -54,7 +54,8 @@ test("with its delay set from the RTL, the firmware's mean latency is within 5% 
   const eccCycles = json(["cosim", "secded", "--requests=100"]).calls.read.rtlCycles;
   const rtl = json(["run", EXAMPLE_TRACE, "--rtl=secded"]).latency;
   const firmware = json(["run", EXAMPLE_TRACE, "--scheme=secded", `--set=verify.eccCycles=${eccCycles}`]).latency;
-  for (const kind of ["read", "write"]) expect(Math.abs(firmware[kind].meanCycles / rtl[kind].meanCycles - 1)).toBeLessThan(0.05);
+  for (const kind of ["read", "write"])
+    expect(Math.abs(firmware[kind].meanCycles / rtl[kind].meanCycles - 1)).toBeLessThan(0.05);
 });
 
 test("the timing of a run with RTL keeps the rules of the timing model", () => {

@@ -1,6 +1,6 @@
 import { existsSync, mkdtempSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { join, relative, resolve } from "node:path";
+import { basename, join, relative, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { need } from "../../../base/input-error.js";
 import { inPackage } from "../../../base/package.js";
@@ -23,6 +23,8 @@ export interface Build {
   readonly ports: readonly Port[];
   /** By path, the digest of each file that went into it, those that the sources include too. */
   readonly inputs: Readonly<Record<string, string | undefined>>;
+  /** Those of them that are the design's own. */
+  readonly files: readonly string[];
 }
 
 const [ADDON, ADDON_HEADER] = ["cpp", "h"].map((kind) => fileURLToPath(inPackage(`bridges/verilator/addon.${kind}`)));
@@ -64,8 +66,9 @@ function currentBuild(design: Design, onBuild: (() => void) | undefined): Build 
   const work = mkdtempSync(join(cache, "building-"));
   try {
     runTool(VERILATOR, [...args, "--Mdir", work], `${design.label} does not compile`, folder);
-    const [ports, inputs] = [portsIn(work, design), inputsOf(work, folder)];
-    const build = { addon: record.replace(/json$/, `${digestOf(inputs)}.node`), ports, inputs };
+    const [ports, files] = [portsIn(work, design), filesRead(work, folder)];
+    const inputs = Object.fromEntries([...files, ADDON, ADDON_HEADER].map((path) => [path, digestOfFile(path)]));
+    const build = { addon: record.replace(/json$/, `${digestOf(inputs)}.node`), ports, inputs, files };
     onBuild?.();
     renameSync(compile(work, ports, version), build.addon);
     writeFileSync(join(work, "record"), JSON.stringify(build));
@@ -89,10 +92,11 @@ function isCurrent({ addon, inputs }: Build): boolean {
   return existsSync(addon) && Object.entries(inputs).every(([path, digest]) => digestOfFile(path) === digest);
 }
 
-function inputsOf(work: string, folder: string): Build["inputs"] {
-  const read = readFileSync(join(work, "Vdesign__verFiles.dat"), "utf8").matchAll(/^S .*?"(.*)"$/gm);
-  const sources = [...read].map(([, path]) => resolve(folder, path)).filter((path) => !path.includes("verilator_bin"));
-  return Object.fromEntries([...sources, ADDON, ADDON_HEADER].map((path) => [path, digestOfFile(path)]));
+/** Verilator lists its own program and library too, and now and then a path that it has cut at a space. */
+function filesRead(work: string, folder: string): string[] {
+  const listed = readFileSync(join(work, "Vdesign__verFiles.dat"), "utf8").matchAll(/^S .*?"(.*)"$/gm);
+  const paths = [...listed].map(([, path]) => resolve(folder, path));
+  return paths.filter((path) => !/verilator_bin|verilated_std/.test(basename(path)) && digestOfFile(path));
 }
 
 function portsIn(work: string, { label }: Design): Port[] {
