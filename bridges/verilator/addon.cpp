@@ -260,7 +260,8 @@ void vl_fatal(const char* file, int line, const char* /*scope*/, const char* mes
 
 NAPI_MODULE_INIT() {
   auto* simulator = new Simulator();
-  napi_add_env_cleanup_hook(env, [](void* data) { delete static_cast<Simulator*>(data); }, simulator);
+  napi_add_env_cleanup_hook(
+      env, [](void* data) { delete static_cast<Simulator*>(data); }, simulator);
   const auto method = [simulator](const char* name, napi_callback callback) {
     return napi_property_descriptor{name, nullptr, callback, nullptr, nullptr, nullptr, napi_default, simulator};
   };

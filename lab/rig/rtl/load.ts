@@ -23,5 +23,8 @@ export async function loadDesign(given: readonly Layer[], path: string, namedBy:
     const shown = typeof value === "object" ? JSON.stringify(value) : value;
     need(isDeepStrictEqual(chosen, needed), `${design.label} is for ${name} ${shown}, and the settings choose another`);
   }
-  return layers;
+  // A name may be typed in any letter case, and the settings have its true spelling.
+  const { kind, name } = design.role;
+  const role = { kind, name: kind === "part" ? name : chosen[kind] };
+  return layers.map((layer) => (layer === needs ? { ...needs, design: { ...design, role } } : layer));
 }

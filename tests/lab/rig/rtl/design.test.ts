@@ -1,6 +1,7 @@
 import { mkdirSync, readFileSync, realpathSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { DESIGN } from "../../../../lab/config/design.js";
 import { readDesign } from "../../../../lab/config/design-file.js";
 import { resolveConfig } from "../../../../lab/config/resolve.js";
 import { createMemory } from "../../../../lab/index.js";
@@ -50,13 +51,14 @@ test.each([
 });
 
 test("a design chooses its stage and its settings over a file's, and refuses flags that differ", async () => {
-  const rtl = designWith({ settings: { "verify.retries": 3 } });
+  const rtl = designWith({ implements: { Scheme: "ECP" }, settings: { "verify.retries": 3 } });
   const config = file("older.yaml", "scheme: secded\nverify: { retries: 2 }\n");
   const configFor = async (settings) =>
     resolveConfig(
       (await jobOf({ operands: [], flags: { config: [config] }, layers: [{ origin: "--set", settings }] })).layers,
     );
   expect(await configFor({ rtl })).toMatchObject({ scheme: "ecp", verify: { retries: 3 } });
+  expect((await configFor({ rtl }))[DESIGN].role).toEqual({ kind: "scheme", name: "ecp" });
   await expect(configFor({ rtl, "verify.retries": 1 })).rejects.toThrow(
     "is for verify.retries 3, and the settings choose",
   );
