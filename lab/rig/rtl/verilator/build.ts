@@ -48,7 +48,7 @@ export function buildOf(design: Design, onBuild?: () => void): Build {
 function currentBuild(design: Design, onBuild: (() => void) | undefined): Build {
   const { top, folder, sources, includes, parameters } = design;
   // Verilator's messages cut a path at its first space, which is mostly in a folder above the design's.
-  const near = (path: string): string => `./${relative(folder, path)}`;
+  const near = (path: string): string => relative(folder, path).replace(/^[-+]/, "./$&") || ".";
   const args = [
     ...VERILATOR_FLAGS,
     ...["--top-module", top],
