@@ -1,5 +1,5 @@
 /** Each has a folder in rtl/. */
-export const SHIPPED_DESIGNS: readonly string[] = ["secded", "repram-read"];
+export const SHIPPED_DESIGNS: readonly string[] = ["secded", "start-gap", "repram-read"];
 
 export const ROLE_KINDS = ["leveler", "sparing", "scheme", "part"] as const;
 

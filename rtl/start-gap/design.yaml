@@ -1,0 +1,4 @@
+version: 1
+implements: { leveler: start-gap }
+top: start_gap
+sources: [../chalco.sv, packages, machines, .]
