@@ -55,13 +55,7 @@ export async function readDesign(given: string): Promise<Design> {
     `there is no design ${given}; name a design file, or ${listChoices(SHIPPED_DESIGNS)}`,
   );
   need(!VERILOG.test(path), `${path} is Verilog; name the design file that lists it, which chalco skeleton writes`);
-  const fields = parseFields(parseYaml(await readText(path, MiB), path).value, path);
-  const [[typedKind, name] = [], second] = Object.entries(fields.implements);
-  const kind = ROLE_KINDS.find((each) => each === knownSpelling(typedKind ?? "", ROLE_KINDS));
-  need(
-    kind !== undefined && name !== undefined && !second,
-    `${path}: implements must name one ${listChoices(ROLE_KINDS)}, such as scheme: secded`,
-  );
+  const fields = await readDesignFields(path);
   const beside = (file: string): string => (isAbsolute(file) ? file : join(dirname(path), file));
   const realFolder = realpathSync(located(dirname(path)));
   const whole = (file: string): string => resolve(realFolder, file);
@@ -70,13 +64,24 @@ export async function readDesign(given: string): Promise<Design> {
     ...fields,
     name: given,
     label: `design ${given}`,
-    role: { kind, name },
     folder: whole("."),
     sources,
     // A file is sought beside those that may include it, too.
     includes: [...new Set([...fields.includes.map(whole), ...sources.map((source) => dirname(source))])],
     firmware: fields.firmware.map(beside),
   };
+}
+
+/** As the file has them, whether or not its sources exist. */
+export async function readDesignFields(path: string): Promise<z.output<typeof designSchema> & Pick<Design, "role">> {
+  const fields = parseFields(parseYaml(await readText(path, MiB), path).value, path);
+  const [[typedKind, name] = [], second] = Object.entries(fields.implements);
+  const kind = ROLE_KINDS.find((each) => each === knownSpelling(typedKind ?? "", ROLE_KINDS));
+  need(
+    kind !== undefined && name !== undefined && !second,
+    `${path}: implements must name one ${listChoices(ROLE_KINDS)}, such as scheme: secded`,
+  );
+  return { ...fields, role: { kind, name } };
 }
 
 function parseFields(value: unknown, path: string): z.output<typeof designSchema> {

@@ -11,6 +11,8 @@ export interface Strap {
   /** For messages. */
   readonly setting: string;
   readonly value: number;
+  /** It is 0 or 1, whatever the settings. */
+  readonly isFlag?: boolean;
 }
 
 /**
@@ -20,10 +22,15 @@ export interface Strap {
 export function strapsOf({ geometry, settings }: Context, stage: object | undefined): Map<string, Strap> {
   const straps = new Map<string, Strap>();
   const add = (path: readonly string[], value: unknown): void => {
-    if (typeof value === "string") add([...path, "is", value], 1);
+    if (typeof value === "string") add([...path, "is", value], true);
     else if (typeof value === "object")
       for (const entry of Object.entries(value ?? {})) add([...path, entry[0]], entry[1]);
-    else straps.set(strapPort(path), { setting: path.join("."), value: Number(value) });
+    else
+      straps.set(strapPort(path), {
+        setting: path.join("."),
+        value: Number(value),
+        isFlag: typeof value === "boolean",
+      });
   };
   // The seed is the one value that the firmware keeps signed.
   add([], { ...geometry, lineBits: Math.log2(geometry.linesPerPage), ...settings, seed: settings.seed >>> 0, stage });

@@ -8,7 +8,7 @@ import { CAUSE, DEVICE_CHANNELS, PART } from "../contract/device-channels.js";
 import type { Role } from "../contract/roles.js";
 import { SCHEME, STATUS } from "../contract/stage-channels.js";
 import { machineModule, machinePackage, modulesOf, nextStateModule } from "./machines.js";
-import { constantsFor, packageOf } from "./text.js";
+import { constantsFor, inComment, packageOf } from "./text.js";
 
 /** The package `chalco`: the numbers of the contract, which are the same for every design. */
 export function contractPackage(): string {
@@ -43,7 +43,7 @@ export function generatedFiles(top: string, role: Role, claimed: Claimed): Map<s
   const names = (claims: readonly { name: string }[]): string[] => claims.map(({ name }) => name);
   const ownCauses: (string | undefined)[] = [];
   for (const { name, cause } of claimed.causes) ownCauses[cause] = name;
-  const claims = packageOf(`${top}_claims`, `the claims of the firmware's ${role.label.replace(/[^\w .-]/g, "_")}`, [
+  const claims = packageOf(`${top}_claims`, `the claims of the firmware's ${inComment(role.label)}`, [
     numbered("REGION_", 4, names(claimed.regions)),
     numbered("BOARD_", 4, names(claimed.boards)),
     numbered("CAUSE_", CAUSE.bits as number, ownCauses),

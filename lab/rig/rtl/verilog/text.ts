@@ -5,6 +5,11 @@ export function constantsFor(prefix: string, names: readonly string[]): string[]
   return identifiersFor(names.map(snakeCase)).map((identifier) => prefix + identifier.toUpperCase());
 }
 
+/** A user's name, made safe for a comment. */
+export function inComment(name: string): string {
+  return name.replace(/[^\w .-]/g, "_");
+}
+
 /** `blocks` are groups of lines. */
 export function packageOf(name: string, source: string, blocks: readonly (readonly string[])[]): string {
   const body = blocks.filter((lines) => lines.length > 0).map((lines) => lines.map((line) => `  ${line}\n`).join(""));
