@@ -2,10 +2,12 @@ import { ControllerHalted } from "../../../emulator/halt.js";
 import type { Context } from "../../../firmware/runtime/context.js";
 import type { Cause } from "../../../hal/causes.js";
 import type { Chore } from "../../../hal/clock.js";
+import { NONE } from "../../../hal/geometry.js";
 import { formatNumber } from "../../base/units.js";
 import { mostCallsOfRequest, StageHalted } from "../stages/guard.js";
 import type { Transfer } from "./bench.js";
 import { BadRequest, type Fields, type Operation, type Reply } from "./contract/channel.js";
+import { Pcm } from "./contract/device-channels.js";
 import { Harness, type Mounting } from "./harness.js";
 
 /** The cause of latency that a design's own cycles are charged to. */
@@ -18,6 +20,8 @@ export class InPlace extends Harness {
   private readonly cause: Cause;
   /** The chore around the design's own, while it has one. */
   private outerChore: Chore | undefined = undefined;
+  /** Whether the call so far has written to the PCM, itself or through the stage below. */
+  private hasWritten = false;
   /** The inspection for which the design's state has been saved. */
   private savedFor: unknown = undefined;
 
@@ -69,6 +73,7 @@ export class InPlace extends Harness {
     const { bench, context } = this;
     const start = context.clock.now;
     const most = mostCallsOfRequest(context.geometry);
+    this.hasWritten = false;
     while (this.transfers < most) {
       const transfer = bench.next();
       this.transfers++;
@@ -80,6 +85,7 @@ export class InPlace extends Harness {
       if (!call) return transfer;
       const { fields, cycle } = this.serve(call, context.clock.now);
       bench.respond(call, fields, cycle - start);
+      this.hasWritten ||= call.operation === Pcm.program || (call.port === "below" && call.operation.name === "write");
       if (call.port === "below") bench.showBelow(this.levelsBelow);
     }
     throw new BadRequest(`it never answered, after ${formatNumber(most)} requests of its own`);
@@ -94,8 +100,23 @@ export class InPlace extends Harness {
       clock.endChore(this.outerChore);
       this.outerChore = undefined;
     }
-    clock.spend(this.cause, Math.max(start + cycle - clock.now, 0));
+    this.spend(Math.max(start + cycle - clock.now, 0));
     if (isInChore) this.outerChore ??= clock.beginChore(this.mounting.role.choreCause);
+  }
+
+  /**
+   * A chore keeps the logic only until its writes are queued. Cycles that come after a write has been verified must not
+   * count as the chore's use of the logic, or it would keep all other requests out for the whole of that write.
+   */
+  private spend(cycles: number): void {
+    const { clock } = this.mounting.emulator;
+    const [{ chore }, payer] = [clock, clock.payer(this.cause)];
+    if (this.hasWritten) clock.chore = NONE;
+    try {
+      clock.spend(payer, cycles);
+    } finally {
+      clock.chore = chore;
+    }
   }
 
   private saveIfInspected(): void {
