@@ -7,7 +7,9 @@ import { writeVectors } from "../../lab/studies/vectors/study.js";
 import { chalco, ROOT, scratch } from "../support/cli.js";
 import { layersWith, oddlyNamed } from "../support/own-stages.js";
 
-const hasIcarus = spawnSync("iverilog", ["-V"]).status === 0;
+const [hasIcarus, hasVerilator, hasYosys] = ["iverilog", "verilator", "yosys"].map(
+  (tool) => spawnSync(tool, ["-V"]).status === 0,
+);
 
 /** Compiles every Verilog file of a folder, and runs the testbenches among them. */
 function simulate(cwd) {
@@ -41,11 +43,11 @@ describe.skipIf(!hasIcarus)("under Icarus Verilog", () => {
   });
 
   test.each([
-    ["secded_column.vh", "16'h1f1f", "16'h3e3e", "secded_"],
-    ["secded.v", "|wrong || check_bit_wrong", "|wrong", "secded_decode"],
+    ["secded_column.vh", "8'h1f", "8'h3e", "secded_"],
+    ["secded_decoder.vh", "|wrong || check_bit_wrong", "|wrong", "secded_decode"],
     ["reconstruct.v", "own_marks | peer0_marks | peer1_marks", "own_marks | peer0_marks", "reconstruct"],
     [
-      "reconstruct.v",
+      "fault_vector.v",
       "written[8 * i +: 8] != read_back[8 * i +: 8]",
       "written[8 * i +: 7] != read_back[8 * i +: 7]",
       "fault_vector",
@@ -62,6 +64,22 @@ describe.skipIf(!hasIcarus)("under Icarus Verilog", () => {
     writeFileSync(join(broken, name), readFileSync(join(written, name), "utf8").replace(right, wrong));
     const { status, stdout } = simulate(broken);
     expect([status, stdout]).toEqual([1, expect.stringContaining(`FAIL ${block}`)]);
+  });
+
+  test.skipIf(!hasVerilator)("every file passes Verilator's lint, the testbenches too", () => {
+    const files = readdirSync(written).filter((name) => name.endsWith(".v"));
+    expect(files).toEqual(expect.arrayContaining(["secded.v", "testbench.v", "chalco_refresher_next.v"]));
+    for (const file of files) {
+      const more = /tb|testbench/.test(file) ? ["--timing", "secded.v", "--top-module", file.replace(".v", "")] : [];
+      const { status, stderr } = spawnSync("verilator", ["--lint-only", "-Wall", file, ...more], { cwd: written });
+      expect([status, `${stderr}`], file).toEqual([0, ""]);
+    }
+  });
+
+  test.skipIf(!hasYosys).each(["secded.v", "fault_vector.v", "reconstruct.v"])("%s has no latch", (file) => {
+    const script = "synth -auto-top; check -assert; select -assert-none t:*LATCH* t:*DFF*; select -assert-any t:$_*";
+    const { status, stderr } = spawnSync("yosys", ["-q", "-p", script, file], { cwd: written, encoding: "utf8" });
+    expect([status, stderr]).toEqual([0, ""]);
   });
 
   const other = scratch();
