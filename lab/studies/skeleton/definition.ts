@@ -4,7 +4,7 @@ import type { SkeletonResult } from "./task.js";
 
 export const skeleton: Study<SkeletonResult> = {
   description: "start the RTL of a stage: its ports, machines and design file",
-  operand: ["<kind>", "leveler, sparing or scheme; the flags say which one"],
+  operand: ["<kind>", "leveler, sparing or scheme, which the flags choose; or part, for repram-read"],
   flags: {
     out: { argument: "dir", help: "the folder; your top module and design file there are kept", isRequired: true },
     ...pickFlags(...CONTROLLER_FLAGS),

@@ -13,6 +13,12 @@ const LEAST_LINE_BITS = 10;
 /** The delays that the firmware assumes for its logic. RTL takes the cycles that it takes. */
 const ASSUMED_DELAY = /[.a-z]Cycles$|\.cycles$/;
 
+/** Straps that are no setting, by the one that they follow from. */
+const DERIVED_FROM: Readonly<Record<string, string>> = {
+  lineBits: "linesPerPage",
+  "repram.filter.bits": "repram.filter.kind",
+};
+
 export type Parameters = Record<"PAGE_BITS" | "LINE_BITS", number> & { DRAM_BITS?: number };
 
 export interface SkeletonPort {
@@ -69,7 +75,7 @@ function sized({ name, isInput, bits, mayBeShorter }: ExpectedPort): SkeletonPor
 
 function strapsRead({ context, settings }: Survey): SkeletonPort[] {
   const straps = [...strapsOf(context, undefined)].filter(([, { setting, value }]) => {
-    const read = setting === "lineBits" ? "linesPerPage" : setting.replace(/\.is\..*/, "");
+    const read = DERIVED_FROM[setting] ?? setting.replace(/\.is\..*/, "");
     return settings.has(read) && !ASSUMED_DELAY.test(setting) && Number.isInteger(value);
   });
   return straps.map(([name, { setting, value, isFlag }]) => {

@@ -38,8 +38,9 @@ export function surveyOf(config: Config, role: Role): Survey {
   const uses: Uses = { settings: new Set(), channels: new Set(), mostDramWords: 0 };
   const boots: Boot[] = [];
   const watching =
-    ({ sram, dram }: Emulator): Replace<unknown, unknown> =>
+    (emulator: Emulator): Replace<unknown, unknown> =>
     (context, below, create) => {
+      const { sram, dram } = emulator;
       const claimed = new Claimed();
       const lists = [sram.claims.list, sram.constantClaims.list, dram.claims.list];
       const before = lists.map(({ length }) => length);

@@ -1,7 +1,6 @@
 import { existsSync, readdirSync } from "node:fs";
 import { join, relative } from "node:path";
 import { stringify } from "yaml";
-import type { StageKind } from "../../../firmware/definition.js";
 import { need } from "../../base/input-error.js";
 import { withoutLinks } from "../../base/io/folders.js";
 import { GENERATED_VERILOG, NAMED_BY_CHALCO } from "../../base/io/output-kinds.js";
@@ -14,6 +13,7 @@ import type { Config } from "../../config/schema.js";
 import { knownSpelling } from "../../config/spelling.js";
 import { chosenOwnStage } from "../../config/stages/own-stages.js";
 import { identifiersFor } from "../../rig/machines.js";
+import { PART_NAME } from "../../rig/rtl/contract/repram-role.js";
 import { roleOf } from "../../rig/rtl/contract/roles.js";
 import { contractPackage, generatedFiles } from "../../rig/rtl/verilog/generated.js";
 import type { CommandJob, Finding } from "../definition.js";
@@ -42,8 +42,10 @@ export async function perform(job: CommandJob<{ out: string }>): Promise<Finding
     `a skeleton is for a ${listChoices(ROLE_KINDS)}, not "${operands[0]}"${hintFor(operands[0])}`,
   );
   const config = resolveConfig(layers);
-  const chosen = { kind, name: config[kind] };
+  const chosen = { kind, name: kind === "part" ? PART_NAME : config[kind] };
   const role = roleOf({ role: chosen });
+  const problem = role.problemWith(config);
+  need(problem === undefined, `there is no skeleton for ${role.label}: ${problem}`);
   shell.outputs.respect(config);
   shell.outputs.claimFolder("--out", flags.out);
 
@@ -59,7 +61,7 @@ export async function perform(job: CommandJob<{ out: string }>): Promise<Finding
   const top = earlier?.top ?? identifiersFor([`${chosen.name}_${kind}`])[0];
 
   const survey = surveyOf(config, role);
-  const ownStage = chosenOwnStage(config, kind as StageKind);
+  const ownStage = kind === "part" ? undefined : chosenOwnStage(config, kind);
   const own = { declared: ownStage?.definition.settings ?? {}, values: config.stages?.[chosen.name] ?? {} };
   const pinout = pinoutOf(role, survey, own);
   const generated = new Map([["packages/chalco.sv", contractPackage()], ...generatedFiles(top, role, survey.claimed)]);

@@ -84,15 +84,15 @@ function portList(role: Role, { groups }: Pinout): string[] {
 function operationList(channel: Channel | undefined): string[] {
   return (channel?.operations ?? []).map(({ name, sends, gets }, op) => {
     const response = gets ? `a response${gets.length > 0 ? ` with ${gets.join(", ")}` : ""}` : "no response";
-    return `//   op ${op}, ${name}(${sends.join(", ")}): ${response}`;
+    return item(`op ${op}, ${name}(${sends.join(", ")}): ${response}`);
   });
 }
 
 function memoryList(title: string, claims: readonly Claim[]): string[] {
   if (claims.length === 0) return [];
-  const described = claims.flatMap(({ name, entries, fields }) => {
+  const described = claims.map(({ name, entries, fields }) => {
     const widths = Object.entries(fields).map(([field, bits]) => `${inComment(field)}:${bits}`);
-    return wrapped(`${inComment(name)}: ${entries} x {${widths.join(", ")}}`, "//   ", 2);
+    return item(`${inComment(name)}: ${entries} x {${widths.join(", ")}}`);
   });
   return [...comment(title, 2), ...described];
 }
@@ -106,7 +106,7 @@ function machineInstance(module: MachineModule): string[] {
   return [
     ...comment(`The machine ${inComment(machine.name)}. Fire each event as the action before it ends.`, 2),
     ...machine.transitions.map(
-      ({ from, event, to }) => `//   ${inComment(from)}, on ${inComment(event)}: ${inComment(to)}`,
+      ({ from, event, to }) => item(`${inComment(from)}, on ${inComment(event)}: ${inComment(to)}`),
     ),
     `${identifier}_fsm::state_t ${state};`,
     `${identifier}_fsm::event_t ${event};`,
@@ -144,6 +144,11 @@ function unusedInputs(ports: readonly SkeletonPort[], machines: readonly Machine
     ...wrapped([...inputs, ...states].join(", "), "  ", 2),
     "};",
   ];
+}
+
+/** Tools take a comment that begins with their name as an order, so none begins with a user's text. */
+function item(text: string): string {
+  return `//   - ${text}`;
 }
 
 function comment(text: string, indent: number): string[] {

@@ -13,11 +13,11 @@ import type { Entry } from "../difference.js";
 import { Below, READ_SERVICES, READ_UNITS, type ReadServices, type ReadUnits, Up } from "./repram-channels.js";
 import type { Replace, Role } from "./roles.js";
 
-const NAME = "repram-read";
+export const PART_NAME = "repram-read";
 
 /** The lookup and the group reader of any scheme that groups pages, as one unit. */
 const REPRAM_READ: Role<ReadUnits, ReadServices> = {
-  label: `part ${NAME}`,
+  label: `part ${PART_NAME}`,
   choice: {},
   up: READ_UNITS,
   below: READ_SERVICES,
@@ -40,7 +40,7 @@ const REPRAM_READ: Role<ReadUnits, ReadServices> = {
 };
 
 export function partRole(name: string): Role {
-  need(name === NAME, `there is no part ${name}; the one part that a design can implement is ${NAME}`);
+  need(name === PART_NAME, `there is no part ${name}; the one part that a design can implement is ${PART_NAME}`);
   return REPRAM_READ as Role;
 }
 
