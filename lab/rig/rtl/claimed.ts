@@ -1,7 +1,7 @@
 import type { Context } from "../../../firmware/runtime/context.js";
 import type { Machine } from "../../../firmware/runtime/machine.js";
 import type { Cause } from "../../../hal/causes.js";
-import type { Clock, Scoreboard } from "../../../hal/clock.js";
+import type { Scoreboard } from "../../../hal/clock.js";
 import type { Region } from "../../../hal/dram.js";
 import type { Counter, PageState } from "../../../hal/monitor.js";
 
@@ -26,7 +26,7 @@ export class Claimed {
         claim: (name, words, shape) =>
           note(this.regions, { name, words, region: dram.claim(name, words, shape) }).region,
       }),
-      clock: clockOverriding(clock, {
+      clock: overriding(clock, {
         scoreboard: (name, ...rest) => note(this.boards, { name, board: clock.scoreboard(name, ...rest) }).board,
       }),
       monitor: overriding(monitor, {
@@ -45,16 +45,13 @@ function note<Claim extends { name: string }>(claims: Claim[], claim: Claim): Cl
   return claim;
 }
 
-/** An object with the methods of a class's instance, some of them replaced. */
+/** An object like a class's instance, with some of its methods replaced. Its fields stay those of the instance. */
 export function overriding<Port extends object>(port: Port, replaced: Partial<Port>): Port {
   const names = [port, Object.getPrototypeOf(port)].flatMap((each) => Object.getOwnPropertyNames(each));
-  const methods = names.flatMap((name) => {
-    const value = port[name as keyof Port];
-    return typeof value === "function" && !(name in Object.prototype) ? [[name, value.bind(port)]] : [];
+  const kept = names.filter((name) => !(name in Object.prototype || name in replaced)) as (keyof Port)[];
+  const members = kept.map((name) => {
+    const value = port[name];
+    return [name, typeof value === "function" ? { value: value.bind(port) } : { get: () => port[name] }];
   });
-  return { ...Object.fromEntries(methods), ...replaced };
-}
-
-export function clockOverriding(clock: Clock, replaced: Partial<Clock>): Clock {
-  return Object.defineProperty(overriding(clock, replaced), "now", { get: () => clock.now });
+  return Object.defineProperties({ ...replaced }, Object.fromEntries(members)) as Port;
 }

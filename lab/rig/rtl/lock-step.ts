@@ -3,7 +3,7 @@ import { laneOf } from "../../../firmware/runtime/lanes.js";
 import type { Cycle } from "../../../hal/clock.js";
 import type { Counter } from "../../../hal/monitor.js";
 import type { Transfer } from "./bench.js";
-import { clockOverriding, overriding } from "./claimed.js";
+import { overriding } from "./claimed.js";
 import {
   BadRequest,
   type Call,
@@ -208,7 +208,7 @@ export class LockStep extends Harness {
     return {
       ...context,
       ...standInDevices(dram, claimed, (port) => this.sendOn(port)),
-      clock: clockOverriding(clock, {
+      clock: overriding(clock, {
         spend: (cause, cycles) => {
           this.firmwareCycles += cycles;
           clock.spend(cause, cycles);

@@ -105,8 +105,8 @@ function machineInstance(module: MachineModule): string[] {
   const [state, event, fire, failed] = ["state", "event", "fire", "failed"].map((name) => signalOf(module, name));
   return [
     ...comment(`The machine ${inComment(machine.name)}. Fire each event as the action before it ends.`, 2),
-    ...machine.transitions.map(
-      ({ from, event, to }) => item(`${inComment(from)}, on ${inComment(event)}: ${inComment(to)}`),
+    ...machine.transitions.map(({ from, event, to }) =>
+      item(`${inComment(from)}, on ${inComment(event)}: ${inComment(to)}`),
     ),
     `${identifier}_fsm::state_t ${state};`,
     `${identifier}_fsm::event_t ${event};`,
