@@ -1,6 +1,6 @@
 import type { Context } from "../../../firmware/runtime/context.js";
-import { laneOf } from "../../../firmware/runtime/lanes.js";
 import type { Cycle } from "../../../hal/clock.js";
+import type { Region } from "../../../hal/dram.js";
 import type { Counter } from "../../../hal/monitor.js";
 import type { Transfer } from "./bench.js";
 import { overriding } from "./claimed.js";
@@ -18,6 +18,7 @@ import { downChannelsOf, strobePorts } from "./contract/ports.js";
 import { standInDevices } from "./devices.js";
 import type { Entry, RtlFault } from "./difference.js";
 import { Harness, type Mounting } from "./harness.js";
+import { isSameLane, plainLane } from "./lanes.js";
 
 /** After a difference, so many more of the firmware's operations are shown. */
 const MOST_ENTRIES_AFTER = 12;
@@ -101,7 +102,14 @@ export class LockStep extends Harness {
 
   private faultFound(): RtlFault | undefined {
     const { problem } = this;
-    return problem && this.fault(problem.message, problem.operation, this.firmwareEntries);
+    return (
+      problem &&
+      this.fault(
+        problem.message,
+        problem.operation,
+        this.firmwareEntries.map((entry) => this.withPlainLane(entry)),
+      )
+    );
   }
 
   private sendOn(port: string): Send {
@@ -162,15 +170,26 @@ export class LockStep extends Harness {
     }
     for (const name of call?.operation.sends ?? this.served.operation.gets ?? []) {
       if (isSameValue(rtl.fields[name], firmware.fields[name])) continue;
-      if (name === "lane" && this.isLaneOf(rtl.fields, firmware.fields)) continue;
-      return this.wording.field(call, name, rtl.fields[name], firmware.fields[name]);
+      if (
+        name === "lane" &&
+        isSameLane(this.regionOf(firmware), rtl.fields.lane as number, firmware.fields.lane as number)
+      )
+        continue;
+      return this.wording.field(call, name, rtl.fields[name], this.withPlainLane(firmware).fields[name]);
     }
     return undefined;
   }
 
-  /** The built-in stages scramble a lane's number with its region's, which hardware need not. */
-  private isLaneOf({ region, lane }: Fields, firmware: Fields): boolean {
-    return laneOf(this.claimed.regions[region as number].region, (lane as number) | 0) === firmware.lane;
+  private regionOf({ fields }: Entry): Region {
+    return this.claimed.regions[fields.region as number].region;
+  }
+
+  private withPlainLane(entry: Entry): Entry {
+    if (!entry.fields.has_lane) return entry;
+    return {
+      ...entry,
+      fields: { ...entry.fields, lane: plainLane(this.regionOf(entry), entry.fields.lane as number) },
+    };
   }
 
   /** What the two show beside their answers. */

@@ -1,6 +1,7 @@
 import { mkdirSync, readFileSync, realpathSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { laneOf } from "../../../../firmware/runtime/lanes.js";
 import { DESIGN } from "../../../../lab/config/design.js";
 import { readDesign } from "../../../../lab/config/design-file.js";
 import { resolveConfig } from "../../../../lab/config/resolve.js";
@@ -8,6 +9,7 @@ import { createMemory } from "../../../../lab/index.js";
 import { checkPorts, portGroupsOf } from "../../../../lab/rig/rtl/contract/ports.js";
 import { roleOf } from "../../../../lab/rig/rtl/contract/roles.js";
 import { strapsOf, strapValues } from "../../../../lab/rig/rtl/contract/straps.js";
+import { plainLane } from "../../../../lab/rig/rtl/lanes.js";
 import { claimsOf } from "../../../../lab/rig/rtl/verilog/generated.js";
 import { jobOf } from "../../../../lab/studies/order.js";
 import { generatedRtl } from "../../../../scripts/generate-rtl.js";
@@ -119,4 +121,10 @@ test("straps carry the geometry, the settings, choices and a stage's own", () =>
   expect(() => valuesOf(["cfg_pages"], 8)).toThrow("it takes cfg_pages up to 255, and pages is 262");
   expect(() => valuesOf([], 8, { cfg_pages: 261 })).toThrow("up to 261");
   expect(() => valuesOf([], 8, { pages: 261 })).toThrow("has a limit for pages, which is no cfg_ port");
+});
+
+test("a lane is shown by the number that hardware would give", () => {
+  for (const region of [0, 3, 9])
+    for (const line of [0, 1, 4348, 999_999]) expect(plainLane(region, laneOf(region, line))).toBe(line);
+  expect(plainLane(3, 17)).toBe(17);
 });
