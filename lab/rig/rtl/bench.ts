@@ -6,16 +6,13 @@ import { BadRequest, type Call, type Fields } from "./contract/channel.js";
 import { Pcm } from "./contract/device-channels.js";
 import { downChannelsOf, type Reported, strobePorts } from "./contract/ports.js";
 import type { Role } from "./contract/roles.js";
+import type { Entry } from "./difference.js";
 import { DownLink, UpLink } from "./links.js";
 import { type Pin, Pins } from "./pins.js";
 import type { Model } from "./verilator/model.js";
 
 /** What the design does in a call: it makes requests, and at last gives its answer. Cycles count from the call. */
-export interface Transfer {
-  /** Absent for the answer. */
-  readonly call: Call | undefined;
-  readonly fields: Fields;
-  readonly isChore: boolean;
+export interface Transfer extends Entry {
   readonly cycle: number;
   /** When the latest of the responses that it had taken by then was due. */
   readonly arrived: number;
@@ -38,6 +35,7 @@ export interface BenchSetup {
 }
 
 const RESET_CYCLES = 2;
+const CONTROLS = ["waiting", "chore", "overlap", "turn", "error", "entered_page"] as const;
 
 /** Clocks a design through one call after another. What it does wrong is thrown as a `BadRequest`. */
 export class Bench {
@@ -50,7 +48,7 @@ export class Bench {
 
   private readonly up: UpLink;
   private readonly down: readonly DownLink[];
-  private readonly control: Record<"waiting" | "chore" | "error" | "entered_page", Pin>;
+  private readonly control: Record<(typeof CONTROLS)[number], Pin>;
   private readonly resetPin: Pin;
   private readonly counters: readonly Pin[];
   private readonly pageStates: readonly Pin[];
@@ -71,10 +69,7 @@ export class Bench {
     const channels = Object.entries(downChannelsOf(role)).filter(([port]) => pins.has(`${port}_valid`));
     this.up = new UpLink(pins, "up", role.up.channel);
     this.down = channels.map(([port, channel]) => new DownLink(pins, port, channel));
-    const [waiting, chore, error, entered_page] = ["waiting", "chore", "error", "entered_page"].map((name) =>
-      pins.get(name),
-    );
-    this.control = { waiting, chore, error, entered_page };
+    this.control = Object.fromEntries(CONTROLS.map((name) => [name, pins.get(name)])) as Bench["control"];
     this.counters = strobePorts("count", reported.counters).map((name) => pins.get(name));
     this.pageStates = strobePorts("enter", reported.pageStates).map((name) => pins.get(name));
     this.marksPages = pins.has("entered_page");
@@ -194,12 +189,16 @@ export class Bench {
   }
 
   private note(call: Call | undefined, fields: Fields, seenAt: number): void {
-    const { last, arrived } = this;
+    const { last, arrived, control } = this;
     // A read back takes over its write's place in the queue, and could not start before the write has ended anyway.
     const followsWrite = call?.operation === Pcm.readBack && last?.call?.operation === Pcm.program;
     const cycle = followsWrite ? last.cycle : seenAt;
     this.logicCycles += Math.max(cycle - Math.max(last?.cycle ?? 0, arrived), 0);
-    this.last = { call, fields, isChore: this.control.chore.number === 1, cycle, arrived };
+    const isChore = call !== undefined && control.chore.number === 1;
+    const isOverlapped = call !== undefined && control.overlap.number === 1;
+    // Of the requests of one cycle, only the first can start a turn.
+    const startsTurn = isOverlapped && control.turn.number === 1 && this.transfers.length === 0;
+    this.last = { call, fields, isChore, isOverlapped, startsTurn, cycle, arrived };
     this.transfers.push(this.last);
   }
 

@@ -35,9 +35,13 @@ export class RtlFault extends StageHalted {
 
 /** One line of a side's operations: a request, or the answer. */
 export interface Entry {
+  /** Absent for the answer. */
   readonly call: Call | undefined;
   readonly fields: Fields;
   readonly isChore: boolean;
+  /** Whether the request is in a loop whose turns overlap, and the first of its turn. */
+  readonly isOverlapped?: boolean;
+  readonly startsTurn?: boolean;
 }
 
 /** Puts transfers into words. */

@@ -20,7 +20,11 @@ export class InPlace extends Harness {
   private readonly cause: Cause;
   /** The chore around the design's own, while it has one. */
   private outerChore: Chore | undefined = undefined;
-  /** Whether the call so far has written to the PCM, itself or through the stage below. */
+  /** The clock's cycle for the first of the call. Each turn of an overlap moves it. */
+  private origin = 0;
+  /** In a loop whose turns overlap: the design's own cycles when the present one began. */
+  private turnBegan: number | undefined = undefined;
+  /** Whether the call or the turn so far has written to the PCM, itself or through the stage below. */
   private hasWritten = false;
   /** The inspection for which the design's state has been saved. */
   private savedFor: unknown = undefined;
@@ -71,37 +75,56 @@ export class InPlace extends Harness {
 
   private run(): Reply {
     const { bench, context } = this;
-    const start = context.clock.now;
+    this.origin = context.clock.now;
     const most = mostCallsOfRequest(context.geometry);
     this.hasWritten = false;
     while (this.transfers < most) {
       const transfer = bench.next();
       this.transfers++;
       this.keep(this.entries, transfer);
-      this.catchUp(transfer, start);
+      this.catchUp(transfer);
       const { call } = transfer;
       const problem = this.mounting.role.problemWithTransfer?.(transfer, this.served, context);
       if (problem) throw new BadRequest(problem);
       if (!call) return transfer;
       const { fields, cycle } = this.serve(call, context.clock.now);
-      bench.respond(call, fields, cycle - start);
+      bench.respond(call, fields, cycle - this.origin);
       this.hasWritten ||= call.operation === Pcm.program || (call.port === "below" && call.operation.name === "write");
       if (call.port === "below") bench.showBelow(this.levelsBelow);
     }
     throw new BadRequest(`it never answered, after ${formatNumber(most)} requests of its own`);
   }
 
-  /** Brings the clock to the cycle of a transfer, and into or out of a chore. */
-  private catchUp({ call, isChore, cycle, arrived }: Transfer, start: number): void {
+  /** Brings the clock to the cycle of a transfer, and into or out of a chore and a loop. */
+  private catchUp({ isChore, isOverlapped, startsTurn, cycle, arrived }: Transfer): void {
     const { clock } = this.context;
-    const isInChore = isChore && call !== undefined;
-    clock.waitUntil(start + arrived);
-    if (this.outerChore !== undefined && !isInChore) {
-      clock.endChore(this.outerChore);
+    const changesChore = isChore !== (this.outerChore !== undefined);
+    clock.waitUntil(this.origin + arrived);
+    const ownCycles = Math.max(this.origin + cycle - clock.now, 0);
+    const staysInLoop = this.turnBegan !== undefined && isOverlapped && !changesChore;
+    if (this.turnBegan !== undefined && !staysInLoop) {
+      clock.endOverlap();
+      this.turnBegan = undefined;
+      this.origin = clock.now + ownCycles - cycle;
+    }
+    if (changesChore && !isChore) {
+      clock.endChore(this.outerChore as Chore);
       this.outerChore = undefined;
     }
-    this.spend(Math.max(start + cycle - clock.now, 0));
-    if (isInChore) this.outerChore ??= clock.beginChore(this.mounting.role.choreCause);
+    this.spend(ownCycles);
+    if (changesChore && isChore) this.outerChore = clock.beginChore(this.mounting.role.choreCause);
+    if (isOverlapped && (startsTurn || !staysInLoop)) this.beginTurn(cycle);
+  }
+
+  /** Turns share the design's logic, so each starts as many cycles after the last as that had of its own. */
+  private beginTurn(cycle: number): void {
+    const { clock } = this.context;
+    const { logicCycles } = this.bench;
+    if (this.turnBegan === undefined) clock.beginOverlap();
+    clock.nextTurn(this.cause, logicCycles - (this.turnBegan ?? logicCycles));
+    this.turnBegan = logicCycles;
+    this.origin = clock.now - cycle;
+    this.hasWritten = false;
   }
 
   /**

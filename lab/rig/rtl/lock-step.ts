@@ -38,6 +38,8 @@ export class LockStep extends Harness {
   private firmwareEntries: Entry[] = [];
   private entriesAfter = 0;
   private chores = 0;
+  private overlaps = 0;
+  private startsTurn = false;
   private firmwareCycles = 0;
   /** For the call so far: by counter, the firmware's count less the design's, and the pages that each has marked. */
   private readonly countsAhead: number[] = [];
@@ -117,7 +119,16 @@ export class LockStep extends Harness {
     return (operation, fields, issue: Cycle = this.context.clock.now) => {
       const call = { port, operation, fields };
       tidy?.(fields);
-      const transfer = this.isFollowing ? this.follow({ call, fields, isChore: this.chores > 0 }) : undefined;
+      const transfer = this.isFollowing
+        ? this.follow({
+            call,
+            fields,
+            isChore: this.chores > 0,
+            isOverlapped: this.overlaps > 0,
+            startsTurn: this.startsTurn,
+          })
+        : undefined;
+      this.startsTurn = false;
       const reply = this.serve(call, issue);
       if (!transfer) return reply;
       this.bench.respond(call, reply.fields, transfer.cycle + reply.cycle - issue);
@@ -168,6 +179,9 @@ export class LockStep extends Harness {
     if (call && rtl.isChore !== firmware.isChore) {
       return `chore is ${Number(rtl.isChore)}, and the firmware is ${firmware.isChore ? "in one" : "in none"}`;
     }
+    // To overlap less than the firmware does is safe.
+    if (rtl.isOverlapped && !firmware.isOverlapped) return "overlap is 1, and the firmware is in no such loop";
+    if (rtl.startsTurn && !firmware.startsTurn) return "turn is 1, and the firmware is within a turn";
     for (const name of call?.operation.sends ?? this.served.operation.gets ?? []) {
       if (isSameValue(rtl.fields[name], firmware.fields[name])) continue;
       if (
@@ -232,7 +246,17 @@ export class LockStep extends Harness {
           this.firmwareCycles += cycles;
           clock.spend(cause, cycles);
         },
+        beginOverlap: () => {
+          this.overlaps++;
+          clock.beginOverlap();
+        },
+        endOverlap: () => {
+          this.overlaps--;
+          this.startsTurn = false;
+          clock.endOverlap();
+        },
         nextTurn: (cause, cycles) => {
+          this.startsTurn = true;
           this.firmwareCycles += cycles ?? 0;
           clock.nextTurn(cause, cycles);
         },

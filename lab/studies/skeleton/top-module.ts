@@ -18,7 +18,7 @@ const PARAMETER_NOTES: Record<keyof Parameters, string> = {
 
 const GROUP_NOTES: Readonly<Record<string, string>> = {
   control:
-    "A reset is a power cut. Raise `waiting` while nothing changes until a response comes, `chore` with the requests of a chore, and `error` to stop.",
+    "A reset is a power cut. Raise `waiting` while nothing changes until a response comes, `chore` with the requests of a chore, `overlap` and `turn` in a loop whose turns may overlap, and `error` to stop.",
   settings: "The settings that the firmware was seen to read. They never change, and any other can be had likewise.",
   up: "The calls from above, one at a time. Each gets one answer.",
   board: "The scoreboards.",

@@ -43,7 +43,7 @@ const IDLE = [...SMALL, "--requests=3", "--set=workload.instructionsBetween=1000
 
 let designs = 0;
 
-function relay(changes = {}, more = "") {
+function relay(changes = {}, stage = "implements: { leveler: none }") {
   const name = `relay ${designs++}`;
   mkdirSync(join(folder, name));
   let source = RELAY;
@@ -53,7 +53,7 @@ function relay(changes = {}, more = "") {
   }
   file(`${name}/relay.sv`, source);
   file(`${name}/delay.svh`, "`define DELAY 0\n");
-  file(`${name}/design.yaml`, `version: 1\nimplements: { leveler: none }\ntop: relay\nsources: relay.sv\n${more}`);
+  file(`${name}/design.yaml`, `version: 1\n${stage}\ntop: relay\nsources: relay.sv\n`);
   return `${name}/design.yaml`;
 }
 
@@ -71,6 +71,58 @@ test("a design's cycles add to the latency, and an edit of a file that it includ
   const again = command(["run", "--rtl", design, ...IDLE, "--json"]);
   expect(again.stderr).toContain("building");
   expect(JSON.parse(again.stdout).latency.read.meanCycles).toBe(165 + 42);
+});
+
+test("the turns of a design's loop overlap if it says so, and only where the firmware's do", () => {
+  // It makes each access four times, the first three on a page of its own.
+  file(
+    "echo.mjs",
+    `const times = (clock, frames, scratch, method) => (page, line, data) => {
+       let status;
+       clock.beginOverlap();
+       for (let left = 3; left >= 0; left--) {
+         clock.nextTurn();
+         status = frames[method](left ? scratch : page, left ? left : line, data);
+       }
+       clock.endOverlap();
+       return status;
+     };
+     export default { kind: "leveler", name: "echo", extraLines: (_, size) => size.linesPerPage,
+       create: ({ clock, settings }, frames) => ({ boot() {},
+         read: times(clock, frames, settings.layout.hostPages, "read"),
+         write: times(clock, frames, settings.layout.hostPages, "write") }) };`,
+  );
+  const ports = {
+    "output waiting,": "output waiting, output overlap, output turn, input [10:0] cfg_layout_host_pages,",
+  };
+  const design = relay(
+    {
+      ...ports,
+      "logic [7:0] left;": `logic [7:0] left; logic [1:0] more; logic [10:0] page; logic [5:0] line;
+        assign {below_page, below_line} = more == 0 ? {page, line} : {cfg_layout_host_pages, 6'(more)};
+        assign {overlap, turn} = {2{\`OVERLAPS}};`,
+      "{below_op, below_page, below_line} <=": "{more, below_op, page, line} <= {2'd3, 20'd0} |",
+      "step <= 3;": "{step, more} <= {more == 0 ? 2'd3 : 2'd1, more - 2'd1};",
+    },
+    "implements: { leveler: echo }\nfirmware: ../echo.mjs",
+  );
+  const latencyWith = (overlaps) => {
+    file(design.replace("design.yaml", "delay.svh"), `\`define DELAY 0\n\`define OVERLAPS 1'b${overlaps}\n`);
+    const trace = file("one-read.trace", "0x200 R\n");
+    return json(["run", "--rtl", design, trace, "--capacity=1MiB", "--scheme=secded"]).latency.read.meanCycles;
+  };
+  expect(latencyWith(0)).toBe(1 + 4 * (165 + 1));
+  // Four banks, and one bus.
+  expect(latencyWith(1)).toBe(1 + 165 + 3 * 15 + 1);
+
+  expect(json(["cosim", design, ...SMALL, "--stalls=0.3"]).mismatches).toBe(0);
+  json(["run", "--rtl", design, ...SMALL, "--transactions=echo.jsonl"]);
+  expect(json(["check", "echo.jsonl"]).violations).toEqual([]);
+
+  const eager = relay({ ...ports, "assign waiting": "assign {overlap, turn} = 2'b11; assign waiting" });
+  expect(json(["cosim", eager, ...SMALL], 1).mismatch.message).toContain(
+    "overlap is 1, and the firmware is in no such loop",
+  );
 });
 
 test("the transactions of a design are its requests and its answers", () => {

@@ -41,7 +41,11 @@ export function portGroupsOf(role: Role, { counters, pageStates }: Reported): Po
       name: "control",
       ports: [
         ...portsOf("", { clk: FLAG, rst_n: FLAG }, true),
-        ...portsOf("", { waiting: optional, chore: optional, error: optional }, false),
+        ...portsOf(
+          "",
+          { waiting: optional, chore: optional, overlap: optional, turn: optional, error: optional },
+          false,
+        ),
       ],
     },
     channelPorts("up", role.up.channel, true),
