@@ -1,5 +1,6 @@
 // Plays read, read, write over 4 GiB through the C++ client, and prints its figures as JSON.
-// Usage: host REQUESTS IN_FLIGHT REFILL. It fills up to IN_FLIGHT in the cycle in which REFILL more have completed.
+// Usage: host REQUESTS IN_FLIGHT AT_ONCE TURNAROUND. Each completion lets a new request go, TURNAROUND cycles later.
+// With none, the host waits for AT_ONCE completions, and makes their requests in the cycle of the last.
 #include <chalco/memory.hpp>
 #include <iostream>
 #include <random>
@@ -7,20 +8,27 @@
 int main(int, char** argv) {
   const std::uint64_t requests = std::stoull(argv[1]);
   const std::size_t inFlight = std::stoul(argv[2]);
-  const std::size_t refill = std::stoul(argv[3]);
+  const std::size_t atOnce = std::stoul(argv[3]);
+  const chalco::Cycle turnaround = std::stoull(argv[4]);
   chalco::Memory memory;
   const std::uint64_t lines = memory.facts().capacityBytes / chalco::lineBytes;
   std::mt19937_64 random(1);
   std::uint64_t data[chalco::lineBytes / 8]{};
+  std::uint64_t id = 0;
+  const auto submit = [&](chalco::Cycle cycle) {
+    if (id == requests) return;
+    chalco::Request request{id, cycle, random() % lines * chalco::lineBytes, id % 3 == 2};
+    data[id++ % 8] = random();
+    if (request.write) request.data = reinterpret_cast<const std::uint8_t*>(data);
+    memory.submit(request);
+  };
 
   const auto start = std::chrono::steady_clock::now();
-  for (std::uint64_t id = 0; id < requests || memory.inFlight() > 0; memory.advanceUntil(refill)) {
-    for (; id < requests && memory.inFlight() < inFlight; id++) {
-      chalco::Request request{id, memory.now(), random() % lines * chalco::lineBytes, id % 3 == 2};
-      data[id % 8] = random();
-      if (request.write) request.data = reinterpret_cast<const std::uint8_t*>(data);
-      memory.submit(request);
-    }
+  while (id < inFlight) submit(0);
+  while (memory.inFlight() > 0) {
+    // Nothing completes before nextCycle, so no new request can be due before that and the turnaround.
+    const auto done = turnaround > 0 ? memory.advanceTo(memory.nextCycle() + turnaround) : memory.advanceUntil(atOnce);
+    for (const chalco::Completion& each : done) submit(std::max(each.cycle + turnaround, memory.now()));
   }
   const std::chrono::duration<double> seconds = std::chrono::steady_clock::now() - start;
 

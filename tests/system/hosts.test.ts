@@ -73,7 +73,7 @@ const extent = ({ address, length, data }) => `${address} ${length} ${data?.toSt
 const submission = (request) => `${verb(request)} ${request.id} ${request.cycle} ${extent(request)}`;
 const transaction = (request) => `${verb(request)} ${request.cycle} ${extent(request)}`;
 
-describe.each(Object.entries(DEVICES))("with %s, completions are those of run", (_, device) => {
+describe.each(Object.entries(DEVICES))("%s: completions are those of run", (_, device) => {
   const flags = [SMALL, ...device];
   const requests = timedRequests(2000, { withData: true });
   let expected = [];
@@ -271,7 +271,7 @@ describe("no server outlives a host", () => {
 });
 
 describe("the TLM target", () => {
-  test.each(["blocking", "prompt"])("has data, byte enables, debug transport and error responses, %s", (style) => {
+  test.each(["blocking", "slow"])("has data, byte enables, debug transport and error responses, %s", (style) => {
     const faults = file("flip.yaml", "faults: [{ at: 4, fault: flip, address: 4096, bit: [0, 1] }]");
     const { done, rows } = host(
       "platform",
@@ -320,6 +320,15 @@ describe("the TLM target", () => {
     const responses = [];
     for (const cycle of completions.toSorted(byCycle)) responses.push(Math.max(cycle, (responses.at(-1) ?? 0) + 100));
     expect(cycles.toSorted(byCycle)).toEqual(responses);
+  });
+
+  test("goes on when a thread is killed in b_transport", () => {
+    const { status, done } = host(
+      "platform",
+      ["blocking", 0, ...PLAIN],
+      ["write 0 0 1 07", "kill 10 0 0", "read 20 0 1"],
+    );
+    expect([status, done.map(([number, , , data]) => [number, data])]).toEqual([0, [["2", "07"]]]);
   });
 
   test("warns of a blocking write that the controller holds", () => {

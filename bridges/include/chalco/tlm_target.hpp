@@ -77,8 +77,14 @@ class TlmTarget : public sc_core::sc_module, private tlm::tlm_fw_transport_if<> 
     if (delay != sc_core::SC_ZERO_TIME) sc_core::wait(delay);
     delay = sc_core::SC_ZERO_TIME;
     sc_core::sc_event done;
-    submit({&payload, &done});
-    sc_core::wait(done);
+    const std::uint64_t id = submit({&payload, &done});
+    try {
+      sc_core::wait(done);
+    } catch (...) {
+      // The thread is killed or reset, and its payload may go with it. The request still takes effect.
+      pending_.erase(id);
+      throw;
+    }
   }
 
   tlm::tlm_sync_enum nb_transport_fw(Payload& payload, tlm::tlm_phase& phase, sc_core::sc_time& delay) override {
@@ -90,10 +96,9 @@ class TlmTarget : public sc_core::sc_module, private tlm::tlm_fw_transport_if<> 
     }
     if (phase != tlm::BEGIN_REQ) return tlm::TLM_ACCEPTED;
     if (arriving_ != nullptr) throw Error("BEGIN_REQ came before the END_REQ of the transaction before it");
-    if (answerAtOnce(payload)) return tlm::TLM_COMPLETED;
     if (payload.has_mm()) payload.acquire();
     if (delay == sc_core::SC_ZERO_TIME && hasRoom()) {
-      submit({&payload, nullptr});
+      accept(payload);
       phase = tlm::END_REQ;
       return tlm::TLM_UPDATED;
     }
@@ -155,7 +160,17 @@ class TlmTarget : public sc_core::sc_module, private tlm::tlm_fw_transport_if<> 
 
   bool hasRoom() const { return pending_.size() + responses_.size() < depth_; }
 
-  void submit(Pending pending) {
+  /// An answer that is known at once still takes its turn, since only one response may be open.
+  void accept(Payload& payload) {
+    if (answerAtOnce(payload)) {
+      responses_.push_back(&payload);
+      wakeAt(sc_core::sc_time_stamp());
+    } else {
+      submit({&payload, nullptr});
+    }
+  }
+
+  std::uint64_t submit(Pending pending) {
     const Payload& payload = *pending.payload;
     Request request;
     request.id = submitted_++;
@@ -172,6 +187,7 @@ class TlmTarget : public sc_core::sc_module, private tlm::tlm_fw_transport_if<> 
     memory_.submit(request);
     pending_.emplace(request.id, pending);
     wakeForMemory();
+    return request.id;
   }
 
   void act() {
@@ -180,7 +196,7 @@ class TlmTarget : public sc_core::sc_module, private tlm::tlm_fw_transport_if<> 
     while (responding_ == nullptr && !responses_.empty() && respondsFrom_ <= now) beginResponse();
     if (arriving_ != nullptr && arrivesAt_ <= now && hasRoom()) endRequest();
     // An event keeps only its earliest notification.
-    if (arriving_ != nullptr && arrivesAt_ > now) wakeAt(arrivesAt_);
+    if (arriving_ != nullptr && (arrivesAt_ > now || hasRoom())) wakeAt(arrivesAt_);
     if (responding_ == nullptr && !responses_.empty()) wakeAt(respondsFrom_);
     wakeForMemory();
   }
@@ -195,7 +211,9 @@ class TlmTarget : public sc_core::sc_module, private tlm::tlm_fw_transport_if<> 
 
   void catchUp() {
     for (const Completion& completion : memory_.advanceTo(lastEdge())) {
-      const Pending pending = pending_.extract(completion.id).mapped();
+      const auto entry = pending_.extract(completion.id);
+      if (entry.empty()) continue;
+      const Pending& pending = entry.mapped();
       fill(*pending.payload, completion);
       if (pending.done != nullptr) pending.done->notify(sc_core::SC_ZERO_TIME);
       if (pending.done == nullptr) responses_.push_back(pending.payload);
@@ -217,7 +235,7 @@ class TlmTarget : public sc_core::sc_module, private tlm::tlm_fw_transport_if<> 
   void endRequest() {
     Payload& payload = *arriving_;
     arriving_ = nullptr;
-    submit({&payload, nullptr});
+    accept(payload);
     tlm::tlm_phase phase = tlm::END_REQ;
     sc_core::sc_time delay;
     socket->nb_transport_bw(payload, phase, delay);

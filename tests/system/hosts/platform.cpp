@@ -1,7 +1,7 @@
 // Plays its input through the TLM target, and prints each response with the cycle in which it began.
 // Usage: platform STYLE DEPTH [FLAGS...]. A line is COMMAND CYCLE ADDRESS LENGTH [DATA [ENABLES [STREAMING_WIDTH]]].
 //
-// blocking    each request on a thread of its own
+// blocking    each request on a thread of its own; the command kill ends the last
 // prompt      non-blocking, completing each response at once
 // annotated   non-blocking, calling early with a delay
 // slow        non-blocking, holding each response for 100 cycles
@@ -64,6 +64,7 @@ class Initiator : public sc_core::sc_module, private tlm::tlm_mm_interface {
 
  private:
   void play() {
+    sc_core::sc_process_handle lastThread;
     for (std::string line; std::getline(std::cin, line);) {
       Transaction& transaction = transactions_.emplace_back(transactions_.size(), line);
       const sc_core::sc_time due = std::max(target_.timeOf(transaction.cycle), sc_core::sc_time_stamp());
@@ -72,8 +73,10 @@ class Initiator : public sc_core::sc_module, private tlm::tlm_mm_interface {
       if (transaction.command == "peek" || transaction.command == "poke") {
         const unsigned count = socket->transport_dbg(transaction);
         std::cout << "debug " << transaction.number << ' ' << count << ' ' << toHex(transaction.data) << '\n';
+      } else if (transaction.command == "kill") {
+        lastThread.kill();
       } else if (style_ == "blocking") {
-        sc_core::sc_spawn([this, &transaction] { block(transaction); });
+        lastThread = sc_core::sc_spawn([this, &transaction] { block(transaction); });
       } else {
         begin(transaction, delay);
       }
@@ -93,11 +96,7 @@ class Initiator : public sc_core::sc_module, private tlm::tlm_mm_interface {
     unreleased_++;
     tlm::tlm_phase phase = tlm::BEGIN_REQ;
     const tlm::tlm_sync_enum answer = socket->nb_transport_fw(transaction, phase, delay);
-    if (answer == tlm::TLM_COMPLETED) {
-      print(transaction);
-      transaction.release();
-      return;
-    }
+    need(answer != tlm::TLM_COMPLETED, "a response that passes the open one");
     if (answer == tlm::TLM_UPDATED) {
       need(phase == tlm::END_REQ, "an update to another phase than END_REQ");
       mostHeld = std::max(mostHeld, ++held);
