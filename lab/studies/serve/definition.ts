@@ -1,10 +1,17 @@
+import { existsSync, fstatSync, statSync } from "node:fs";
 import { need } from "../../base/input-error.js";
 import type { Study } from "../definition.js";
 import { CONFIG_FLAGS, DEVICE_FLAGS, pickFlags } from "../flags.js";
 
 function ownFile(path: string): string {
-  need(!/^(-|\/dev\/std(in|out))$/.test(path), "a file, since the host has standard input and output");
+  need(path !== "-" && !isStandardStream(path), "a file, since the host has standard input and output");
   return path;
+}
+
+/** By any name, such as /dev/fd/0. A path that cannot be looked at is reported when it is opened. */
+function isStandardStream(path: string): boolean {
+  const file = existsSync(path) ? statSync(path) : undefined;
+  return [fstatSync(0), fstatSync(1)].some(({ dev, ino }) => dev === file?.dev && ino === file.ino);
 }
 
 export const serve: Study = {

@@ -170,6 +170,7 @@ test.each([
 test.each([
   ["other input", [Buffer.from("hi\n")], [], "the input is not chalco's protocol"],
   ["settings from standard input", [GREETING], ["--config", "-"], "the host has standard input"],
+  ["a scenario from it by another name", [GREETING], ["--faults", "/dev/fd/0"], "the host has standard input"],
 ])("%s is refused before the greeting", (_, pieces, flags, cause) => {
   const recording = join(folder, "none.stl");
   const { status, stdout, stderr } = serve(pieces, [...flags, "--record", recording]);
