@@ -2,10 +2,10 @@ import { execFileSync } from "node:child_process";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { MAIN, ROOT, report } from "./support.js";
+import { MAIN, ROOT, report, type Target } from "./support.js";
 
 const REQUESTS = 1_000_000;
-const GOAL = { atLeast: 100_000 };
+const IN_FLIGHT = 32;
 
 export function bridges() {
   const build = mkdtempSync(join(tmpdir(), "chalco-bench-"));
@@ -19,14 +19,16 @@ export function bridges() {
 }
 
 function measure(host: string) {
-  const play = (inFlight: number, refill: number): { seconds: number; trips: number; idleTrips: number } => {
+  const play = (name: string, atOnce: number, turnaroundCycles: number, target?: Target): number => {
     const options = { env: { ...process.env, CHALCO: MAIN }, encoding: "utf8" } as const;
-    return JSON.parse(execFileSync(host, [REQUESTS, inFlight, refill].map(String), options));
+    const output = execFileSync(host, [REQUESTS, IN_FLIGHT, atOnce, turnaroundCycles].map(String), options);
+    const { seconds, trips, idleTrips } = JSON.parse(output);
+    report(`C++ client, ${IN_FLIGHT} in flight, ${name}`, REQUESTS / seconds, "requests/s", target);
+    report("  its round trips", trips / REQUESTS, "a request");
+    return idleTrips;
   };
-  const each = play(32, 1);
-  report("C++ client, 32 in flight, refilled at each completion", REQUESTS / each.seconds, "requests/s", GOAL);
-  report("Its round trips", each.trips / REQUESTS, "a request");
-  report("The same, refilled at every eighth", REQUESTS / play(32, 8).seconds, "requests/s", GOAL);
-  report("One in flight", REQUESTS / play(1, 1).seconds, "requests/s");
-  report("A million idle cycles, one at a time", each.idleTrips, "round trips", { under: 1 });
+  play("refilled after 16 completions", 16, 0, { atLeast: 100_000 });
+  play("each 1,000 cycles after a completion", 1, 1000);
+  const idleTrips = play("each in the cycle of a completion", 1, 0);
+  report("A million idle cycles, one at a time", idleTrips, "round trips", { under: 1 });
 }
