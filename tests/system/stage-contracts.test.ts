@@ -7,11 +7,14 @@ import securityRefresh from "../../examples/security-refresh.js";
 import { resolveConfig } from "../../lab/config/resolve.js";
 import { conformanceChecks } from "../../lab/conformance.js";
 import { createSystem, InputError } from "../../lab/index.js";
+import { Rig } from "../../lab/rig/rig.js";
 import { adoptStage } from "../../lab/rig/stages/guard.js";
+import { RUNNING } from "../../lab/rig/stages/watchdog.js";
 import { lifetimeStudy } from "../../lab/studies/lifetime/study.js";
 import { wearStudy } from "../../lab/studies/wear/study.js";
 import { chalco, ROOT, scratch } from "../support/cli.js";
 import { layersWith, levelerWith, plainSpares } from "../support/own-stages.js";
+import oneTry from "./rtl/designs/one-try.js";
 
 const { folder, file } = scratch();
 
@@ -301,4 +304,12 @@ test("a configuration file finds its firmware beside itself, and sets its settin
   );
   const { config } = JSON.parse(chalco(["describe", "--config", path, "--json"]).stdout);
   expect([config.leveler, config.stages["security-refresh"].interval]).toEqual(["security-refresh", 7]);
+});
+
+test("a getter that calls the stage below leaves the watchdog at rest", () => {
+  const watchdog = { words: new Int32Array(2), watch: () => 1 };
+  const stages = [adoptStage(oneTry, "test", watchdog)];
+  const layer = { origin: "test", settings: { sparing: "one-try", capacity: "64KiB" }, stages };
+  const { sparing } = new Rig(resolveConfig([layer])).controller;
+  expect([sparing.isReadOnly, watchdog.words[RUNNING]]).toEqual([false, 0]);
 });

@@ -73,11 +73,13 @@ export class Guard {
     if (++this.calls > this.mostCalls) {
       throw new ControllerHalted(`never finished a request, after ${formatNumber(this.mostCalls)} calls`);
     }
+    // A getter, such as `isReadOnly`, makes its calls without the stage having been entered.
+    const running = this.watch.words[RUNNING];
     this.pass(0);
     try {
       return call();
     } finally {
-      this.pass(this.watch.number);
+      this.pass(running);
     }
   }
 
