@@ -16,3 +16,12 @@ export const isMarkdown = (name) => name.endsWith(".md");
 /** A page's headings, paragraphs, tables and code blocks, in order. */
 export const blocksOf = (page, root = ROOT) =>
   marked.lexer(readFileSync(join(root, page), "utf8")).filter(({ type }) => type !== "space");
+
+const CUT = "...";
+
+/** Whether `shown` is all of `output`, but for the lines that its cuts stand for. */
+export function isExcerpt(shown, output) {
+  const literal = (line) => `${line.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&")} *\\n`;
+  const pattern = shown.split("\n").map((line) => (line === CUT ? "(?:.*\\n)+?" : literal(line)));
+  return new RegExp(`^${pattern.join("")}$`).test(output);
+}

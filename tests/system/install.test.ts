@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, test } from "vitest";
 import { ROOT, scratch } from "../support/cli.js";
+import { followRtlTutorial } from "./rtl/tutorial.js";
 
 // These install the last commit, as a user would get it, and so need the npm registry.
 
@@ -101,7 +102,9 @@ test("npm start works on a fresh clone, and its package installs elsewhere", () 
   run(folder, "git", "clone", "--quiet", ROOT, "clone");
   const clone = join(folder, "clone");
   expect(run(clone, "npm", "start")).toMatch(/Integrity +[\d,]+ reads checked, 0 wrong/);
-  expectOwnStagesToWork(expectUsable("from-pack", join(clone, run(clone, "npm", "pack", "--silent").trim())));
+  const project = expectUsable("from-pack", join(clone, run(clone, "npm", "pack", "--silent").trim()));
+  expectOwnStagesToWork(project);
+  followRtlTutorial(project, env);
 });
 
 test("the package installs from a git URL", () => {

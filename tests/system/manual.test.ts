@@ -3,16 +3,18 @@ import { cpSync, mkdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { delimiter, dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { ROOT, scratch } from "../support/cli.js";
-import { blocksOf, isMarkdown, projectFiles } from "../support/manual.js";
+import { blocksOf, isExcerpt, isMarkdown, projectFiles } from "../support/manual.js";
 
 // In the manual, an `sh` block with a `text` block right after it is a command and its output. A line of "..." stands
 // for output that was left out. A listing is a file if the paragraph before it ends in "save ... as `NAME`:".
 
-const CUT = "...";
 const PAGES = projectFiles().filter((name) => isMarkdown(name) && /^(README|docs\/|examples\/)/.test(name));
 
 /** This opens with a benchmark, whose output is never the same. */
 const WITHOUT_OPENING_COMMAND = ["docs/speed.md"];
+
+/** This has files edited between its commands, and install.test.ts follows it. */
+const RTL_TUTORIAL = "docs/rtl-tutorial.md";
 
 const { folder } = scratch();
 const bin = join(folder, "bin");
@@ -38,13 +40,6 @@ function folderFor(page, blocks) {
   return cwd;
 }
 
-/** Whether `shown` is all of `output`, but for the lines that its cuts stand for. */
-function isExcerpt(shown, output) {
-  const literal = (line) => `${line.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&")} *\\n`;
-  const pattern = shown.split("\n").map((line) => (line === CUT ? "(?:.*\\n)+?" : literal(line)));
-  return new RegExp(`^${pattern.join("")}$`).test(output);
-}
-
 test.each(PAGES.filter((page) => !WITHOUT_OPENING_COMMAND.includes(page)))(
   "%s shows a command and its output before any table",
   (page) => {
@@ -55,15 +50,18 @@ test.each(PAGES.filter((page) => !WITHOUT_OPENING_COMMAND.includes(page)))(
   },
 );
 
-test.each(PAGES.filter((page) => samplesIn(blocksOf(page)).length > 0))("%s shows real output", (page) => {
-  const blocks = blocksOf(page);
-  const cwd = folderFor(page, blocks);
-  for (const { command, shown } of samplesIn(blocks)) {
-    const { status, stdout } = spawnSync("bash", ["-c", `exec 2>&1\n${command}`], { cwd, env, encoding: "utf8" });
-    expect(isExcerpt(shown, stdout), `${command}\n\nprints\n\n${stdout}\nand the page shows\n\n${shown}`).toBe(true);
-    expect(status, command).toBe(0);
-  }
-});
+test.each(PAGES.filter((page) => page !== RTL_TUTORIAL && samplesIn(blocksOf(page)).length > 0))(
+  "%s shows real output",
+  (page) => {
+    const blocks = blocksOf(page);
+    const cwd = folderFor(page, blocks);
+    for (const { command, shown } of samplesIn(blocks)) {
+      const { status, stdout } = spawnSync("bash", ["-c", `exec 2>&1\n${command}`], { cwd, env, encoding: "utf8" });
+      expect(isExcerpt(shown, stdout), `${command}\n\nprints\n\n${stdout}\nand the page shows\n\n${shown}`).toBe(true);
+      expect(status, command).toBe(0);
+    }
+  },
+);
 
 test.each([
   ["reads 1.5\nwrites 2\ntotal 3.5", true],
