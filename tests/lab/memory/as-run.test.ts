@@ -16,6 +16,7 @@ const CASES = [
   ["the defaults", {}],
   ["a bare device", BARE],
   ["a bare device that pauses and cancels", { ...BARE, ...BREAKS }],
+  ["a bare device that moves lines", { ...BARE, leveler: "page-swap", "pcm.pageSize": 128, "leveling.pageSwap.interval": 3 }],
   ["row buffers", ROWS],
   ["row buffers and pausing", { ...ROWS, "pcm.writePausing": true }],
   ["writes that stay open to their end", { ...BARE, ...ROWS, ...BREAKS, "pcm.rowBuffer.writeDelayNs": 0 }],
