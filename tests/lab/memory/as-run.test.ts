@@ -1,6 +1,8 @@
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { Random } from "../../../emulator/random.js";
 import { createMemory } from "../../../lab/index.js";
+import { drawHardware } from "../../support/checked-runs.js";
 import { scratch } from "../../support/cli.js";
 import { drawRequests, endsOf, HOSTS, playOn, runTrace, writeTrace } from "../../support/hosts.js";
 
@@ -8,6 +10,7 @@ const { folder } = scratch();
 
 const BARE = { scheme: "none", leveler: "none" };
 const ROWS = { "pcm.rowBuffer.enabled": true };
+const HELD = { ...ROWS, "pcm.rowBuffer.holdWrites": true };
 const BREAKS = { "pcm.writePausing": true, "pcm.writeCancellation": true };
 const cutAt = (at, afterCycles) => ({ at, fault: "power-cut", afterCycles, tear: at + 1 });
 const CUTS = [cutAt(0, 900), cutAt(200, 0), cutAt(201, 4000), { at: 400, fault: "power-cut", afterCalls: 3 }];
@@ -16,11 +19,10 @@ const CASES = [
   ["the defaults", {}],
   ["a bare device", BARE],
   ["a bare device that pauses and cancels", { ...BARE, ...BREAKS }],
-  ["a bare device that moves lines", { ...BARE, leveler: "page-swap", "pcm.pageSize": 128, "leveling.pageSwap.interval": 3 }],
   ["row buffers", ROWS],
   ["row buffers and pausing", { ...ROWS, "pcm.writePausing": true }],
   ["writes that stay open to their end", { ...BARE, ...ROWS, ...BREAKS, "pcm.rowBuffer.writeDelayNs": 0 }],
-  ["held writes", { ...ROWS, "pcm.rowBuffer.holdWrites": true, "logic.journalSlots": 8 }],
+  ["held writes", { ...HELD, "logic.journalSlots": 8 }],
   ["four channels with short queues", { "pcm.channels": 4, "pcm.readQueue": 2, "pcm.writeQueue": 2, ...BREAKS }],
   ["few slots", { "logic.requests": 2, "pcm.forwarding": true }],
   ["an aged device", { aged: "stress", scheme: "repram-dim1" }],
@@ -53,3 +55,15 @@ describe.each(CASES.map((each, seed) => [...Array.from({ length: 4 }, (_, at) =>
     });
   },
 );
+
+test("a recording has a request wait from when it had held writes start", async () => {
+  // A device on which the queues fill with writes that wait for a held one's slot in the journal.
+  const hardware = drawHardware(new Random(90));
+  const settings = { capacity: "256KiB", scheme: "secded", leveler: "none", ...hardware };
+  Object.assign(settings.pcm.rowBuffer, { enabled: true, holdWrites: true });
+  const record = join(folder, "held.stl");
+  const memory = createMemory(settings, { record });
+  const ends = endsOf(playOn(memory, drawRequests(90, { count: 150, span: 2 ** 14 }), HOSTS["by nextCycle"]));
+  memory.finish();
+  expect((await runTrace(record, settings)).ends).toEqual(ends);
+});

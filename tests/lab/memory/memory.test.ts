@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { defineLeveler } from "../../../firmware/index.js";
 import { createMemory, InputError, inspect, lifetime, run, wear } from "../../../lab/index.js";
 import { scratch } from "../../support/cli.js";
 import { drawRequests, HOSTS, playOn } from "../../support/hosts.js";
@@ -39,6 +40,26 @@ describe("time", () => {
       [0, 3015 + 165],
       [1, 3015 + 150 + 15 + 3015],
     ]);
+  });
+
+  test("so is that of a stage of your own, whose request ends with a turn of a loop", () => {
+    const looping = defineLeveler({
+      name: "looping",
+      create: ({ clock }, frames) => ({
+        boot() {},
+        read: (page, line, into) => frames.read(page, line, into),
+        write(page, line, from) {
+          clock.beginOverlap();
+          clock.nextTurn();
+          const status = frames.write(page, line, from);
+          clock.endOverlap();
+          return status;
+        },
+      }),
+    });
+    const memory = createMemory({ capacity: "256KiB", scheme: "none" }, { stages: [looping] });
+    memory.submit({ id: 0, address: 0, write: true });
+    expect([memory.advanceTo(3014), ends(memory.advanceTo(3015))]).toEqual([[], [[0, 3015]]]);
   });
 
   test("nextCycle passes over what happens inside", () => {
