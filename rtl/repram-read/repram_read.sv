@@ -135,7 +135,8 @@ module repram_read #(
 
   // One service is under way at a time.
   assign below_valid = (wants_record || wants_service) && !below_rsp_ready;
-  assign {below_op, below_page} = wants_record ? {repram_read_contract::BELOW_FETCH_RECORD, page} : {service, service_page};
+  assign below_op = wants_record ? repram_read_contract::BELOW_FETCH_RECORD : service;
+  assign below_page = wants_record ? page : service_page;
   assign {below_line, below_data} = {line, up_rsp_parity};
 
   assign waiting = (below_rsp_ready || awaits_cells) && lookup_is_settled;
