@@ -10,6 +10,7 @@ const TABLES: Record<string, string> = {
   spares: "./spares.js",
   device: "./device.js",
   paging: "./paging.js",
+  rtl: "./rtl.js",
 };
 
 const [name] = process.argv.slice(2);
