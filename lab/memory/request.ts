@@ -1,5 +1,6 @@
 import type { Access } from "../../emulator/timing/access.js";
 import { NEVER } from "../../emulator/timing/events.js";
+import { streamWord } from "../../hal/bits.js";
 import { LINE_BYTES } from "../../hal/geometry.js";
 import type { Status } from "../../hal/status.js";
 import { formatSize, GiB, listChoices } from "../base/units.js";
@@ -76,11 +77,24 @@ export class Request implements OpenRequest {
   }
 
   /** A later write has completed first. If a cut has this one made again, it must not bring the older bytes back. */
-  yieldTo({ address, length, data, mask }: Request): void {
-    const end = Math.min(address + length, this.address + this.length);
-    for (let at = Math.max(address, this.address); data && this.data && at < end; at++) {
-      if (mask?.[at - address] !== 0) this.data[at - this.address] = data[at - address];
+  yieldTo(later: Request): void {
+    const [[laterFrom, laterEnd], [ownFrom, ownEnd]] = [later.span, this.span];
+    if (laterFrom >= ownEnd || ownFrom >= laterEnd || !(this.data || later.data)) return;
+    // From here on it leaves the rest of its lines as they are, and any bytes serve for its own.
+    this.data ??= Uint8Array.from({ length: this.length }, (_, at) => streamWord(this.tag, at));
+    if (!later.data) this.mask ??= new Uint8Array(this.length).fill(1);
+    const end = Math.min(laterEnd, this.address + this.length);
+    for (let at = Math.max(laterFrom, this.address); at < end; at++) {
+      if (!later.data) (this.mask as Uint8Array)[at - this.address] = 0;
+      else if (later.mask?.[at - laterFrom] !== 0) this.data[at - this.address] = later.data[at - laterFrom];
     }
+  }
+
+  /** The bytes that a write reaches. One with no data fills whole lines. */
+  private get span(): [from: number, end: number] {
+    const { address, length } = this;
+    if (this.data || length === 0) return [address, address + length];
+    return [address - (address % LINE_BYTES), LINE_BYTES * Math.ceil((address + length) / LINE_BYTES)];
   }
 
   walk(): LineWalk {

@@ -63,6 +63,27 @@ test("a write that is made again does not undo a later one that has completed", 
   expect([...memory.peek(63, 2).data]).toEqual([4, 5]);
 });
 
+test.each([4, 5])("nor does it if write %i has no data", (without) => {
+  const memory = createMemory({ capacity: "64KiB", scheme: "none", leveler: "none" }, { powerCuts: true });
+  const write = (id, address, length) =>
+    memory.enqueue({
+      id,
+      address,
+      length,
+      write: true,
+      ...(id !== without && { data: new Uint8Array(length).fill(id) }),
+    });
+  for (const id of [1, 2, 3]) write(id, 1024 * id, 64);
+  write(4, 0, 128);
+  write(5, 64, 64);
+  expect(memory.advanceTo(7000).map(({ id }) => id)).toEqual([1, 2, 5]);
+  const acknowledged = memory.peek(64, 64).data;
+  memory.cutPower();
+  expect(memory.advanceTo(Infinity).map(({ id }) => id)).toEqual([3, 4]);
+  expect(memory.peek(64, 64).data).toEqual(acknowledged);
+  expect(memory.finish().integrity.wrongReads).toBe(0);
+});
+
 test("the power may fail again while requests are being made again", () => {
   const again = { fault: "power-cut", table: "journal", afterCycles: 10 };
   const settings = { capacity: "64KiB", scheme: "secded", leveler: "none", "logic.requests": 1 };
