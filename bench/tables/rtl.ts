@@ -15,6 +15,11 @@ const DESIGNS: Record<string, { flags: string[]; delays: Record<string, number> 
 
 const KINDS = ["read", "write"] as const;
 
+function signedPercent(share: number): string {
+  const size = formatNumber(Math.abs(100 * share), 1);
+  return `${size === "0.0" ? "" : share < 0 ? "−" : "+"}${size}%`;
+}
+
 const rows = Object.entries(DESIGNS).flatMap(([design, { flags, delays }]) =>
   SPEC_TRACES.map((trace) => {
     const meansWith = (...more: string[]): number[] => {
@@ -22,10 +27,7 @@ const rows = Object.entries(DESIGNS).flatMap(([design, { flags, delays }]) =>
       return KINDS.map((kind) => latency[kind].meanCycles);
     };
     const rtl = meansWith(`--rtl=${design}`);
-    const against = (means: number[]): string[] =>
-      means.map(
-        (mean, kind) => `${mean < rtl[kind] ? "−" : "+"}${formatNumber(Math.abs(100 * (mean / rtl[kind] - 1)), 1)}%`,
-      );
+    const against = (means: number[]): string[] => means.map((mean, kind) => signedPercent(mean / rtl[kind] - 1));
     const measured = meansWith(...Object.entries(delays).map(([name, cycles]) => `--set=${name}=${cycles}`));
     return [
       `\`${design}\``,

@@ -30,7 +30,7 @@ test("on an idle device its latencies are the firmware's and its own cycles", ()
   const { latency, breakdown } = json(["run", "--rtl=secded", ...idle]);
   // To take the request, to search the held lines, to decode, and to answer.
   expect([latency.read.meanCycles, breakdown.read.rtl]).toEqual([165 + 4, 4]);
-  // Five until the record is sent, and four from the read back's arrival.
+  // Four until the record is sent, and four from the read back's arrival.
   expect(latency.write.meanCycles).toBe(3294 + 8);
 });
 
