@@ -258,6 +258,11 @@ void vl_fatal(const char* file, int line, const char* /*scope*/, const char* mes
   stopAt(file, line, isLoop ? "its logic never settles, so it has a combinational loop" : message);
 }
 
+// Verilator warns only of a memory that $readmem could not fill.
+void vl_warn(const char* file, int /*line*/, const char* /*scope*/, const char* message) {
+  throw std::runtime_error(std::string(message) + ": " + file + ", which is sought from the working folder");
+}
+
 NAPI_MODULE_INIT() {
   auto* simulator = new Simulator();
   napi_add_env_cleanup_hook(

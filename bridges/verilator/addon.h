@@ -7,9 +7,10 @@
 // Standard output is for chalco's result, so $display goes to standard error.
 #define VL_PRINTF(...) std::fprintf(stderr, __VA_ARGS__)
 
-// addon.cpp turns these into errors. Verilator's own would end the process.
+// addon.cpp turns these into errors. Verilator's own would end the process, or go on with random bits.
 #define VL_USER_FINISH
 #define VL_USER_STOP
 #define VL_USER_FATAL
+#define VL_USER_WARN
 
 #endif

@@ -8,7 +8,7 @@ export function summarize(result: CosimResult): string {
 }
 
 function overview(result: CosimResult): string {
-  const { design, top, config, traces, requests, stress, transactions, mismatches } = result;
+  const { design, top, config, traces, requests, stress, largeDevice, transactions, mismatches } = result;
   const rows = [
     ["Design", `${design}: module ${top}, beside ${result.implements}`],
     ...traceRows(traces ?? [], config),
@@ -33,6 +33,14 @@ function overview(result: CosimResult): string {
       ["Device", `${formatSize(config.capacity)}, ${config.aged === "fresh" ? "fresh" : `aged to ${config.aged}`}`],
     );
   }
+  if (largeDevice) {
+    const { capacity, requests: count, powerCuts = 0 } = largeDevice;
+    const done =
+      count === undefined
+        ? "stopped at a mismatch"
+        : `${formatCount(count, "request")}, ${formatCount(powerCuts, "power cut")}`;
+    rows.push(["Large device", `${formatSize(capacity)}: ${done}`]);
+  }
   if (requests)
     rows.push(["Requests", `${formatCount(requests.reads, "read")} and ${formatCount(requests.writes, "write")}`]);
   return factTable([...rows, ["Transactions", formatNumber(transactions)], ["Mismatches", formatNumber(mismatches)]]);
@@ -41,7 +49,9 @@ function overview(result: CosimResult): string {
 function mismatch({ mismatch: found, stress }: CosimResult): string[] {
   const failed = stress?.failures[0];
   const lead = failed
-    ? [`FAILED in the run with seed ${failed.seed}${found ? ", and shrunk to this." : `: ${failed.message}`}`]
+    ? [
+        `FAILED in the run with seed ${failed.seed}${found ? (stress.shrunk ? ", and shrunk to this." : ".") : `: ${failed.message}`}`,
+      ]
     : [];
   if (!found) return lead;
   const { host, request, message, firmware = [], rtl, omitted, cycle, waveform } = found;

@@ -1,6 +1,6 @@
-import { need } from "../../base/input-error.js";
+import { InputError, need } from "../../base/input-error.js";
 import { WAVEFORM } from "../../base/io/output-kinds.js";
-import { designIn, type Layer } from "../../config/layers.js";
+import { designIn, isGiven, type Layer } from "../../config/layers.js";
 import { resolveConfig } from "../../config/resolve.js";
 import { type ResultHeader, resultHeader } from "../../config/result-header.js";
 import { type Difference, RtlFault } from "../../rig/rtl/difference.js";
@@ -8,6 +8,7 @@ import type { RtlReport } from "../../rig/rtl/tally.js";
 import type { CommandJob, Finding } from "../definition.js";
 import { spellingOf, WORKLOAD_FLAGS } from "../flags.js";
 import { type ResultOf, STUDIES } from "../list.js";
+import { faultsOfLargeDevice, LARGE_CAPACITIES, largeDevice } from "./large-device.js";
 
 type Run = ResultOf<"run">;
 type Stress = ResultOf<"stress">;
@@ -20,6 +21,8 @@ export interface CosimResult extends ResultHeader<"cosim">, Omit<RtlReport, "isL
   calls?: RtlReport["calls"];
   traces?: Run["traces"];
   requests?: Run["requests"];
+  faults?: Run["faults"];
+  largeDevice?: { capacity: number; requests?: number; powerCuts?: number };
   stress?: Omit<Stress, keyof ResultHeader<"stress"> | "rtl" | "warnings">;
 }
 
@@ -44,7 +47,12 @@ export async function perform(job: CosimJob): Promise<Finding<CosimResult>> {
   shell.outputs.respectDesign(design);
   const namedFile = await shell.outputs.claimIfNamed("--vcd", flags.vcd, WAVEFORM);
   const isStress = flags.stress !== undefined || (scenario?.accesses !== undefined && job.operands.length === 0);
-  const { fault, ...finding } = await (isStress ? underStress(job) : onTraces(job));
+  for (const flag of ["runs", "minutes", "workers", "out"] as const) {
+    need(isStress || flags[flag] === undefined, `${spellingOf(flag)} is for a campaign; add --stress`);
+  }
+  const { fault, ...finding } = await (isStress
+    ? underStress(job).then((small) => onLargeDevice(job, small))
+    : onTraces(job));
   if (!fault) return finding;
 
   const path = flags.vcd ?? "cosim-mismatch.vcd";
@@ -59,9 +67,6 @@ export async function perform(job: CosimJob): Promise<Finding<CosimResult>> {
 }
 
 async function onTraces(job: CosimJob): Promise<Compared> {
-  for (const flag of ["runs", "minutes", "workers", "out"] as const) {
-    need(job.flags[flag] === undefined, `${spellingOf(flag)} is for a campaign; add --stress`);
-  }
   const layers = [...job.layers, LOCK_STEP];
   try {
     const { result, remarks } = await (await STUDIES.run.task()).perform({
@@ -69,11 +74,11 @@ async function onTraces(job: CosimJob): Promise<Compared> {
       layers,
       flags: { baseline: false },
     });
-    const { config, rtl, traces, requests, warnings, device } = result;
+    const { config, rtl, traces, requests, faults, warnings, device } = result;
     const { isLockStep, ...report } = rtl as RtlReport;
     // That the device wore out says something of a run's overhead, and nothing of the design.
     return {
-      result: { ...resultHeader("cosim", config), ...report, mismatches: 0, warnings, traces, requests },
+      result: { ...resultHeader("cosim", config), ...report, mismatches: 0, warnings, traces, requests, faults },
       remarks: remarks?.slice(Number(device.readOnly)),
     };
   } catch (error) {
@@ -105,6 +110,32 @@ async function underStress(job: CosimJob): Promise<Compared> {
     // A design that fails its first boot leaves no device to run on.
     return stoppedBy(error, layers);
   }
+}
+
+/** After a campaign that has passed, unless the user has chosen its size or its faults. */
+async function onLargeDevice(job: CosimJob, small: Compared): Promise<Compared> {
+  if (small.failure !== undefined || job.scenario || isGiven(job.layers, "capacity")) return small;
+  const scenario = faultsOfLargeDevice(small.result.seed);
+  for (const capacity of LARGE_CAPACITIES) {
+    try {
+      const { result, ...large } = await onTraces({
+        ...job,
+        scenario,
+        layers: [STALLS, ...job.layers, largeDevice(capacity)],
+      });
+      const { mismatches, requests, faults } = result;
+      const transactions = small.result.transactions + result.transactions;
+      const facts = { capacity, requests: requests?.completed, powerCuts: faults?.powerCuts };
+      return {
+        ...large,
+        remarks: undefined,
+        result: { ...small.result, transactions, mismatches, largeDevice: facts },
+      };
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+    }
+  }
+  return small;
 }
 
 function stoppedBy(error: unknown, layers: readonly Layer[]): Compared {

@@ -76,13 +76,15 @@ function portList(role: Role, { groups }: Pinout): string[] {
       const column = Math.max(...ports.map((port) => rangeOf(port).length));
       const declare = (port: SkeletonPort): string =>
         `${port.isInput ? "input " : "output"} logic ${rangeOf(port).padEnd(column)}${port.name}${port === last ? "" : ","}${port.note ? `  // ${port.note}` : ""}`;
-      return [...comment(GROUP_NOTES[name] ?? "", 4), ...operationList(channels[name]), ...ports.map(declare)];
+      return [...comment(GROUP_NOTES[name] ?? "", 4), ...operationList(name, channels[name]), ...ports.map(declare)];
     }),
   );
 }
 
-function operationList(channel: Channel | undefined): string[] {
-  return (channel?.operations ?? []).map(({ name, sends, gets }, op) => {
+function operationList(port: string, channel: Channel | undefined): string[] {
+  return (channel?.operations ?? []).flatMap(({ name, sends, gets }, op) => {
+    // The controller boots the stage below.
+    if (port === "below" && name === "boot") return [];
     const response = gets ? `a response${gets.length > 0 ? ` with ${gets.join(", ")}` : ""}` : "no response";
     return item(`op ${op}, ${name}(${sends.join(", ")}): ${response}`);
   });

@@ -11,6 +11,7 @@ const SIMPLEST = { leveler: "none", sparing: "ps", aged: "fresh" } as const;
 
 /** Bounds the work by the steps replayed, so that the result does not depend on the machine. */
 const STEP_BUDGET = 3_000_000;
+const STEP_BUDGET_WITH_RTL = 1_000_000;
 /** A replay costs about this many steps besides its own and its checks, and many more if it ages its device first. */
 const STEPS_PER_BOOT = 500;
 const STEPS_PER_AGING = 20_000;
@@ -24,7 +25,7 @@ const MOMENTS = 64;
 /** Returns a trial that fails, as a rule in the same way, on as few steps as can be found, by delta debugging. */
 export function shrink(failed: Trial): Trial {
   let best = failed;
-  let budget = STEP_BUDGET;
+  let budget = failed.config.rtl ? STEP_BUDGET_WITH_RTL : STEP_BUDGET;
 
   function improve(config: Config, steps: readonly Step[], isTimed = best.isTimed, anyKind = false): boolean {
     budget -= shareOfAge(config.aged) ? STEPS_PER_AGING : STEPS_PER_BOOT;

@@ -40,8 +40,10 @@ export interface StressOptions {
   readonly onProgress?: OnProgress;
   /** Ends the campaign at the first run that fails. */
   readonly stopsAtFailure?: boolean;
-  /** Told of the failure that the shrunk scenario ends in. */
-  readonly onShrunk?: (failure: Failure) => void;
+  /** Whether a replay that fails is shrunk, as a campaign's failure is. It is by default. */
+  readonly shrinksReplay?: boolean;
+  /** Told of the failure that the shrunk scenario, or else the replay, ends in. */
+  readonly onFailure?: (failure: Failure) => void;
 }
 
 const MOST_FAILURES_LISTED = 10;
@@ -56,7 +58,8 @@ export async function stressStudy(
     recording,
     onProgress,
     stopsAtFailure,
-    onShrunk,
+    shrinksReplay = true,
+    onFailure,
   }: StressOptions,
 ): Promise<StressResult> {
   const startedAt = performance.now();
@@ -81,8 +84,12 @@ export async function stressStudy(
   const { result } = tally;
   const missed = result.faultsNotReached;
   // A record has no steps, so the first failure is made again.
-  const shrunk = failures.length > 0 ? shrink(replayed ?? campaign.run(failures[0].seed, true)) : undefined;
-  if (shrunk?.failure) onShrunk?.(shrunk.failure);
+  const shrunk =
+    failures.length > 0 && (!replayed || shrinksReplay)
+      ? shrink(replayed ?? campaign.run(failures[0].seed, true))
+      : undefined;
+  const failure = (shrunk ?? replayed)?.failure;
+  if (failure) onFailure?.(failure);
   return {
     ...resultHeader("stress", config),
     seeds: { first: campaign.seedOf(0), last: campaign.seedOf(tally.runs - 1) },

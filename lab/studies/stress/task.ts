@@ -1,7 +1,7 @@
 import { availableParallelism } from "node:os";
 import { InputError, need } from "../../base/input-error.js";
 import { SCENARIO } from "../../base/io/output-kinds.js";
-import { isGiven, mergeLayers } from "../../config/layers.js";
+import { designIn, isGiven, mergeLayers } from "../../config/layers.js";
 import type { ParsedSettings } from "../../config/schema.js";
 import { quoteForShell } from "../../report/shell.js";
 import { writeScenario } from "../../rig/faults/scenario-text.js";
@@ -49,11 +49,22 @@ export async function perform(job: StressJob): Promise<Finding<StressResult>> {
   const recording = shell && (await claimRecording(shell, flags, "replay"));
   const { workers = job.mayUseThreads ? availableParallelism() : 1, minutes, stopsAtFailure } = flags;
   let cause: unknown;
-  const onShrunk = (failure: Error): void => {
+  // With RTL that takes long, and a scenario is mostly shrunk already.
+  const shrinksReplay = !designIn(job.layers) || namedFile !== undefined;
+  const onFailure = (failure: Error): void => {
     cause = failure.cause;
   };
   const result = await job.follow("runs", (onProgress) =>
-    stressStudy(job.layers, { scenario, workers, minutes, recording, onProgress, stopsAtFailure, onShrunk }),
+    stressStudy(job.layers, {
+      scenario,
+      workers,
+      minutes,
+      recording,
+      onProgress,
+      stopsAtFailure,
+      shrinksReplay,
+      onFailure,
+    }),
   );
   await shell?.publish(...(recording?.files ?? []));
   const { shrunk, failures } = result;

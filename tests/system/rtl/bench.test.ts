@@ -125,6 +125,15 @@ test("the turns of a design's loop overlap if it says so, and only where the fir
   );
 });
 
+test("a new file that hides an included one builds the design again", () => {
+  mkdirSync(join(folder, "first"));
+  const design = relay({}, "implements: { leveler: none }\nincludes: ../first");
+  const readCycles = () => json(["run", "--rtl", design, ...IDLE]).breakdown.read.rtl;
+  expect(readCycles()).toBe(2);
+  file("first/delay.svh", "`define DELAY 5\n");
+  expect(readCycles()).toBe(7);
+});
+
 test("the transactions of a design are its requests and its answers", () => {
   const { transactions, requests, mismatches } = json(["cosim", sound, ...SMALL]);
   expect([transactions, mismatches]).toEqual([1 + 2 * (requests.reads + requests.writes), 0]);
@@ -194,6 +203,14 @@ describe("RTL that is wrong gets a clear message", () => {
       /never answered: no request, and no up_rsp_valid after 100,000 cycles/,
     ],
     ["an assertion", { "// more": '$display("step"); assert (step != 2);' }, /an assertion failed.*relay\.sv:\d+/],
+    [
+      "a missing file",
+      {
+        "logic [7:0] left;": 'logic [7:0] left, rom[4]; initial $readmemh("rom.hex", rom);',
+        "`DELAY": "rom[up_line[1:0]]",
+      },
+      /\$readmem file not found: rom\.hex, which is sought from the working folder/,
+    ],
     [
       "a combinational loop",
       { "assign waiting = step == 2;": "wire ring = step == 2 && rst_n && !ring; assign waiting = ring;" },

@@ -69,6 +69,14 @@ catchesBugs(workshop(), "secded", [
     /, board await, differs: the RTL has the answer there/,
   ],
   [
+    "boot drops the high bits of a page",
+    "secded_journal.sv",
+    "dram_rsp_data[512+:PAGE_BITS]",
+    "PAGE_BITS'(dram_rsp_data[512+:10])",
+    ["--stress", "--runs=1", "--set=stress.accesses=100"],
+    /page is \d+, and the firmware's is \d{4,}/,
+  ],
+  [
     "a held line stands in for its whole page",
     "secded_held_lines.sv",
     " && lines[each] == line",

@@ -21,8 +21,8 @@ export interface Port {
 export interface Build {
   readonly addon: string;
   readonly ports: readonly Port[];
-  /** By path, the digest of each file that went into it, those that the sources include too. */
-  readonly inputs: Readonly<Record<string, string | undefined>>;
+  /** By path, the digest of each file that went into it, or whose coming would change it. */
+  readonly inputs: Readonly<Record<string, string | null>>;
   /** Those of them that are the design's own. */
   readonly files: readonly string[];
 }
@@ -67,7 +67,8 @@ function currentBuild(design: Design, onBuild: (() => void) | undefined): Build 
   try {
     runTool(VERILATOR, [...args, "--Mdir", work], `${design.label} does not compile`, folder);
     const [ports, files] = [portsIn(work, design), filesRead(work, folder)];
-    const inputs = Object.fromEntries([...files, ADDON, ADDON_HEADER].map((path) => [path, digestOfFile(path)]));
+    const watched = [...files, ...placesThatWouldHide(files, design), ADDON, ADDON_HEADER];
+    const inputs = Object.fromEntries(watched.map((path) => [path, digestOfFile(path)]));
     const build = { addon: record.replace(/json$/, `${digestOf(inputs)}.node`), ports, inputs, files };
     onBuild?.();
     renameSync(compile(work, ports, version), build.addon);
@@ -97,6 +98,14 @@ function filesRead(work: string, folder: string): string[] {
   const listed = readFileSync(join(work, "Vdesign__verFiles.dat"), "utf8").matchAll(/^S .*?"(.*)"$/gm);
   const paths = [...listed].map(([, path]) => resolve(folder, path));
   return paths.filter((path) => !/verilator_bin|verilated_std/.test(basename(path)) && digestOfFile(path));
+}
+
+/** A file that was found by a search would give way to a new one of its name in another of the folders. */
+function placesThatWouldHide(files: readonly string[], { folder, includes, sources }: Design): string[] {
+  const folders = [folder, ...includes];
+  const found = files.filter((file) => !sources.includes(file));
+  const names = found.flatMap((file) => folders.map((each) => relative(each, file)));
+  return names.flatMap((name) => folders.map((each) => resolve(each, name)));
 }
 
 function portsIn(work: string, { label }: Design): Port[] {

@@ -23,11 +23,11 @@ export function digestOf(content: unknown): string {
   return createHash("sha256").update(bytes).digest("hex").slice(0, 24);
 }
 
-/** Undefined for a file that cannot be read. */
-export function digestOfFile(path: string): string | undefined {
+/** Null for a file that cannot be read. */
+export function digestOfFile(path: string): string | null {
   try {
     return digestOf(readFileSync(path));
   } catch {
-    return undefined;
+    return null;
   }
 }
