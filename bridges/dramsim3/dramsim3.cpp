@@ -21,6 +21,9 @@ namespace {
 
 constexpr int lineBits = 8 * chalco::lineBytes;
 
+/// A host that ticks cannot say that it waits for held writes, so it is taken to once it has added nothing for so long.
+constexpr chalco::Cycle patienceCycles = 10000;
+
 std::string environment(const char* name) {
   const char* value = std::getenv(name);
   return value == nullptr ? "" : value;
@@ -57,11 +60,13 @@ class MemorySystem::Bridge {
   void add(uint64_t address, bool isWrite) {
     chalco::Request request;
     request.id = added_++;
-    request.cycle = cycle_;
+    lastAdded_ = cycle_;
     request.write = isWrite;
     request.wantsData = false;
     guarded([&] {
       if (isFinished_) throw chalco::Error("a transaction came after PrintStats, which ends chalco's run");
+      // Time has run ahead if the host seemed to wait.
+      request.cycle = std::max(cycle_, memory_->now());
       request.address = lineAt(address);
       memory_->submit(request);
     });
@@ -77,6 +82,11 @@ class MemorySystem::Bridge {
       guarded([&] { coming_ = memory_->advanceUntil(1); });
     } else if (coming_.empty() && ending >= memory_->nextCycle()) {
       guarded([&] { coming_ = memory_->advanceTo(ending); });
+    } else if (coming_.empty() && waitsForHeldWrites()) {
+      guarded([&] {
+        memory_->advanceTo(ending);
+        coming_ = memory_->advanceUntil(1);
+      });
     }
     if (coming_.empty() || coming_.front().cycle > ending) return;
     for (const chalco::Completion& completion : std::exchange(coming_, {})) {
@@ -114,6 +124,10 @@ class MemorySystem::Bridge {
     bool isWrite;
   };
 
+  bool waitsForHeldWrites() const {
+    return memory_->nextCycle() == chalco::never && !outstanding_.empty() && cycle_ - lastAdded_ > patienceCycles;
+  }
+
   uint64_t lineAt(uint64_t address) const {
     const uint64_t capacity = facts().capacityBytes;
     if (address < capacity || wraps_) return address % capacity / chalco::lineBytes * chalco::lineBytes;
@@ -150,6 +164,7 @@ class MemorySystem::Bridge {
   /// All of one cycle.
   std::vector<chalco::Completion> coming_;
   chalco::Cycle cycle_ = 0;
+  chalco::Cycle lastAdded_ = 0;
   uint64_t added_ = 0;
   bool isFinished_ = false;
   bool hasWarnedOfReset_ = false;

@@ -13,6 +13,7 @@ import type { RunResult } from "../engine/result.js";
 import { DrivenMemory, type DrivenOptions } from "./driven-memory.js";
 import { checkScenarioOfHost, type DeviceOptions, refuse, setUp } from "./given.js";
 import type { Memory, MemoryFacts } from "./interface.js";
+import { checkRecordingName } from "./recording.js";
 
 export interface MemoryOptions extends DeviceOptions {
   /** The path of a trace of the requests, which appears at `finish`. */
@@ -96,6 +97,7 @@ export function openMemory(
 
 /** Refuses at once what would otherwise fail only when the host has finished. */
 function claimFile(path: string): OutputFile {
+  checkRecordingName(path);
   const existing = attempt("write", path, () => statSync(path, { throwIfNoEntry: false }));
   need(isNamedAsGzip(path) || withoutCompressionEnding(path) === path, "createMemory: record can pack only with gzip");
   if (!existing || existing.isFile()) new TemporaryFile(nearestExisting(dirname(path)), path).close();

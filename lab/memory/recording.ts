@@ -1,9 +1,16 @@
+import { need } from "../base/input-error.js";
+import { withoutCompressionEnding } from "../base/io/compression/index.js";
 import type { TextSink } from "../base/io/text-sink.js";
 import { KiB } from "../base/units.js";
 import type { Request } from "./request.js";
 
 /** A trace's lines may have 1 MiB, so a longer write is recorded as several. */
 const MOST_DATA_BYTES = 256 * KiB;
+
+export function checkRecordingName(path: string | undefined): void {
+  const isRelative = /\.rstl$/i.test(withoutCompressionEnding(path ?? ""));
+  need(!isRelative, `${path} would be read as delays, and a recording has absolute times; name it .stl`);
+}
 
 /** Writes a request in DRAMSys's format, the one that has times, lengths and data. */
 export function record(

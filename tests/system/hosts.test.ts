@@ -368,6 +368,15 @@ describe("DRAMsim3's interface", () => {
     expect(tripsOf(idle)).toBe(tripsOf(busy));
   });
 
+  test("starts held writes for a host that has added nothing for 10,000 cycles, and goes on", () => {
+    const held = file("held.yaml", "{ capacity: 1MiB, pcm: { rowBuffer: { enabled: true, holdWrites: true } } }");
+    const { status, rows } = host("ticking", [held, folder, 0], ["write 0 0", "read 10100 4096", "write 50000 64"]);
+    const [first, second] = rows("write").map(([, cycle]) => Number(cycle));
+    expect([status, rows("read").length]).toEqual([0, 1]);
+    expect(first).toBeGreaterThan(13_000);
+    expect(second - 50_000).toBeLessThan(14_000);
+  });
+
   test("wraps an address past the capacity only when asked", () => {
     const far = (more) => host("ticking", [settings(), folder, 0], ["read 0 18446744073709551615"], more);
     expect(far()).toMatchObject({ status: 2, stderr: expect.stringMatching(/past the capacity.*CHALCO_WRAP=1/) });

@@ -4,6 +4,7 @@ import { RECORDED_TRACE } from "../../base/io/output-kinds.js";
 import { resolveConfig } from "../../config/resolve.js";
 import type { RunResult } from "../../engine/result.js";
 import { openMemory } from "../../memory/create.js";
+import { checkRecordingName } from "../../memory/recording.js";
 import type { CommandJob, Dialogue, Finding } from "../definition.js";
 import { Inbox } from "./inbox.js";
 import { Outbox } from "./outbox.js";
@@ -34,6 +35,7 @@ export async function perform(job: ServeJob): Promise<Finding<RunResult>> {
 async function serve({ layers, flags, scenario, shell }: ServeJob, inbox: Inbox, outbox: Outbox): Promise<RunResult> {
   const config = resolveConfig(layers);
   shell.outputs.respect(config);
+  checkRecordingName(flags.record);
   const record = await shell.outputs.claimIfNamed("--record", flags.record, RECORDED_TRACE);
   const memory = openMemory(config, { scenario, record, powerCuts: flags.powerCuts });
   outbox.tellFacts(memory);

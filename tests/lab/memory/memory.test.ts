@@ -313,3 +313,7 @@ describe("a recording", () => {
     expect(hot.normalizedLifetime).not.toBe(even.normalizedLifetime);
   });
 });
+
+test.each(["host.rstl", "host.RSTL.gz"])("a recording is not named %s, which stands for relative times", (record) => {
+  expect(() => createMemory({ capacity: "1MiB" }, { record })).toThrow("would be read as delays");
+});
