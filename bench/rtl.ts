@@ -1,7 +1,7 @@
 import { SHIPPED_DESIGNS } from "#dist/lab/config/design.js";
 import { chalco, inTurn, report } from "./support.js";
 
-const REQUESTS = 500_000;
+const REQUESTS = 200_000;
 
 export function rtl() {
   for (const design of SHIPPED_DESIGNS) {
