@@ -209,6 +209,6 @@ describe("the files", () => {
     expect(html).toContain(readFileSync(join(out, "regions.svg"), "utf8").trim());
     expect(html.replaceAll("&#39;", "'")).toContain(`--svg '${folder}/it'\\''s'<`);
     const [, blocks] = html.match(/<div class="config">(.*)<\/div>/s);
-    expect(parse(blocks.replace(/<\/?pre>/g, ""))).toEqual(JSON.parse(stdout).config);
+    expect(parse(blocks.replace(/<\/?pre>/g, "").replaceAll(/&(quot|#34);/g, '"'))).toEqual(JSON.parse(stdout).config);
   });
 });

@@ -1,10 +1,10 @@
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { Random } from "../../../emulator/random.js";
-import { createMemory } from "../../../lab/index.js";
-import { drawHardware } from "../../support/checked-runs.js";
-import { scratch } from "../../support/cli.js";
-import { drawRequests, endsOf, HOSTS, playOn, runTrace, writeTrace } from "../../support/hosts.js";
+import { Random } from "../../emulator/random.js";
+import { createMemory } from "../../lab/index.js";
+import { drawHardware } from "../support/checked-runs.js";
+import { scratch } from "../support/cli.js";
+import { drawRequests, endsOf, HOSTS, playOn, runTrace, writeTrace } from "../support/hosts.js";
 
 const { folder } = scratch();
 
