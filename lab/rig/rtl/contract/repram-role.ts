@@ -12,6 +12,7 @@ import { levelsOf } from "../../../config/derive.js";
 import type { Entry } from "../difference.js";
 import { Below, READ_SERVICES, READ_UNITS, type ReadServices, type ReadUnits, Up } from "./repram-channels.js";
 import type { Replace, Role } from "./roles.js";
+import { problemWithPlace } from "./stage-channels.js";
 
 export const PART_NAME = "repram-read";
 
@@ -74,8 +75,5 @@ function problemOf({ call, fields }: Entry, { geometry }: Context): string | und
     const isKnown = status === Status.ok || status === Status.uncorrectable;
     return isKnown ? undefined : `up_rsp_status is ${status}, and must be ok or uncorrectable`;
   }
-  if (call.port !== "below") return undefined;
-  const limits = { page: geometry.pages, line: geometry.linesPerPage };
-  const [name, limit] = Object.entries(limits).find(([field, most]) => (fields[field] as number) >= most) ?? [];
-  return name && `below_${name} is ${fields[name]}, and must be below ${limit}`;
+  return call.port === "below" ? problemWithPlace(fields, geometry.pages, geometry.linesPerPage) : undefined;
 }

@@ -7,7 +7,7 @@ import { answersOf } from "../../stages/checked-stage.js";
 import type { Entry } from "../difference.js";
 import type { Adapter, Call } from "./channel.js";
 import { partRole } from "./repram-role.js";
-import { LEVELER, PAGES, SCHEME, SPARING } from "./stage-channels.js";
+import { LEVELER, PAGES, problemWithPlace, SCHEME, SPARING } from "./stage-channels.js";
 
 /** Gives what takes a unit's place for one boot. `create` makes the firmware's own, on whatever it is given. */
 export type Replace<Unit, Below> = (
@@ -65,9 +65,7 @@ function problemOfStage(kind: Kind, { call, fields }: Entry, served: Call, conte
   if (call.port !== "below") return undefined;
   if (call.operation.name === "boot") return "below_op is boot, which is the controller's to ask";
   const { pages, linesPerPage } = context.geometry;
-  const limits = { page: kind === "leveler" ? context.settings.layout.frames : pages, line: linesPerPage };
-  const [name, limit] = Object.entries(limits).find(([field, most]) => (fields[field] as number) >= most) ?? [];
-  return name && `below_${name} is ${fields[name]}, and must be below ${limit}`;
+  return problemWithPlace(fields, kind === "leveler" ? context.settings.layout.frames : pages, linesPerPage);
 }
 
 /** By the key that a design file has under `implements`. Each takes the name that goes with it. */

@@ -112,3 +112,10 @@ function protectionAdapter(lines: Adapter<Leveler>): Adapter<Protection> {
 
 export const SCHEME = protectionAdapter(lineAdapter({}));
 export const PAGES = protectionAdapter(FRAMES);
+
+/** Says which of a request's page and line is not there, if either. */
+export function problemWithPlace(fields: Fields, pages: number, linesPerPage: number): string | undefined {
+  const limits = Object.entries({ page: pages, line: linesPerPage });
+  const [name, limit] = limits.find(([field, most]) => (fields[field] as number) >= most) ?? [];
+  return name && `below_${name} is ${fields[name]}, and must be below ${limit}`;
+}
