@@ -6,7 +6,8 @@ import { SHIPPED_DESIGNS } from "#dist/lab/config/design.js";
 import { readDesign } from "#dist/lab/config/design-file.js";
 import { resolveConfig } from "#dist/lab/config/resolve.js";
 import { roleOf } from "#dist/lab/rig/rtl/contract/roles.js";
-import { claimsOf, contractPackage, generatedFiles } from "#dist/lab/rig/rtl/verilog/generated.js";
+import { claimsOf } from "#dist/lab/rig/rtl/unit-claims.js";
+import { contractPackage, generatedFiles } from "#dist/lab/rig/rtl/verilog/generated.js";
 
 /** By path from the project's root. */
 export async function generatedRtl(): Promise<Map<string, string>> {

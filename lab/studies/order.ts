@@ -43,7 +43,7 @@ export async function jobOf(order: Order, place: Place = { follow: (_, work) => 
 }
 
 /** Reads the stages and the design that the settings name. */
-export async function loadParts(layers: readonly Layer[]): Promise<Layer[]> {
+async function loadParts(layers: readonly Layer[]): Promise<Layer[]> {
   const { paths, layer } = givenPaths(layers, "rtl");
   if (!layer || paths.length === 0) return loadStages(layers);
   return (await import("../rig/rtl/load.js")).loadDesign(layers, paths[0], layer);

@@ -4,6 +4,7 @@ import { choosesFlips } from "../config/derive.js";
 import type { Config } from "../config/schema.js";
 import type { LevelingReport } from "../rig/leveling-report.js";
 import { flipsPerWrite } from "../rig/life/ideal.js";
+import type { RtlReport } from "../rig/rtl/tally.js";
 import { badLines, type TraceDescription } from "../traces/open.js";
 import type { PagingReport } from "../traces/operating-system.js";
 import type { WriteRate } from "../traces/writes/write-rate.js";
@@ -86,4 +87,8 @@ export function pagingRows(paging: PagingReport | undefined): string[][] {
 export function subjectOf(traces: readonly TraceDescription[], config: Config, facts: readonly string[]): string {
   const names = traces.map(({ name }) => name).join(", ") || "Even writes";
   return `${names} on ${formatSize(config.capacity)}; ${[...facts, `seed ${config.seed}`].join(", ")}`;
+}
+
+export function rtlRows(rtl: Omit<RtlReport, "calls"> | undefined): string[][] {
+  return rtl ? [["RTL", `${rtl.design}, ${rtl.isLockStep ? "beside" : "in the place of"} ${rtl.implements}`]] : [];
 }

@@ -9,7 +9,7 @@ import type { Config } from "../../config/schema.js";
 import type { Mounted } from "../rig.js";
 import type { Claimed } from "./claimed.js";
 import { checkPorts, portGroupsOf, strobePorts } from "./contract/ports.js";
-import { type Role, roleOf } from "./contract/roles.js";
+import { type Role, roleAmong } from "./contract/roles.js";
 import { strapsOf, strapValues } from "./contract/straps.js";
 import type { Mounting } from "./harness.js";
 import { HostWatch } from "./host-watch.js";
@@ -40,9 +40,7 @@ class RtlMount implements Mounted {
     /** Whether a report will be made from the unit's counters. */
     private readonly needsCounts: boolean,
   ) {
-    this.role = roleOf(design);
-    const problem = this.role.problemWith(config);
-    need(problem === undefined, `${design.label} implements ${this.role.label}, and ${problem}`);
+    this.role = roleAmong(config, design);
     this.build = buildOf(design);
     const { name, top } = design;
     this.tally = new RtlTally({ design: name, top, implements: this.role.label, isLockStep: config.cosim.lockStep });

@@ -6,7 +6,7 @@ import type { RunResult } from "../../engine/result.js";
 import { factTable, figureTable } from "../../report/table.js";
 import { statesIn, titleOfState } from "../../rig/census.js";
 import { ownCounters } from "../../rig/counters.js";
-import { describeMoves, pagingRows, traceRows } from "../summary-parts.js";
+import { describeMoves, pagingRows, rtlRows, traceRows } from "../summary-parts.js";
 import { assumptionsOf } from "./assumptions.js";
 
 const KINDS = ["read", "write"] as const;
@@ -34,7 +34,7 @@ function overview(result: RunResult): string {
       "Controller",
       `scheme ${config.scheme}, leveler ${config.leveler}, sparing ${config.sparing}, seed ${config.seed}`,
     ],
-    ...(rtl ? [["RTL", `${rtl.design}, ${rtl.isLockStep ? "beside" : "in the place of"} ${rtl.implements}`]] : []),
+    ...rtlRows(rtl),
     ["Device", `${formatSize(config.capacity)}, ${config.aged === "fresh" ? "fresh" : `aged to ${config.aged}`}`],
     ...(aging
       ? [

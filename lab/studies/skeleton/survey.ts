@@ -1,29 +1,21 @@
-import type { Claim } from "../../../emulator/claims.js";
-import type { Emulator } from "../../../emulator/emulator.js";
 import { Purpose, Random, streamKey } from "../../../emulator/random.js";
 import type { Context } from "../../../firmware/runtime/context.js";
 import { LINE_WORDS } from "../../../firmware/stage.js";
 import { DATA_WORDS } from "../../../hal/geometry.js";
 import { isSection } from "../../config/layers.js";
 import type { Config } from "../../config/schema.js";
-import { Rig } from "../../rig/rig.js";
-import { Claimed } from "../../rig/rtl/claimed.js";
+import type { Rig } from "../../rig/rig.js";
+import type { Claimed } from "../../rig/rtl/claimed.js";
 import type { Send } from "../../rig/rtl/contract/channel.js";
-import type { Replace, Role } from "../../rig/rtl/contract/roles.js";
+import type { Role } from "../../rig/rtl/contract/roles.js";
 import { serveDevice, standInDevices } from "../../rig/rtl/devices.js";
+import { claimsOf, type UnitClaims } from "../../rig/rtl/unit-claims.js";
 
 // A stage declares its memory, but not the settings that it reads or the devices that it calls. A trial shows those.
 
 const TRIAL = { writes: 6000, pages: 16, meanEndurance: 150 };
 
-/** What a unit of the firmware claims at a boot. */
-interface Boot {
-  readonly context: Context;
-  readonly claimed: Claimed;
-  readonly memories: Record<"sram" | "constants" | "dram", readonly Claim[]>;
-}
-
-/** What it was seen to use. */
+/** What a unit of the firmware was seen to use. */
 interface Uses {
   /** With dots, as the straps name them. */
   readonly settings: Set<string>;
@@ -32,35 +24,17 @@ interface Uses {
   mostDramWords: number;
 }
 
-export type Survey = Boot & Uses;
+export type Survey = UnitClaims & Uses;
 
 export function surveyOf(config: Config, role: Role): Survey {
   const uses: Uses = { settings: new Set(), channels: new Set(), mostDramWords: 0 };
-  const boots: Boot[] = [];
-  const watching =
-    (emulator: Emulator): Replace<unknown, unknown> =>
-    (context, below, create) => {
-      const { sram, dram } = emulator;
-      const claimed = new Claimed();
-      const lists = [sram.claims.list, sram.constantClaims.list, dram.claims.list];
-      const before = lists.map(({ length }) => length);
-      const unit = create(noting(uses, claimed.watch(context), claimed), below);
-      const [blocks, constants, tables] = lists.map((list, index) => list.slice(before[index]));
-      boots.push({ context, claimed, memories: { sram: blocks, constants, dram: tables } });
-      return unit;
-    };
-  const boot = (settings: Config): Rig =>
-    new Rig(settings, {
-      untimed: true,
-      rtl: { install: (stages, emulator) => role.install(stages, watching(emulator)) },
-    });
-
-  boot({ ...config, aged: "fresh" });
+  const tap = (context: Context, claimed: Claimed): Context => noting(uses, context, claimed);
+  const { rig, ...claims } = claimsOf(config, role, tap);
   // Cells that soon die and a parity buffer that is soon full bring out the rare paths.
   const cells = { ...config.cells, meanEndurance: TRIAL.meanEndurance };
   const repram = { ...config.repram, parityBuffer: config.pcm.pageSize };
-  exercise(boot({ ...config, aged: "fresh", cells, repram }));
-  return { ...boots[0], ...uses };
+  exercise(claimsOf({ ...config, cells, repram }, role, tap).rig);
+  return { ...claims, ...uses };
 }
 
 function exercise(rig: Rig): void {

@@ -1,5 +1,6 @@
 import { formatNumber, formatPercent, formatSize } from "../../base/units.js";
 import { factTable, figureTable, proseTable } from "../../report/table.js";
+import { rtlRows } from "../summary-parts.js";
 import type { StressResult } from "./study.js";
 import { describeFailure, describeSeeds, describeShrunk } from "./wording.js";
 
@@ -25,7 +26,7 @@ function overview(result: StressResult): string {
   const excused = `${formatPercent(excusedShare)} excused by a fault`;
   return factTable([
     ["Runs", `${formatNumber(runs)}, with ${describeSeeds(result)}; ${formatNumber(readOnlyRuns)} ended read-only`],
-    ...(rtl ? [["RTL", `${rtl.design}, ${rtl.isLockStep ? "beside" : "in the place of"} ${rtl.implements}`]] : []),
+    ...rtlRows(rtl),
     ["Operations", formatNumber(operations)],
     ["Reads checked", `${formatNumber(checkedReads)}, the checker's own included; ${excused}`],
     ["Power cuts", `${formatNumber(powerCuts)}, those during recovery included`],

@@ -1,6 +1,7 @@
 import type { StageChoice } from "../../../../firmware/controller.js";
 import type { Context } from "../../../../firmware/runtime/context.js";
 import { Cause } from "../../../../hal/causes.js";
+import { need } from "../../../base/input-error.js";
 import type { Design } from "../../../config/design.js";
 import type { Config } from "../../../config/schema.js";
 import { answersOf } from "../../stages/checked-stage.js";
@@ -78,4 +79,12 @@ const ROLES = {
 
 export function roleOf({ role }: Pick<Design, "role">): Role {
   return ROLES[role.kind](role.name);
+}
+
+/** The same, but throws an `InputError` if a controller with these settings has no such place. */
+export function roleAmong(config: Config, design: Design): Role {
+  const role = roleOf(design);
+  const problem = role.problemWith(config);
+  need(problem === undefined, `${design.label} implements ${role.label}, and ${problem}`);
+  return role;
 }

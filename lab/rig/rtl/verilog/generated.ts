@@ -1,8 +1,5 @@
-import type { Context } from "../../../../firmware/runtime/context.js";
-import type { Config } from "../../../config/schema.js";
 import { describeMachine } from "../../machines.js";
-import { Rig } from "../../rig.js";
-import { Claimed } from "../claimed.js";
+import type { Claimed } from "../claimed.js";
 import type { Field, Operation } from "../contract/channel.js";
 import { CAUSE, DEVICE_CHANNELS, PART } from "../contract/device-channels.js";
 import type { Role } from "../contract/roles.js";
@@ -22,20 +19,6 @@ export function contractPackage(): string {
     valuesOf("PART_", PART),
     valuesOf("CAUSE_", CAUSE),
   ]);
-}
-
-/** Boots a controller, to see what the firmware's unit claims. */
-export function claimsOf(config: Config, role: Role): { claimed: Claimed; context: Context } {
-  const claimed = new Claimed();
-  const install = role.install.bind(role);
-  const rig = new Rig(
-    { ...config, aged: "fresh" },
-    {
-      untimed: true,
-      rtl: { install: (stages) => install(stages, (context, below, create) => create(claimed.watch(context), below)) },
-    },
-  );
-  return { claimed, context: rig.controller.context };
 }
 
 /** By name, the files that follow from a unit of the firmware. */

@@ -10,7 +10,7 @@ import { checkPorts, portGroupsOf } from "../../../../lab/rig/rtl/contract/ports
 import { roleOf } from "../../../../lab/rig/rtl/contract/roles.js";
 import { strapsOf, strapValues } from "../../../../lab/rig/rtl/contract/straps.js";
 import { plainLane } from "../../../../lab/rig/rtl/lanes.js";
-import { claimsOf } from "../../../../lab/rig/rtl/verilog/generated.js";
+import { claimsOf } from "../../../../lab/rig/rtl/unit-claims.js";
 import { jobOf } from "../../../../lab/studies/order.js";
 import { generatedRtl } from "../../../../scripts/generate-rtl.js";
 import { configOf } from "../../../support/bench.js";
